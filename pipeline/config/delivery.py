@@ -1,0 +1,72 @@
+"""The settings that say when the job runs and who gets its reports."""
+
+import re
+from datetime import datetime
+from fnmatch import fnmatchcase
+from typing import Annotated, Literal
+from zoneinfo import available_timezones
+
+from cronsim import CronSim, CronSimError
+from pydantic import AfterValidator, Field, field_validator
+
+from pipeline.config.section import Section
+
+_ADDRESS = re.compile(r"[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*@[\w-]+(\.[\w-]+)*", re.ASCII)
+
+
+def _one_address(value: str) -> str:
+    if not _ADDRESS.fullmatch(value):
+        raise ValueError('must be one mail address in Latin letters, such as "quality@example.com"')
+    return value
+
+
+Address = Annotated[str, AfterValidator(_one_address)]
+
+
+class Schedule(Section):
+    """`[schedule]`."""
+
+    cron: str = "0 2 * * *"
+    timezone: str = "UTC"
+
+    @field_validator("cron")
+    @classmethod
+    def _readable_cron(cls, value: str) -> str:
+        try:
+            if len(value.split()) != 5:
+                raise CronSimError("five fields are needed")
+            CronSim(value, datetime.now())
+        except CronSimError as error:
+            raise ValueError(
+                f'must be "minute hour day month weekday", such as "0 2 * * *" ({str(error).lower()})'
+            ) from None
+        return value
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, value: str) -> str:
+        if value not in available_timezones():
+            raise ValueError('must be a time zone\'s name, such as "Europe/Sofia"')
+        return value
+
+
+class Email(Section):
+    """`[email]`. The password comes from the environment only."""
+
+    host: Annotated[str, Field(pattern=r"^\S+$")] | None = None
+    port: Annotated[int, Field(ge=1, le=65535)] | None = None
+    security: Literal["starttls", "tls", "none"] = "starttls"
+    sender: Address = "fieldlife@localhost"
+    username: str | None = None
+
+
+class Recipient(Section):
+    """`[[recipients]]`."""
+
+    address: Address
+    models: list[str] = Field(default_factory=lambda: ["*"])
+    language: Literal["en", "bg", "ru"] = "en"
+
+    def wants(self, model: str) -> bool:
+        """Only `*` and `?` are wild: brackets are common in models' names."""
+        return any(fnmatchcase(model.casefold(), p.casefold().replace("[", "[[]")) for p in self.models)

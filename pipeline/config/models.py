@@ -1,0 +1,60 @@
+"""The settings of a device model, and which declared model a spelling means."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated
+
+from pydantic import Field
+
+from pipeline.config.section import Section
+from pipeline.spelling import model_key, tidy
+
+Positive = Annotated[float, Field(gt=0)]
+Level = Annotated[float, Field(ge=0.5, le=0.9999)]
+Months = Annotated[int, Field(gt=0, le=1200)]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class ModelSettings(Section):
+    """`[defaults]`."""
+
+    rated_life_years: Annotated[float, Field(gt=0, le=1000)] = 5
+    design_reliability: Annotated[float, Field(gt=0, lt=1)] | None = None
+    bound_level: Level = 0.9
+    interval_level: Level = 0.95
+    warranty_months: Months = 24
+    family: Name | None = None
+    weibayes_shape: Annotated[float, Field(ge=0.05, le=50)] | None = None
+    reporting_window_months: Months | None = None
+    log_start: Annotated[date, Field(strict=False)] | None = None
+    life_unit: Name | None = None
+    rated_life: Positive | None = None
+
+
+class DeclaredModel(ModelSettings):
+    """`[models."NAME"]`."""
+
+    aliases: list[Name] = Field(default_factory=list)
+
+
+class Declarations:
+    """Looks spellings up among the declared models and their aliases."""
+
+    def __init__(self, models: Mapping[str, DeclaredModel]) -> None:
+        self._by_key: dict[str, dict[str, str]] = defaultdict(dict)
+        for name, declared in models.items():
+            for spelling in (name, *declared.aliases):
+                if not (key := model_key(spelling)):
+                    raise ValueError(f'"{spelling}" has no letter or digit, so it can name no model')
+                owner = self._by_key[key].setdefault(tidy(spelling), name)
+                if owner != name:
+                    raise ValueError(f'"{spelling}" names both "{owner}" and "{name}"; keep it under one')
+
+    def candidates(self, spelling: str) -> list[str]:
+        """The declared models that a spelling may mean: several if they differ only in what the key drops."""
+        declared = self._by_key.get(model_key(spelling), {})
+        if owner := declared.get(tidy(spelling)):
+            return [owner]
+        but_for_case = {name for s, name in declared.items() if s.casefold() == tidy(spelling).casefold()}
+        return sorted(but_for_case or set(declared.values()))

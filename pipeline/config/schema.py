@@ -1,0 +1,61 @@
+"""The whole configuration, and the settings that it gives a model or a file."""
+
+from fnmatch import fnmatchcase
+from functools import cached_property
+from pathlib import PurePosixPath
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from pipeline.config.delivery import Email, Recipient, Schedule
+from pipeline.config.models import Declarations, DeclaredModel, ModelSettings
+from pipeline.config.reading import Kind, ReadSettings, Words
+from pipeline.config.section import Section
+
+
+class Quality(Section):
+    """`[quality]`: when the data earn a warning."""
+
+    max_reject_share: Annotated[float, Field(ge=0, le=1)] = 0.05
+    silent_days: Annotated[int, Field(gt=0, le=36600)] = 60
+
+
+class Config(Section):
+    defaults: ModelSettings = ModelSettings()
+    models: dict[str, DeclaredModel] = Field(default_factory=dict)
+    service: ReadSettings = ReadSettings()
+    sales: ReadSettings = ReadSettings()
+    life: ReadSettings = ReadSettings()
+    centres: dict[str, ReadSettings] = Field(default_factory=dict)
+    files: dict[str, ReadSettings] = Field(default_factory=dict)
+    words: Words = Words()
+    quality: Quality = Quality()
+    schedule: Schedule = Schedule()
+    email: Email = Email()
+    recipients: list[Recipient] = Field(default_factory=list)
+
+    @field_validator("models")
+    @classmethod
+    def _one_model_a_spelling(cls, models: dict[str, DeclaredModel]) -> dict[str, DeclaredModel]:
+        Declarations(models)
+        return models
+
+    @cached_property
+    def declarations(self) -> Declarations:
+        return Declarations(self.models)
+
+    def for_model(self, spelling: str) -> ModelSettings:
+        """A model's own settings over the defaults."""
+        names = self.declarations.candidates(spelling)
+        return self.defaults.overlaid(self.models[names[0]]) if len(names) == 1 else self.defaults
+
+    def for_file(self, kind: Kind, centre: str, path: str) -> ReadSettings:
+        """A file's settings over its centre's, over its folder's. `path` is relative to the inbox."""
+        settings: ReadSettings = getattr(self, kind)
+        for name, own in self.centres.items():
+            if kind == "service" and name.casefold() == centre.casefold():
+                settings = settings.overlaid(own)
+        for pattern, own in self.files.items():
+            if any(fnmatchcase(p, pattern.replace("[", "[[]")) for p in (path, PurePosixPath(path).name)):
+                settings = settings.overlaid(own)
+        return settings

@@ -1,0 +1,19 @@
+"""Errors that are told to the user in words, without a traceback."""
+
+
+class FieldlifeError(Exception):
+    """A failure whose message names the cause and the mend."""
+
+    exit_status = 1
+
+
+class UsageError(FieldlifeError):
+    """Wrong arguments or configuration."""
+
+    exit_status = 2
+
+
+class RefusedFile(FieldlifeError):
+    """A file that can't be read safely. The message leaves out its name, which the caller puts in front."""
+
+    exit_status = 3

@@ -1,0 +1,25 @@
+"""When two spellings name one model."""
+
+import re
+import unicodedata
+
+CYRILLIC_LOOK_ALIKES = "АВЕКМНОРСТУХІЈЅ"
+LATIN_LOOK_ALIKES = "ABEKMHOPCTYXIJS"
+
+_TO_LATIN = str.maketrans(CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES)
+_TRADE_MARKS = re.compile("[®™©]")
+_MEANINGFUL = re.compile(r"[^\W_]|[+#±%&]|(?<=\d)[.,/](?=\d)")
+
+
+def model_key(spelling: str) -> str:
+    """A name without its case, spaces, punctuation and look-alike Cyrillic letters.
+
+    Signs that carry meaning stay: `X1+` is not `X1`, and `2.5` is `2,5` but not `25`.
+    """
+    plain = unicodedata.normalize("NFKC", _TRADE_MARKS.sub("", spelling)).upper().translate(_TO_LATIN)
+    return "".join(_MEANINGFUL.findall(plain.replace("⁄", "/"))).replace(",", ".")
+
+
+def tidy(spelling: str) -> str:
+    """A name with single spaces."""
+    return " ".join(spelling.split())
