@@ -1,13 +1,24 @@
 """The settings that say how files are read."""
 
+from difflib import get_close_matches
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from pipeline.config.section import Section
 
 Kind = Literal["service", "sales", "life"]
 """A folder of the inbox."""
+
+FIELDS: dict[Kind, tuple[str, ...]] = {
+    "service": (
+        *("model", "serial", "received", "returned", "in_service", "status"),
+        *("product", "comment", "ticket", "module", "cause", "region"),
+    ),
+    "sales": ("model", "serial", "in_service", "quantity", "retired", "lot", "region"),
+    "life": ("model", "time", "failed", "count", "entry", "mode", "lower", "upper", "celsius", "volts"),
+}
+"""What a column of each kind of file can hold. These names always work as headings."""
 
 
 class ReadSettings(Section):
@@ -19,6 +30,30 @@ class ReadSettings(Section):
     decimal: Literal[".", ","] | None = None
     all_failures: bool = False
     warranty_date: Literal["start", "end"] | None = None
+
+    @field_validator("columns")
+    @classmethod
+    def _known_fields(cls, columns: dict[str, str]) -> dict[str, str]:
+        known = sorted({field for fields in FIELDS.values() for field in fields})
+        for field, heading in columns.items():
+            if field in known:
+                continue
+            if heading in known:
+                raise ValueError(f'"{field}" is no field. The field comes first: {heading} = "{field}"')
+            if nearest := get_close_matches(field.lower(), known, n=1, cutoff=0.5):
+                raise ValueError(f'"{field}" is no field; the nearest is {nearest[0]}')
+            raise ValueError(f'"{field}" is no field. The fields are {", ".join(known)}')
+        return columns
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            if name is not None:
+                b"text".decode(name, errors="replace")
+        except (LookupError, ValueError):
+            raise ValueError('must name a text encoding, such as "utf-8", "cp1251" or "cp1252"') from None
+        return name
 
 
 class Words(Section):

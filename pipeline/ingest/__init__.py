@@ -1,0 +1,7 @@
+"""The one reader of users' files: bytes -> rows of text -> typed rows."""
+
+from pipeline.ingest.limits import MAX_FILE_BYTES
+from pipeline.ingest.reader import read_file
+from pipeline.ingest.reading import Hint, Layout, Reading
+
+__all__ = ["MAX_FILE_BYTES", "Hint", "Layout", "Reading", "read_file"]

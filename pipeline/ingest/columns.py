@@ -1,0 +1,85 @@
+"""The columns of the two frames that a file is read into."""
+
+import polars as pl
+
+from pipeline.config.reading import FIELDS, Kind
+from pipeline.tables import LINE, SHEET, Column, count, day, flag, number, text
+
+_EXTRA = text("extra", "The filled cells of unmapped columns, as a JSON object by heading; NULL if none.")
+
+TEXT_COLUMNS: dict[Kind, tuple[Column, ...]] = {
+    kind: (
+        SHEET,
+        LINE,
+        *(
+            text(field, f"The `{field}` cell as it came; NULL if there is no such column.")
+            for field in fields
+        ),
+        _EXTRA,
+    )
+    for kind, fields in FIELDS.items()
+}
+
+_EVERY_ROW = (
+    SHEET,
+    LINE,
+    text("spelling", "The model as the row spells it, with single spaces; NULL if the row names none."),
+    text("problem", "Why the row is rejected, and how to mend it; NULL if it is sound."),
+)
+_SERIAL = (
+    text("serial", "The serial number as text; NULL if it is absent, a placeholder or has lost digits."),
+    text("serial_key", "The serial for joins: upper case, no spaces, look-alike Cyrillic letters as Latin."),
+)
+_REGION = text("region", "Where the unit is used.")
+
+TYPED_COLUMNS: dict[Kind, tuple[Column, ...]] = {
+    "service": (
+        *_EVERY_ROW,
+        *_SERIAL,
+        flag("is_masked", "Part of the serial is hidden, as in `241301***`."),
+        day("received", "The day the unit came in."),
+        day("returned", "The day it went back; NULL if the order is open or the date can't be right."),
+        day("in_service", "The day it went into service, by this row."),
+        text("in_service_problem", "Why `in_service` is NULL. A sales row may still supply the date."),
+        text("status", "The status as written."),
+        flag("is_failure", "The status is a failure, and its cause is the device's fault."),
+        flag("is_external", "The status is a failure, but its cause is not the device's fault."),
+        text("product", "The product line or brand."),
+        text("comment", "The technician's comment."),
+        text("ticket", "The centre's number for the order."),
+        text("module", "The part that failed."),
+        text("cause", "The cause as written."),
+        _REGION,
+    ),
+    "sales": (
+        *_EVERY_ROW,
+        *_SERIAL,
+        day("in_service", "The day the units went into service; the 15th for a bare month."),
+        flag("is_month", "The row gives a month, not a day."),
+        count("quantity", "Units sold; 1 for a row by serial."),
+        day("retired", "The day they were taken out of service."),
+        text("lot", "The production lot."),
+        _REGION,
+    ),
+    "life": (
+        *_EVERY_ROW,
+        number("entry", "The age at which observation began, in the file's unit."),
+        number("age", "The age at failure or suspension, in the file's unit."),
+        flag("failed", "True for a failure, false for a suspension."),
+        count("units", "How many units the row stands for."),
+        text("mode", "The failure mode."),
+    ),
+}
+
+_POLARS_TYPES: dict[str | None, pl.DataType] = {
+    "VARCHAR": pl.String(),
+    "BIGINT": pl.Int64(),
+    "DOUBLE": pl.Float64(),
+    "DATE": pl.Date(),
+    "BOOLEAN": pl.Boolean(),
+}
+
+
+def conform(frame: pl.DataFrame, columns: tuple[Column, ...]) -> pl.DataFrame:
+    """Exactly these columns, in their order and with their types."""
+    return frame.select(pl.col(column.name).cast(_POLARS_TYPES[column.type]) for column in columns)

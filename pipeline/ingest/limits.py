@@ -1,0 +1,3 @@
+"""How large a file may be."""
+
+MAX_FILE_BYTES = 2**30

@@ -1,0 +1,50 @@
+"""What reading a file gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Hint:
+    """Something unrecognised, and the TOML that would settle it."""
+
+    about: str
+    setting: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How one table was read. What doesn't apply to it is None."""
+
+    sheet: str | None
+    form: str
+    """`csv`, `html`, `xml`, `xlsx`, `xls`, `ods` or `parquet`."""
+    encoding: str | None
+    separator: str | None
+    header_line: int
+    """0 in Parquet, whose headings are not on a line."""
+    columns: Mapping[str, str]
+    """Field -> heading."""
+    ignored: tuple[str, ...]
+    """The headings of unmapped columns."""
+    rows: int
+    skipped: Mapping[str, tuple[int, ...]]
+    """`title`, `blank`, `header`, `total` or `note` -> the lines that are no data rows for that reason."""
+    date_order: str | None = None
+    date_order_reason: str | None = None
+    decimal: str | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Every data row of a file once, in the file's order: as text, and typed."""
+
+    text: pl.DataFrame
+    typed: pl.DataFrame
+    layouts: tuple[Layout, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    hints: tuple[Hint, ...]
+    life_unit: str | None
