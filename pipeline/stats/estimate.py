@@ -1,0 +1,73 @@
+"""What all estimators return, and the array types they take."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Counts = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Masked = np.ma.MaskedArray[Any, np.dtype[np.float64]]
+"""Figures of which some may be missing; `tolist()` gives None for those."""
+
+OK = "ok"
+
+# Leaves room to multiply the result by a standard error without overflow.
+_LARGEST_LOG = 600
+
+
+@dataclass(frozen=True)
+class NoEstimate:
+    status: str
+    """Why not, and what to try, in plain words."""
+
+
+NO_EXPOSURE = NoEstimate("no unit has any time in service yet")
+NEEDS_EXACT_AGES = NoEstimate("this method needs exact failure ages; use the Weibull maximum-likelihood fit")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """A two-sided interval. A side is None where the data set no limit."""
+
+    lower: float | None = None
+    upper: float | None = None
+
+
+def masked(values: Floats, known: Flags) -> Masked:
+    return np.ma.MaskedArray(np.where(known, values, 0.0), mask=~known)
+
+
+def finite_exp(logarithm: float) -> float | None:
+    """e to that power, or None if it is too large or too small to mean anything."""
+    return math.exp(logarithm) if abs(logarithm) < _LARGEST_LOG else None
+
+
+def survival(log_hazard: float) -> float:
+    """R = exp(−H), from ln H."""
+    return math.exp(-math.exp(min(log_hazard, _LARGEST_LOG)))
+
+
+def check_probability(name: str, value: float) -> None:
+    if not 0 < value < 1:
+        raise ValueError(f"{name} must lie between 0 and 1, such as 0.9, not {value}")
+
+
+def check_positive(name: str, value: float) -> None:
+    if not 0 < value < math.inf:
+        raise ValueError(f"{name} must be a positive number, not {value}")
+
+
+def tail(level: float) -> float:
+    """The probability left outside each end of a two-sided interval."""
+    check_probability("level", level)
+    return (1 - level) / 2
+
+
+def check_amounts(**arrays: Floats) -> None:
+    for name, values in arrays.items():
+        if not (np.isfinite(values) & (values >= 0)).all():
+            raise ValueError(f"every {name} must be a finite number, 0 or more")

@@ -1,0 +1,108 @@
+"""The product-limit estimate of reliability."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from pipeline.stats.estimate import (
+    NEEDS_EXACT_AGES,
+    NO_EXPOSURE,
+    Counts,
+    Floats,
+    Limits,
+    Masked,
+    NoEstimate,
+    check_positive,
+    check_probability,
+    masked,
+    tail,
+)
+from pipeline.stats.life_data import LifeData
+
+# A product of fractions that is exactly 0.9 or 0.5 may come out a rounding error above it.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class KaplanMeier:
+    """Arrays have an element per failure age. The error and the limits are masked where R is 0."""
+
+    data: LifeData
+    level: float
+    age: Floats
+    at_risk: Counts
+    failures: Counts
+    reliability: Floats
+    std_error: Masked
+    lower: Masked
+    upper: Masked
+    linear_lower: Masked
+    linear_upper: Masked
+    observed_to: float
+    """Some unit was at risk at every age from 0 to this one. Past it the curve is conditional or unknown."""
+
+    def life(self, fraction: float) -> float | None:
+        """The first age by which that fraction has failed; None if it is not reached."""
+        check_probability("fraction", fraction)
+        ages = self.age[(self.reliability <= 1 - fraction + _ROUNDING) & (self.age <= self.observed_to)]
+        return float(ages[0]) if ages.size else None
+
+    def reliability_at(self, age: float) -> float | None:
+        check_positive("age", age)
+        if age > self.observed_to:
+            return None
+        return float(self.reliability[self.age <= age].min(initial=1))
+
+    def reliability_limits(self, age: float) -> Limits:
+        """Before the first failure Greenwood's variance is 0, so the limit there is the binomial one,
+        ((1 − level)/2)^(1/n), with n the fewest units at risk up to that age.
+        """
+        if self.reliability_at(age) is None:
+            return Limits()
+        if steps := int((self.age <= age).sum()):
+            return Limits(self.lower.tolist()[steps - 1], self.upper.tolist()[steps - 1])
+        fewest = int(self.data.at_risk(np.minimum(_changes(self.data), age)).min())
+        return Limits(tail(self.level) ** (1 / fewest), 1.0)
+
+
+def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier | NoEstimate:
+    """R = Π (1 − d/n), with Greenwood's variance R² V, V = Σ d / (n (n − d)).
+
+    Log-log limits are R^exp(±z √V / ln R); linear ones are R ± z R √V, clipped to [0, 1].
+    """
+    z = -float(ndtri(tail(level)))
+    if data.has_intervals:
+        return NEEDS_EXACT_AGES
+    if data.exposure == 0:
+        return NO_EXPOSURE
+    age, failures = data.failures_by_age()
+    at_risk = data.at_risk(age)
+    positive = np.logical_and.accumulate(failures < at_risk)
+    hazard = np.where(positive, failures / at_risk, 0.5)
+    log_r = np.log1p(-hazard).cumsum()
+    r = np.where(positive, np.exp(log_r), 0.0)
+    spread = np.sqrt((hazard / (1 - hazard) / at_risk).cumsum())
+
+    changes = _changes(data)
+    unbroken = np.logical_and.accumulate(data.at_risk(changes) > 0)
+    return KaplanMeier(
+        data=data,
+        level=level,
+        age=age,
+        at_risk=at_risk,
+        failures=failures,
+        reliability=r,
+        std_error=masked(r * spread, positive),
+        lower=masked(np.exp(log_r * np.exp(-z * spread / log_r)), positive),
+        upper=masked(np.exp(log_r * np.exp(z * spread / log_r)), positive),
+        linear_lower=masked(np.maximum(r * (1 - z * spread), 0), positive),
+        linear_upper=masked(np.minimum(r * (1 + z * spread), 1), positive),
+        observed_to=float(changes[unbroken].max(initial=0)),
+    )
+
+
+def _changes(data: LifeData) -> Floats:
+    """The ages just after which the number at risk may change."""
+    ages = np.union1d(data.entry, data.age)
+    return ages[ages > 0]

@@ -1,0 +1,1 @@
+"""The two-parameter Weibull law, and its fits by likelihood."""

@@ -1,0 +1,98 @@
+"""The Weibull maximum-likelihood fit, and its test against a constant rate."""
+
+import math
+from dataclasses import dataclass, field
+
+from scipy.special import chdtrc
+
+from pipeline.stats.estimate import NoEstimate, finite_exp
+from pipeline.stats.life_data import LifeData
+from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull
+from pipeline.stats.weibull.likelihood import LOG_MAX_SHAPE, LOG_MIN_SHAPE, Likelihood, Section
+from pipeline.stats.weibull.newton import falling_root
+
+_TRY = "use the constant rate, or Weibayes with a known shape"
+NO_FAILURES = NoEstimate(f"no failures, so no shape can be fitted; {_TRY}")
+NO_SURVIVAL = NoEstimate("every unit had failed when first inspected; inspect earlier")
+SHAPE_UNBOUNDED = NoEstimate(
+    f"no unit is known to have outlived the first failure, so the shape has no finite estimate; {_TRY}"
+)
+SHAPE_VANISHES = NoEstimate(
+    f"failures thin out with age faster than any Weibull law allows, so the shape runs to 0; {_TRY}"
+)
+
+
+@dataclass(frozen=True)
+class WeibullFit(Weibull):
+    """Standard errors come from the observed information."""
+
+    loglik: float
+    se_log_shape: float
+    se_log_scale: float
+    cov_log_scale_log_shape: float
+    likelihood: Likelihood = field(repr=False, compare=False)
+
+    @property
+    def se_shape(self) -> float:
+        return self.shape * self.se_log_shape
+
+    @property
+    def se_scale(self) -> float:
+        return self.scale * self.se_log_scale
+
+
+@dataclass(frozen=True)
+class LikelihoodRatioTest:
+    statistic: float
+    p_value: float
+
+
+def fit_weibull(data: LifeData) -> WeibullFit | NoEstimate:
+    """Maximises the likelihood by solving its profile equation in the shape b. For d exact failures that is
+
+        1/b + Σ_failures ln t / d = Σ (t^b ln t − e^b ln e) / Σ (t^b − e^b),    e the entry age,
+
+    which has at most one root; then scale^b = Σ (t^b − e^b) / d. With intervals the scale is solved for too.
+    """
+    if not data.failed.any():
+        return NO_FAILURES
+    if not (data.survived > data.entry).any():
+        return NO_SURVIVAL
+    likelihood = Likelihood(data)
+    if likelihood.origin <= data.age[data.failed.argmax()]:
+        return SHAPE_UNBOUNDED
+
+    def equation(log_shape: float) -> tuple[float, float]:
+        shape = math.exp(log_shape)
+        peak = Section(likelihood, shape).peak()
+        return peak.score, peak.curvature * shape
+
+    log_shape = falling_root(equation, 0.0, LOG_MIN_SHAPE, LOG_MAX_SHAPE)
+    if log_shape == LOG_MIN_SHAPE:
+        return SHAPE_VANISHES
+    shape = math.exp(log_shape)
+    section = Section(likelihood, shape)
+    peak = section.peak()
+    if log_shape == LOG_MAX_SHAPE or peak.curvature >= 0:
+        return SHAPE_UNBOUNDED
+    log_scale = section.log_age(peak.k, 0)
+    if (scale := finite_exp(log_scale)) is None:
+        return SCALE_OUT_OF_RANGE
+
+    shape_variance = -1 / peak.curvature
+    scale_drift = -(peak.drift + log_scale - math.log(likelihood.origin)) / shape
+    return WeibullFit(
+        shape=shape,
+        scale=scale,
+        loglik=peak.loglik,
+        se_log_shape=math.sqrt(shape_variance) / shape,
+        se_log_scale=math.sqrt(scale_drift**2 * shape_variance - 1 / (peak.k_curvature * shape**2)),
+        cov_log_scale_log_shape=scale_drift * shape_variance / shape,
+        likelihood=likelihood,
+    )
+
+
+def constant_rate_test(fit: WeibullFit) -> LikelihoodRatioTest:
+    """Tests shape = 1: 2 (ℓ_Weibull − ℓ_exponential) against χ² with one degree of freedom."""
+    statistic = max(0.0, 2 * (fit.loglik - Section(fit.likelihood, 1.0).peak().loglik))
+    return LikelihoodRatioTest(statistic, float(chdtrc(1, statistic)))

@@ -1,0 +1,156 @@
+"""The Weibull log-likelihood of exact, censored, interval and late-entry data.
+
+Ages enter as u = ln(t / origin), the origin being the greatest age survived, so no power of an age overflows.
+The cumulative hazard is H(t) = exp(k + b u) / S(b), where b is the shape and S(b) is the sum of
+(t^b − entry^b) / origin^b over all survived time. So e^k is the hazard that all units survived together, and
+
+    ℓ(k, b) = Σ_exact ln h(t) − e^k + Σ_intervals ln(1 − exp(H(lower) − H(upper))).
+
+For a given b this is concave in k; without intervals its peak is at e^k = d.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import exprel
+
+from pipeline.stats.estimate import Floats
+from pipeline.stats.life_data import LifeData
+from pipeline.stats.weibull.newton import falling_root
+
+LOG_MIN_SHAPE = math.log(1e-3)
+LOG_MAX_SHAPE = math.log(1e12)
+
+# An interval with a hazard of e^6.5 is certain to fail, and exp of that hazard is still finite.
+_CERTAIN = 6.5
+
+
+class _Spans:
+    """Spans of age (start, end] with a number of units each."""
+
+    def __init__(self, start: Floats, end: Floats, count: Floats, origin: float) -> None:
+        self.count = count
+        self.u = np.log(end / origin)
+        self._late = start > 0
+        self._width = np.log1p(np.divide(end - start, start, out=np.zeros(end.size), where=self._late))
+
+    def factors(self, shape: float) -> Floats:
+        """end^b − start^b and its first two derivatives in b, each divided by end^b."""
+        share = np.where(self._late, -np.expm1(-shape * self._width), 1)
+        rest = np.exp(-shape * self._width) * self._width
+        u = self.u
+        return np.array([share, u * share + rest, u * u * share + rest * (2 * u - self._width)])
+
+
+class Likelihood:
+    """What does not depend on the parameters, computed once. The data must have some exposure."""
+
+    def __init__(self, data: LifeData) -> None:
+        count = data.count.astype(float)
+        exposed = data.survived > data.entry
+        self.origin = float(data.survived[exposed].max())
+
+        late = exposed & (data.entry > 0)
+        from_new = exposed & ~late
+        u, weight = np.log(data.survived[from_new] / self.origin), count[from_new]
+        self._u, self._powers = u, np.array([weight, weight * u, weight * u * u])
+        self._late = None
+        if late.any():
+            self._late = _Spans(data.entry[late], data.survived[late], count[late], self.origin)
+
+        between = data.survived < data.age
+        self.intervals = None
+        if between.any():
+            self.intervals = _Spans(data.survived[between], data.age[between], count[between], self.origin)
+
+        exact = data.failed & ~between
+        self.exact_failures = float(count[exact].sum())
+        self.exact_log_ages = float(count[exact] @ np.log(data.age[exact] / self.origin))
+
+    def survived_moments(self, shape: float) -> list[float]:
+        """S(b), S′(b) and S″(b)."""
+        moments = self._powers @ np.exp(shape * self._u)
+        if late := self._late:
+            moments += late.factors(shape) @ (late.count * np.exp(shape * late.u))
+        return list(moments.tolist())
+
+
+class Peak(NamedTuple):
+    """The greatest likelihood at one shape, and how it changes with the shape."""
+
+    k: float
+    loglik: float
+    score: float
+    """dℓ/db along the profile."""
+    curvature: float
+    """d²ℓ/db² along the profile."""
+    k_curvature: float
+    """∂²ℓ/∂k²."""
+    drift: float
+    """d ln H(origin) / db along the profile."""
+
+
+class Section:
+    """The likelihood at one shape, as a function of k."""
+
+    def __init__(self, likelihood: Likelihood, shape: float) -> None:
+        self.shape = shape
+        self._whole = likelihood
+        total, first, second = likelihood.survived_moments(shape)
+        self.log_total = math.log(total)
+        self._mean = first / total
+        self._variance = second / total - self._mean**2
+        d, log_ages = likelihood.exact_failures, likelihood.exact_log_ages
+        self._constant = d * (math.log(shape / likelihood.origin) - self.log_total) + (shape - 1) * log_ages
+        if spans := likelihood.intervals:
+            share, rise, bend = spans.factors(shape)
+            self._offset = shape * spans.u + np.log(share) - self.log_total
+            self._offset_slope = rise / share - self._mean
+            self._offset_bend = bend / share - (rise / share) ** 2 - self._variance
+
+    def at(self, k: float) -> tuple[float, float, float]:
+        """ℓ and its first two derivatives in k."""
+        d, hazard = self._whole.exact_failures, math.exp(k)
+        value, slope, bend = self._constant + d * k - hazard, d - hazard, -hazard
+        if spans := self._whole.intervals:
+            terms = self._interval_terms(k) @ spans.count
+            return value + float(terms[0]), slope + float(terms[1]), bend + float(terms[2])
+        return value, slope, bend
+
+    def peak(self) -> Peak:
+        d, spans = self._whole.exact_failures, self._whole.intervals
+        score = d * (1 / self.shape - self._mean) + self._whole.exact_log_ages
+        curvature = -d * (self.shape**-2 + self._variance)
+        if spans is None:
+            k = math.log(d)
+            return Peak(k, self.at(k)[0], score, curvature, -d, -self._mean)
+
+        # Searched as asinh k: at a large shape the peak can lie thousands below the start.
+        def equation(x: float) -> tuple[float, float]:
+            _, slope, bend = self.at(math.sinh(x))
+            return slope, bend * math.cosh(x)
+
+        most = math.asinh(math.log(d + spans.count.sum()))
+        k = math.sinh(falling_root(equation, most, high=most))
+        loglik, _, k_curvature = self.at(k)
+        _, slopes, bends = self._interval_terms(k) * spans.count
+        cross = float(bends @ self._offset_slope)
+        k_drift = -cross / k_curvature if k_curvature else 0.0
+        score += float(slopes @ self._offset_slope)
+        curvature += float(bends @ self._offset_slope**2 + slopes @ self._offset_bend) + cross * k_drift
+        return Peak(k, loglik, score, curvature, k_curvature, k_drift - self._mean)
+
+    def log_age(self, k: float, log_hazard: float) -> float:
+        """ln t at which ln H(t) has that value."""
+        return math.log(self._whole.origin) + (log_hazard - k + self.log_total) / self.shape
+
+    def log_hazard(self, k: float, age: float) -> float:
+        return k - self.log_total + self.shape * math.log(age / self._whole.origin)
+
+    def _interval_terms(self, k: float) -> Floats:
+        """ln(1 − e^−x) and its first two derivatives in ln x, x being each interval's hazard."""
+        log_x = np.minimum(k + self._offset, _CERTAIN)
+        x = np.exp(log_x)
+        slope = 1 / exprel(x)
+        return np.array([log_x + np.log(exprel(-x)), slope, slope * (1 - slope - x)])

@@ -1,0 +1,71 @@
+"""Weibayes: the Weibull scale when the shape is taken as known."""
+
+import math
+from dataclasses import dataclass
+
+from pipeline.stats.estimate import (
+    NEEDS_EXACT_AGES,
+    NO_EXPOSURE,
+    Limits,
+    NoEstimate,
+    check_positive,
+    finite_exp,
+    survival,
+)
+from pipeline.stats.exponential import expected_failure_bound, expected_failure_limits
+from pipeline.stats.life_data import LifeData
+from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull, log_hazard_of
+from pipeline.stats.weibull.likelihood import Likelihood, Section
+
+ONLY_LOWER_LIMITS = NoEstimate("no failures, so only lower limits can be given")
+
+
+@dataclass(frozen=True)
+class Weibayes:
+    """With the shape b known, t^b has a constant rate, so the limits are the χ² ones on that time scale."""
+
+    shape: float
+    failures: int
+    log_time: float
+    """ln Σ (t^b − entry^b) over all units."""
+
+    @property
+    def law(self) -> Weibull | NoEstimate:
+        if not self.failures:
+            return ONLY_LOWER_LIMITS
+        scale = self._age(0, self.failures)
+        return SCALE_OUT_OF_RANGE if scale is None else Weibull(self.shape, scale)
+
+    def scale_bound(self, level: float) -> float | None:
+        """The one-sided lower bound; with no failures it is (Σ t^b / −ln(1 − level))^(1/b)."""
+        return self._age(0, expected_failure_bound(self.failures, level))
+
+    def scale_limits(self, level: float) -> Limits:
+        return self.life_limits(-math.expm1(-1), level)
+
+    def life_limits(self, fraction: float, level: float) -> Limits:
+        fewest, most = expected_failure_limits(self.failures, level)
+        log_hazard = log_hazard_of(fraction)
+        return Limits(self._age(log_hazard, most), self._age(log_hazard, fewest) if fewest else None)
+
+    def reliability_limits(self, age: float, level: float) -> Limits:
+        check_positive("age", age)
+        fewest, most = expected_failure_limits(self.failures, level)
+        log_share = self.shape * math.log(age) - self.log_time
+        upper = survival(log_share + math.log(fewest)) if fewest else 1.0
+        return Limits(survival(log_share + math.log(most)), upper)
+
+    def _age(self, log_hazard: float, expected: float) -> float | None:
+        return finite_exp((log_hazard + self.log_time - math.log(expected)) / self.shape)
+
+
+def weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
+    """scale = (Σ (t^b − entry^b) / d)^(1/b)."""
+    check_positive("shape", shape)
+    if data.has_intervals:
+        return NEEDS_EXACT_AGES
+    if data.exposure == 0:
+        return NO_EXPOSURE
+    likelihood = Likelihood(data)
+    log_time = Section(likelihood, shape).log_total + shape * math.log(likelihood.origin)
+    return Weibayes(shape, data.failures, log_time)
