@@ -1,0 +1,85 @@
+"""results.gamma_bayes."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from pipeline.results.families import Families, Start
+from pipeline.results.method import NO_ROWS, Rows, tabulate
+from pipeline.results.model import Model
+from pipeline.stats.estimate import OK
+from pipeline.stats.gamma_bayes import gamma_posterior
+from pipeline.tables import MODEL, MONTH, STATUS, Table, count, number, text
+
+NO_FAILURES_YET = "no failures yet; see the family variant or the constant rate's upper limit"
+
+TABLE = Table(
+    "results.gamma_bayes",
+    "One row per model, variant and month: the gamma posterior of the failure rate at the month's end.",
+    (
+        MODEL,
+        MONTH,
+        text(
+            "variant",
+            "`exposure` (the headline), `failures_only` (as published; it overstates the rate) or `family` "
+            "(starts from the siblings; only for models with a family).",
+        ),
+        STATUS,
+        number("prior_alpha", "`alpha` of the month before; the start if there is none."),
+        number("prior_beta", "`beta` of the month before; the start if there is none."),
+        number("alpha", "The posterior's shape: the start plus all failures so far."),
+        number("beta", "The posterior's rate parameter: the start plus all time so far."),
+        number("rate", "The posterior mean, `alpha` / `beta`."),
+        number("variance", "The posterior variance, `alpha` / `beta`²."),
+        number("rate_lower", "The lower end of the equal-tailed posterior interval at `interval_level`."),
+        number("rate_upper", "Its upper end."),
+        number("family_alpha", "`family` only: the start's shape, from the siblings as of that month."),
+        number("family_beta", "`family` only: the start's rate parameter."),
+        count("siblings", "`family` only: other models with exposure, of the same population and unit."),
+    ),
+)
+
+
+def compute(models: Sequence[Model]) -> pl.DataFrame:
+    rows = partial(_rows, Families(models))
+    return tabulate(TABLE, models, rows, variant=("exposure", "failures_only", "family"))
+
+
+def _rows(families: Families, model: Model, variant: str) -> Rows:
+    if variant != "family":
+        time = "exposure" if variant == "exposure" else "failed_exposure"
+        return _updates(model, time, [Start(0.0, 0.0, 0, OK)] * model.months.height)
+    if model.family is None:
+        return NO_ROWS
+    starts = families.starts(model)
+    return _updates(model, "exposure", starts) | {
+        "family_alpha": [start.alpha for start in starts],
+        "family_beta": [start.beta for start in starts],
+        "siblings": [start.siblings for start in starts],
+    }
+
+
+def _updates(model: Model, time: str, starts: list[Start]) -> Rows:
+    start = {name: [getattr(s, name) or 0.0 for s in starts] for name in ("alpha", "beta")}
+    started = np.array([s.status == OK for s in starts], dtype=bool)
+    posterior = gamma_posterior(model.months["failures"], model.months[time], model.interval_level, **start)
+    figures = {
+        "alpha": posterior.alpha,
+        "beta": posterior.beta,
+        "rate": posterior.rate,
+        "variance": posterior.variance,
+        "rate_lower": posterior.lower,
+        "rate_upper": posterior.upper,
+    }
+    follows = np.append(False, started)[:-1]
+    for name, values in start.items():
+        figures[f"prior_{name}"] = np.where(follows, np.roll(figures[name], 1), values)
+    return {name: np.ma.MaskedArray(values, mask=~started) for name, values in figures.items()} | {
+        "month": model.months["month"].to_list(),
+        "status": [
+            NO_FAILURES_YET if s.status == OK and rate is None else s.status
+            for s, rate in zip(starts, posterior.rate.tolist(), strict=True)
+        ],
+    }

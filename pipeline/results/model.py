@@ -1,0 +1,85 @@
+"""A device model as the methods see it, and how all of them are read from the warehouse."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import polars as pl
+
+from pipeline.stats.estimate import NoEstimate
+from pipeline.stats.life_data import LifeData
+from pipeline.stats.weibull.fit import WeibullFit, fit_weibull
+
+if TYPE_CHECKING:
+    import duckdb
+
+_SETTINGS = """
+    select model as name, population, cut_off, family, life_unit, "year", rated_life, warranty_age,
+           design_reliability, bound_level, interval_level, weibayes_shape
+    from results.models join clean.model_settings using (model)
+"""
+_LIFE = "select model, entry, age, failed, units from clean.life"
+_MONTHS = """
+    select model, month, population, exposure, failures, failed_exposure
+    from clean.monthly_totals order by month
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Ages, `year` included, are in `life_unit`; calendar spans are None if that is not time."""
+
+    name: str
+    population: str
+    cut_off: date
+    family: str | None
+    life_unit: str
+    year: float | None
+    rated_life: float | None
+    warranty_age: float | None
+    design_reliability: float | None
+    bound_level: float
+    interval_level: float
+    weibayes_shape: float | None
+    life_table: pl.DataFrame
+    """entry, age, failed, units."""
+    months: pl.DataFrame
+    """month, population, and exposure, failures and failed_exposure up to the month's end; in order."""
+
+    # Validated on first use, so that a bad table costs one model its figures and not the whole run.
+    @cached_property
+    def life(self) -> LifeData:
+        age, failed, units, entry = (
+            np.asarray(self.life_table[name]) for name in ("age", "failed", "units", "entry")
+        )
+        return LifeData.of(age, failed, units, entry)
+
+    @cached_property
+    def weibull_fit(self) -> WeibullFit | NoEstimate:
+        return fit_weibull(self.life)
+
+    @property
+    def key_ages(self) -> dict[str, float]:
+        """The known ages at which tables give R, by the prefix of their columns."""
+        ages = {"warranty": self.warranty_age, "rated_life": self.rated_life}
+        return {name: age for name, age in ages.items() if age is not None}
+
+
+def load_models(db: duckdb.DuckDBPyConnection) -> list[Model]:
+    """All models, sorted by name."""
+    settings, life, months = (db.sql(query).pl() for query in (_SETTINGS, _LIFE, _MONTHS))
+    life_of, months_of = (
+        frame.partition_by("model", as_dict=True, include_key=False) for frame in (life, months)
+    )
+    return [
+        Model(
+            **row,
+            life_table=life_of.get((row["name"],), life.clear().drop("model")),
+            months=months_of.get((row["name"],), months.clear().drop("model")),
+        )
+        for row in settings.sort("name").iter_rows(named=True)
+    ]
