@@ -1,5 +1,7 @@
-"""Reads an ordinary CSV file."""
+"""From a file's bytes to its rows."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
 
 import polars as pl
@@ -8,67 +10,115 @@ from pipeline.config import Config
 from pipeline.config.reading import FIELDS, Kind
 from pipeline.errors import RefusedFile
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
+from pipeline.ingest.context import Context, shown
+from pipeline.ingest.forms import read_grids
+from pipeline.ingest.forms.decoding import DAMAGED
+from pipeline.ingest.kinds.life import type_life
+from pipeline.ingest.kinds.sales import type_sales
+from pipeline.ingest.kinds.service import type_service
+from pipeline.ingest.limits import MAX_FILE_BYTES, enforce
 from pipeline.ingest.reading import Layout, Reading
+from pipeline.ingest.tables import NoTable, Table, find_tables
 
-_HEADINGS = {
-    "Продукт": "product",
-    "Модел": "model",
-    "Сериен номер": "serial",
-    "Дата на приемане": "received",
-    "Дата на предаване": "returned",
-    "Гаранция": "in_service",
-    "Статус": "status",
-    "Коментар": "comment",
+_TYPERS: dict[Kind, Callable[[pl.DataFrame, Sequence[Layout], Context], pl.DataFrame]] = {
+    "service": type_service,
+    "sales": type_sales,
+    "life": type_life,
 }
+_DECISIVE = ("model", "serial", "status", "cause", "ticket")
+"""Text fields in which a lost letter would make another model, unit or verdict."""
 
 
 def read_file(data: bytes, *, kind: Kind, path: str, centre: str, config: Config, today: date) -> Reading:
+    """Read a file of any supported form. `path` is relative to the inbox. Raises only `RefusedFile`."""
+    enforce(len(data), MAX_FILE_BYTES, "bytes")
     try:
-        content, encoding = data.decode("utf-8-sig"), "utf-8"
-    except UnicodeDecodeError:
-        content, encoding = data.decode("cp1251", "replace"), "cp1251"
-    separator = max(",;", key=content.partition("\n")[0].count)
-    try:
-        cells = pl.read_csv(content.encode(), separator=separator, infer_schema=False)
-    except pl.exceptions.PolarsError:
-        raise RefusedFile("it holds no table.") from None
-    cells = cells.rename(_HEADINGS, strict=False)
-    mapped = {f: f for f in FIELDS[kind] if f in cells.columns}
-    if not mapped:
-        raise RefusedFile("it has no known heading.")
-    names = {c.name for c in TEXT_COLUMNS[kind] + TYPED_COLUMNS[kind]} - mapped.keys()
-    rows = cells.select(*mapped).with_columns(pl.lit(None, pl.String).alias(n) for n in names)
-    rows = rows.with_columns(line=pl.int_range(2, pl.len() + 2))
-    c = pl.col
-    typed = rows.with_columns(
-        *(
-            pl.coalesce(c(n).str.to_date(f, strict=False) for f in ("%d.%m.%Y", "%Y-%m-%d"))
-            for n in ("received", "returned", "in_service", "retired")
-            if n in rows.columns
-        ),
-        spelling=c("model"),
-    )
-    if kind == "service":
-        typed = typed.with_columns(
-            serial_key=c("serial"),
-            is_masked=c("serial").str.contains(r"\*").fill_null(False),
-            is_failure=c("status").is_in(["ремонт", "repair", "replaced"]),
-            is_external=False,
-            problem=pl.when(c("received").is_null()).then(pl.lit("received is not a date.")),
-            in_service_problem=pl.when(c("in_service").is_null()).then(pl.lit("in_service is empty.")),
+        return _read(data, Context(kind, path, centre, config, today))
+    except RefusedFile:
+        raise
+    except (Exception, pl.exceptions.PanicException) as error:
+        # The error's own text may quote a customer's cell.
+        raise RefusedFile(
+            f"it can't be read ({type(error).__name__}). Save it again as CSV in UTF-8 or as xlsx."
+        ) from error
+
+
+def _read(data: bytes, context: Context) -> Reading:
+    tables = _tables(data, context)
+    layouts = [table.layout for table in tables]
+    rows = pl.concat(table.rows for table in tables)
+    if rows.is_empty():
+        context.notes.append("The file has headings but no rows.")
+    if len(tables) > 1:
+        _warn_of_copies(rows, context)
+    trusted = _trusted(rows, context)
+    typed = _TYPERS[context.kind](trusted, layouts, context)
+    typed = typed.with_columns(rows["sheet"], rows["line"], problem=pl.coalesce(trusted["flaw"], "problem"))
+    decided = [
+        replace(
+            layout,
+            date_order=context.date_order,
+            date_order_reason=context.date_order_reason,
+            decimal=context.decimal,
         )
-    elif kind == "sales":
-        typed = typed.with_columns(
-            serial_key=c("serial"), is_month=False, quantity=c("quantity").fill_null("1")
-        )
-    else:
-        typed = typed.with_columns(
-            entry=c("entry").fill_null("0"),
-            age=c("time"),
-            failed=c("failed") == "1",
-            units=c("count").fill_null("1"),
-        )
-    layout = Layout(None, "csv", encoding, separator, 1, mapped, (), rows.height, {})
+        for layout in layouts
+    ]
     return Reading(
-        conform(rows, TEXT_COLUMNS[kind]), conform(typed, TYPED_COLUMNS[kind]), (layout,), (), (), (), None
+        text=conform(rows, TEXT_COLUMNS[context.kind]),
+        typed=conform(typed, TYPED_COLUMNS[context.kind]),
+        layouts=tuple(decided),
+        notes=tuple(dict.fromkeys(context.notes)),
+        warnings=tuple(dict.fromkeys(context.warnings)),
+        hints=tuple(dict.fromkeys(context.hints)),
+        life_unit=context.life_unit,
     )
+
+
+def _tables(data: bytes, context: Context) -> list[Table]:
+    tables: list[Table] = []
+    failures: list[NoTable] = []
+    for grid in read_grids(data, context):
+        grid.enforce_limits()
+        found, sheet = find_tables(grid, context), shown(grid.sheet or "")
+        if isinstance(found, list):
+            tables += found
+            if grid.is_hidden:
+                context.warnings.append(
+                    f"Sheet {sheet} is hidden, and was read. Delete it if it must not count."
+                )
+        else:
+            failures.append(found)
+            if found.may_hold_records:
+                context.warnings.append(f"Sheet {sheet} was skipped, but may hold records: {found.why}")
+            else:
+                context.notes.append(f"Sheet {sheet} has no table of {context.kind} records and was skipped.")
+    if not tables:
+        nearest = max(failures, key=lambda failure: failure.known_headings, default=None)
+        raise nearest.why if nearest else RefusedFile("it has no sheets. Export it again.")
+    return tables
+
+
+def _trusted(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """Empties the rows whose cells may have shifted: any of them may hold a customer's name."""
+    fields = FIELDS[context.kind]
+    if rows["flaw"].is_not_null().any():
+        cells = pl.col(*fields, *(name for name in rows.columns if name.startswith("exact_")))
+        rows = rows.with_columns(pl.when(pl.col("flaw").is_null()).then(cells))
+    mend = "has a character that can't be read. Export the file as UTF-8, or set encoding."
+    damage = (
+        pl.when(pl.col(field).str.contains(DAMAGED, literal=True)).then(pl.lit(f"{field} {mend}"))
+        for field in _DECISIVE
+        if field in fields
+    )
+    return rows.with_columns(flaw=pl.coalesce("flaw", *damage))
+
+
+def _warn_of_copies(rows: pl.DataFrame, context: Context) -> None:
+    fields = FIELDS[context.kind]
+    is_copy = rows.select(pl.col("sheet") != pl.col("sheet").first().over(fields)).to_series()
+    if (
+        is_copy.sum() * 2
+        >= rows.filter(pl.col("sheet").is_in(rows["sheet"].filter(is_copy).implode())).height
+    ):
+        what = "the same as a row of an earlier sheet, and counted again. Delete the sheet if it is a copy."
+        context.warn_of(rows, is_copy, what)

@@ -1,0 +1,111 @@
+"""Which encoding a text file is in.
+
+General detectors choose among dozens of code pages and go wrong on a few words; here there are only two.
+"""
+
+import codecs
+import re
+
+from pipeline.errors import RefusedFile
+from pipeline.ingest.context import Context
+from pipeline.ingest.reading import Hint
+
+DAMAGED = "\ufffd"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_SAMPLE = 2**18
+_UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
+_CYRILLIC = re.compile(rb"(?<![A-Za-z])[\xc0-\xff]{2,}(?![A-Za-z])|[\xc0-\xff]{4}|\d ?\xe3\.|\xe1/\xed|\xb9")
+_WESTERN = re.compile(
+    rb"[a-z]{2}[\xc0-\xff]|[\xc0-\xff][a-z]{2}|[A-Z][\xc0-\xff][A-Z]{3}|[A-Z]{3}[\xc0-\xff][A-Z]"
+)
+_UNDECIDED = bytes(
+    b for b in range(256) if len({bytes([b]).decode(p, "replace") for p in ("cp1251", "cp1252")}) > 1
+)
+
+
+def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
+    """The text as UTF-8 with LF line ends, and the encoding that it came in."""
+    encoding = _declared(data, context) or _wide(data) or _narrow(data)
+    if encoding is None:
+        context.hints.append(
+            Hint(
+                'Too few letters tell whether the file is Cyrillic ("cp1251") or Western ("cp1252").',
+                context.setting("encoding", "cp1251"),
+            )
+        )
+        encoding = "cp1252"
+        data = data.translate(bytes.maketrans(_UNDECIDED, b"\x81" * len(_UNDECIDED)))
+    if encoding != "utf-8" or _first_damage(data) is not None:
+        data = data.decode(encoding, "replace").encode("utf-8", "replace")
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\x00" in data:
+        if data.count(b"\x00", 0, 4096) > 16:
+            raise RefusedFile("it is neither text nor a workbook, or is damaged. Save it as CSV or xlsx.")
+        data = data.replace(b"\x00", DAMAGED.encode())
+    if (first := data.find(DAMAGED.encode())) >= 0:
+        line = data.count(b"\n", 0, first) + 1
+        context.warnings.append(
+            f"Some characters can't be read as {encoding}, the first on line {line}. "
+            "Export the file again as UTF-8, or set encoding."
+        )
+    return data, encoding
+
+
+def _declared(data: bytes, context: Context) -> str | None:
+    """A source's setting must not garble the one file that it sends in Unicode."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if not context.settings.encoding:
+        return None
+    configured = codecs.lookup(context.settings.encoding).name
+    if configured != "utf-8" and _UTF8_WORD.search(data, 0, _SAMPLE) and _first_damage(data) is None:
+        context.notes.append(f"The file is in UTF-8, so the setting {configured} was not used.")
+        return "utf-8"
+    return (_wide(data) or configured) if configured == "utf-16" else configured
+
+
+def _wide(data: bytes) -> str | None:
+    """In UTF-16, every other byte of Latin and Cyrillic text is 0 or 4."""
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        high = data[start:4096:2]
+        if high.count(0) and high.count(0) + high.count(4) > 0.8 * len(high):
+            return encoding
+    return None
+
+
+def _narrow(data: bytes) -> str | None:
+    damage = _first_damage(data)
+    if damage is None:
+        return "utf-8"
+    start = max(_SAMPLE, damage - 1024)
+    sample = data[:_SAMPLE] + data[start : start + _SAMPLE]
+    as_utf8 = sample.decode("utf-8", "replace")
+    damaged = as_utf8.count(DAMAGED)
+    sound = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - damaged
+    if sound >= damaged or _UTF8_WORD.search(sample):
+        return "utf-8"
+    cyrillic, western = len(_CYRILLIC.findall(sample)), len(_WESTERN.findall(sample))
+    if cyrillic > 2 * western:
+        return "cp1251"
+    if western > 2 * cyrillic or len(data.translate(None, _UNDECIDED)) == len(data):
+        return "cp1252"
+    return None
+
+
+def _first_damage(data: bytes) -> int | None:
+    try:
+        if not data.isascii():
+            data.decode()
+    except UnicodeDecodeError as error:
+        return error.start
+    return None

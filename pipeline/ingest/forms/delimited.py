@@ -1,0 +1,111 @@
+"""CSV and its kin.
+
+CSV libraries hide what matters here: on which line a record starts, how many cells it really has, and
+whether a stray quote swallowed the rows after it. Lines that follow RFC 4180 are split in bulk; the few
+others are parsed one by one.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import polars as pl
+
+from pipeline.ingest.context import Context
+from pipeline.ingest.forms.grid import Grid
+from pipeline.ingest.forms.records import Record, RecordParser
+from pipeline.ingest.headings import read_header
+from pipeline.ingest.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINES, MAX_TITLE_ROWS, enforce
+
+_SEPARATORS = ",;\t|"
+_DECLARED = re.compile(rb'(?i)"?sep=([\t -!#-/:-@\[-`{-~])"?[,;\t ]*\n')
+_SAMPLE = 2**20
+_QUOTE = ord('"')
+
+
+def read_delimited(data: bytes, encoding: str, context: Context) -> Grid:
+    enforce(data.count(b"\n"), MAX_LINES, "lines")
+    declared = _DECLARED.match(data)
+    separator, width = _choose_separator(data[:_SAMPLE], declared[1].decode() if declared else None, context)
+    if separator == " ":
+        data = _single_spaced(data)
+    enforce(data.count(separator.encode()), MAX_CELLS, "cells")
+    may_be_cut = not data.endswith(b"\n")
+    lines = pl.read_lines(data).to_series()
+    if b'"' in data:
+        rows = _split_quoted(data, lines, separator, width)
+    else:
+        rows = _numbered(lines.str.split(separator))
+    return Grid("csv", rows, encoding=encoding, separator=separator, may_be_cut=may_be_cut)
+
+
+def _choose_separator(sample: bytes, declared: str | None, context: Context) -> tuple[str, int]:
+    """The separator under which a row reads best as headings, and that row's width."""
+    best = ((False, -1, 0), ",", 1)
+    for separator in declared or sorted(_SEPARATORS, key=lambda s: -sample.count(s.encode(), 0, 4096)):
+        for cells in islice(_filled_rows(sample, separator), MAX_TITLE_ROWS + 1):
+            header = read_header(cells[:MAX_COLUMNS], context)
+            if (merit := (*header.merit, min(len(cells), 2))) > best[0]:
+                best = (merit, separator, len(cells))
+            if not header.missing:
+                return separator, len(cells)
+    for cells in islice(_filled_rows(_single_spaced(sample), " "), 0 if declared else MAX_TITLE_ROWS):
+        header = read_header(cells[:MAX_COLUMNS], context)
+        if header.merit == (True, len(cells)):
+            return " ", len(cells)
+    return best[1:]
+
+
+def _filled_rows(sample: bytes, separator: str) -> Iterator[list[str]]:
+    parser, position = RecordParser(sample, separator, width=None), 0
+    while position < len(sample):
+        record = parser.parse(position)
+        position = record.end + 1
+        if any(cell.strip() for cell in record.cells):
+            yield [cell.decode(errors="replace") for cell in record.cells]
+
+
+def _single_spaced(data: bytes) -> bytes:
+    return b"\n".join(b" ".join(line.split()) for line in data.split(b"\n"))
+
+
+def _numbered(cells: pl.Series) -> pl.DataFrame:
+    line = pl.int_range(1, pl.len() + 1, dtype=pl.Int64)
+    return cells.to_frame("cells").select(line.alias("line"), "cells", flaw=pl.lit(None, pl.String))
+
+
+def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> pl.DataFrame:
+    mark = f"\\x{ord(separator):02x}"
+    cell = f'(?:"(?:[^"]|"")*"|[^"{mark}]*)'
+    irregular = (~lines.str.contains(f"^{cell}(?:{mark}{cell})*$")).arg_true().to_numpy()
+    raw = np.frombuffer(data, np.uint8).copy()
+    lengths = lines.str.len_bytes().to_numpy().astype(np.int64) + 1
+    starts = np.cumsum(lengths) - lengths
+
+    parser = RecordParser(data, separator, width)
+    records: dict[int, Record] = {}
+    is_start = np.ones(len(lines), bool)
+    for index, start in zip(irregular.tolist(), starts[irregular].tolist(), strict=True):
+        if is_start[index]:
+            record = records[index] = parser.parse(start)
+            is_start[index + 1 : index + 1 + data.count(b"\n", start, record.end)] = False
+            raw[start : record.end][raw[start : record.end] == _QUOTE] = ord(" ")
+
+    joined = pl.read_lines(_unquoted(raw, separator) + b"\n").to_series().head(len(lines))
+    if records:
+        joined = joined.scatter(list(records), [b"\0".join(r.cells).decode() for r in records.values()])
+    rows = _numbered(joined.str.split("\0"))
+    if flaws := {index: record.flaw for index, record in records.items() if record.flaw}:
+        rows = rows.with_columns(rows["flaw"].scatter(list(flaws), list(flaws.values())))
+    return rows if is_start.all() else rows.filter(is_start)
+
+
+def _unquoted(raw: np.ndarray, separator: str) -> bytes:
+    """Regular CSV with NUL between its cells, and without the quotes around them."""
+    is_quote = raw == _QUOTE
+    is_inside = np.logical_xor.accumulate(is_quote)
+    raw[(raw == ord(separator)) & ~is_inside] = 0
+    is_kept = ~is_quote
+    is_kept[1:] |= is_quote[1:] & is_quote[:-1] & is_inside[1:]
+    return bytes(raw[is_kept].tobytes())

@@ -1,0 +1,79 @@
+"""Keeps one unpacking process, and outlives its crashes."""
+
+import atexit
+import contextlib
+import pickle
+import subprocess
+import sys
+import threading
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import RefusedFile
+from pipeline.ingest import limits
+
+_LOCK = threading.Lock()
+_STRAY = "Delete any stray cell far from the table, or save the table as CSV."
+_LIMITS = {
+    "bytes": (limits.MAX_UNPACKED_BYTES, "bytes when unpacked", "Split it into smaller files."),
+    "cells": (limits.MAX_CELLS, "cells", "Split it into smaller files."),
+    "sheets": (limits.MAX_TABLES, "sheets", "Split it into smaller files."),
+    "columns": (limits.MAX_COLUMNS, "columns", _STRAY),
+    "sheet_cells": (limits.MAX_SHEET_CELLS, "cells up to the last filled ones", _STRAY),
+}
+
+
+def unpack(form: str, data: bytes, unpacked_size: int) -> Any:
+    """What `unpacker.py` makes of a file."""
+    seconds = 30 + unpacked_size // 2**19
+    bounds = {name: limit for name, (limit, *_) in _LIMITS.items()}
+    outcome, answer = _ask((form, data, bounds | {"memory": limits.MAX_UNPACKING_MEMORY, "seconds": seconds}))
+    if outcome == "beyond":
+        limits.enforce(answer[1], *_LIMITS[answer[0]])
+    if outcome == "died":
+        raise RefusedFile(
+            f"this {form} file is damaged, or far beyond the limit of {limits.MAX_SHEET_CELLS:,} cells up to "
+            f"the last filled ones. {_STRAY}"
+        )
+    if outcome == "damaged":
+        raise damaged(form)
+    return answer
+
+
+def damaged(form: str) -> RefusedFile:
+    return RefusedFile(
+        f"this {form} file is damaged, cut short or protected by a password. Save it again without one."
+    )
+
+
+def _ask(request: object) -> tuple[str, Any]:
+    with _LOCK:
+        if _process().poll() is not None:
+            _stop()
+        process = _process()
+        assert process.stdin and process.stdout
+        try:
+            pickle.dump(request, process.stdin)
+            process.stdin.flush()
+            answer: tuple[str, Any] = pickle.load(process.stdout)
+        except BaseException as error:
+            _stop()
+            if isinstance(error, EOFError | OSError | pickle.UnpicklingError):
+                return "died", None
+            raise
+        return answer
+
+
+@cache
+def _process() -> subprocess.Popen[bytes]:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("unpacker.py"))]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+
+
+@atexit.register
+def _stop() -> None:
+    if _process.cache_info().currsize:
+        with contextlib.suppress(BrokenPipeError), _process() as process:
+            process.kill()
+        _process.cache_clear()

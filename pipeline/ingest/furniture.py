@@ -1,0 +1,138 @@
+"""Rows of a table that are no records: blank lines, totals, titles and footers.
+
+Only a row that can't be a record is skipped. One that might be is kept, to be read or rejected.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.ingest.context import Context
+from pipeline.ingest.headings import Header
+from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.vocabulary import keys_of, word_lists, words
+
+
+def _any_of(entry: str) -> str:
+    return "(?:" + "|".join(word_lists("cells")[entry]) + ")"
+
+
+_TOTAL = _any_of("totals")
+_LABEL = re.compile(rf"(?i)\W*{_TOTAL}\W*")
+_LONGER_LABEL = re.compile(rf"(?i)\W*{_TOTAL}(?:\s*:.*| {_any_of('totals_for')} .+|[\s\d]+)|.+ {_TOTAL}:?")
+_AMOUNT = re.compile(r"[-+]?\d[\d\s.,']*\s*[^\d\s]{0,8}|\W*|=.+")
+_DATE = re.compile(r"\d+([./-])\d\d?\1\d+|\d{4}-\d\d")
+_MAY_BE_TOTAL = (
+    "the row looks like a total, which would count its units twice. Delete it, or declare the model "
+    "under [models] if that is its name."
+)
+
+
+def cell(position: int) -> pl.Expr:
+    return pl.col("cells").list.get(position, null_on_oob=True).fill_null("")
+
+
+def anchor_of(header: Header, context: Context) -> int:
+    """The column in which every record has a digit."""
+    return next(header.positions[f] for f in SHAPES[context.kind].anchors if f in header.claims)
+
+
+def looks_like_data(cells: Sequence[str], header: Header, context: Context) -> bool:
+    needed = [_at(cells, position) for position in _needed(header, context)]
+    return all(needed) and bool(re.match(r"\d|\w+ \d+, \d{4}$", _at(cells, anchor_of(header, context))))
+
+
+def sort_out(
+    body: pl.DataFrame, header: Header, titles: Sequence[Sequence[str]], repeats: set[int], context: Context
+) -> tuple[pl.DataFrame, dict[str, list[int]]]:
+    """The data rows, and the lines of the others by reason."""
+    first_named = next(c for c, name in enumerate(header.names) if name != f"column {c + 1}")
+    labelled = {0, first_named, header.positions.get("model", 0)}
+    is_odd = ~cell(anchor_of(header, context)).str.contains(r"^\s*\d") | pl.any_horizontal(
+        *(cell(position) == "" for position in _needed(header, context)),
+        *(cell(position).str.contains(f"(?i){_TOTAL}") for position in labelled),
+    )
+    odd = body.filter(body.select(is_odd | pl.col("line").is_in(repeats)).to_series()).with_columns(
+        text=pl.col("cells").list.join(" "),
+        filled=pl.col("cells").list.eval(pl.element().str.contains(r"[\p{L}\p{N}]")).list.sum(),
+    )
+    skipped = defaultdict(list, blank=odd.filter(pl.col("filled") == 0)["line"].to_list())
+    title_patterns = {_pattern(cells) for cells in titles}
+    widest_title = max((sum(bool(c.strip()) for c in cells) for cells in titles), default=0)
+    candidates = odd.filter(
+        pl.col("filled") > 0,
+        (pl.col("filled") <= max(1, widest_title))
+        | pl.col("text").str.contains(rf"(?i)\b{_TOTAL}\b|^# ")
+        | pl.col("line").is_in(repeats),
+    )
+    doubtful = []
+    for line, cells in candidates.select("line", "cells").iter_rows():
+        if reason := "header" if line in repeats else _reason(cells, header, title_patterns, context):
+            skipped[reason].append(line)
+        elif _may_be_total(cells, header, context):
+            doubtful.append(line)
+    if doubtful:
+        flaw = pl.when(pl.col("line").is_in(doubtful)).then(pl.lit(_MAY_BE_TOTAL))
+        body = body.with_columns(flaw=pl.coalesce("flaw", flaw))
+    gone = [line for lines in skipped.values() for line in lines]
+    return body.filter(~pl.col("line").is_in(gone)) if gone else body, skipped
+
+
+def _reason(cells: Sequence[str], header: Header, titles: set[str], context: Context) -> str | None:
+    filled = {position: text.strip() for position, text in enumerate(cells) if text.strip()}
+    position, first = next(iter(filled.items()))
+    if _is_total(filled, header, context):
+        return "total"
+    if looks_like_data(cells, header, context):
+        return None
+    if _pattern(cells) in titles:
+        return "title"
+    if len(filled) > 1:
+        return "note" if first.startswith("# ") and not re.search(r"\d", "".join(cells[1:])) else None
+    if first.isdecimal() and len(first) < 6 and position == 0 and 0 not in header.positions.values():
+        return "blank"
+    is_footer = not keys_of("cells", "footers").isdisjoint(words(first)[:1]) and first.count(";") < 2
+    return "note" if is_footer or first.startswith("# ") else None
+
+
+def _is_total(filled: dict[int, str], header: Header, context: Context) -> bool:
+    """A label, then nothing but amounts, and too little for a record."""
+    anchor = anchor_of(header, context)
+    label = anchor if _LABEL.fullmatch(filled.get(anchor, "")) else min(filled)
+    if not (_LABEL.fullmatch(filled[label]) or _LONGER_LABEL.fullmatch(filled[label])):
+        return False
+    others = {position: text for position, text in filled.items() if position != label}
+    if all(
+        position in others
+        for position in _needed(header, context)
+        if position != header.positions.get("model")
+    ):
+        return False
+    others.pop(header.positions.get("model", label), None)
+    return all(_AMOUNT.fullmatch(text) and not _DATE.match(text) for text in others.values())
+
+
+def _may_be_total(cells: Sequence[str], header: Header, context: Context) -> bool:
+    """A full row of amounts under the bare word."""
+    first = next(text.strip() for text in cells if text.strip())
+    model, serial = (_at(cells, header.positions.get(field, len(cells))) for field in ("model", "serial"))
+    label = model if _LABEL.fullmatch(model) else first
+    is_declared = bool(context.config.declarations.candidates(label))
+    return bool(SHAPES[context.kind].numbers and _LABEL.fullmatch(label) and not serial and not is_declared)
+
+
+def _needed(header: Header, context: Context) -> list[int]:
+    """The columns that every record fills."""
+    groups = (group for group in SHAPES[context.kind].needs if "serial" not in group)
+    return [header.positions[group[0]] for group in groups if group[0] in header.claims]
+
+
+def _at(cells: Sequence[str], position: int) -> str:
+    return cells[position].strip() if position < len(cells) else ""
+
+
+def _pattern(cells: Sequence[str]) -> str:
+    """A title, but for its page number and date."""
+    return re.sub(r"\d+", "0", " ".join(" ".join(cells).split()))

@@ -1,0 +1,81 @@
+"""What the operator is told about headings that are missing, doubled or unknown."""
+
+import re
+from collections.abc import Sequence
+from difflib import SequenceMatcher
+
+from pipeline.config.reading import FIELDS
+from pipeline.errors import RefusedFile
+from pipeline.ingest.context import Context, refusal, shown
+from pipeline.ingest.headings import Header, is_called
+from pipeline.ingest.reading import Hint
+from pipeline.ingest.vocabulary import key, word_lists
+
+_LIKELY = 0.75
+_LISTED = 20
+
+
+def lacking(header: Header, cells: Sequence[str], place: str, context: Context) -> RefusedFile:
+    """The refusal of a table without a needed column."""
+    needed = " and ".join(header.missing)
+    # A row with a date or a number is data, which may be a customer's and is not quoted.
+    if len(header.claims) < 2 and any(re.search(r"\d\d|^\W*\d\W*$", cell) for cell in cells):
+        return RefusedFile(
+            f"no row of headings was found: {context.kind} files need columns for {needed}. "
+            "Put the headings above the table."
+        )
+    free = _unmapped(header)
+    found = ", ".join(shown(cell) for cell in [c for c in cells if c.strip()][:_LISTED])
+    cause = f"{place}: there is no column for {needed} among the headings {found}."
+    guesses = []
+    for field in header.missing:
+        guess = max(free, key=lambda name: _likeness(name, field), default="")
+        guesses.append((field, guess if _likeness(guess, field) >= _LIKELY else "ITS HEADING"))
+    settings = [context.setting(f"columns.{field}", heading) for field, heading in guesses]
+    if header.missing == ("status",):
+        cause += " If every row is a failure, set all_failures = true instead."
+    lines = [settings[0], *(setting.partition("\n")[2] for setting in settings[1:])]
+    return refusal(f"{cause} To name the heading, put this", "\n".join(lines))
+
+
+def review(header: Header, place: str, context: Context) -> None:
+    """Refuse two columns for one field, and suggest columns for the fields that have none."""
+    for field, columns in header.claims.items():
+        if len(columns) > 1:
+            first, second = (header.names[column] for column in columns[:2])
+            raise refusal(
+                f"{place}: both {shown(first)} and {shown(second)} may hold {field}. Name the right one",
+                context.setting(f"columns.{field}", first),
+            )
+    if is_called(header.mapping.get("ticket", ""), "№"):
+        context.warnings.append(
+            '"№" is set as the ticket. If it restarts in each file, visits will replace each other.'
+        )
+    absent = [field for field in FIELDS[context.kind] if field not in header.claims]
+    for field in absent:
+        if heading := context.settings.columns.get(field):
+            context.warnings.append(f"{place}: the heading {shown(heading)}, set for {field}, is not there.")
+    absent = [field for field in absent if context.settings.columns.get(field) != ""]
+    for name in _unmapped(header) if absent else ():
+        field = max(absent, key=lambda field: _likeness(name, field))
+        if _likeness(name, field) >= _LIKELY:
+            about = f"The column {shown(name)} is ignored, but may hold {field}."
+            context.hints.append(Hint(about, context.setting(f"columns.{field}", name)))
+            if field in ("serial", "quantity", "count", "entry", "retired"):
+                context.warnings.append(f"{about} If it does, the figures are wrong until it is mapped.")
+
+
+def _unmapped(header: Header) -> list[str]:
+    taken = set(header.positions.values())
+    return [name for column, name in enumerate(header.names) if column not in taken][: 5 * _LISTED]
+
+
+def _likeness(name: str, field: str) -> float:
+    own = key(name[:60])
+    if len(own) < 4:
+        return 0
+    usual = [key(heading) for heading in (field, *word_lists("headings")["fields"].get(field, ()))]
+    if any(len(other) > 5 and other in own for other in usual):
+        return 0.9
+    matchers = (SequenceMatcher(None, own, other) for other in usual)
+    return max((m.ratio() for m in matchers if m.quick_ratio() >= _LIKELY), default=0)

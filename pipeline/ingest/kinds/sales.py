@@ -1,0 +1,73 @@
+"""Units sold, by serial or as quantities."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.ingest.context import Context
+from pipeline.ingest.kinds.warranty import warranty_start
+from pipeline.ingest.reading import Layout
+from pipeline.ingest.values.dates import read_dates, warn_of_one_day
+from pipeline.ingest.values.names import label, read_serials, read_spellings
+from pipeline.ingest.values.numbers import read_numbers
+from pipeline.ingest.vocabulary import key, keys_of
+
+_ONE_DAY_SHARE = 0.5
+
+
+def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+    names = read_spellings(rows, context)
+    serials = read_serials(rows, context).select(
+        pl.when(~pl.col("is_masked")).then(pl.col("serial", "serial_key"))
+    )
+    dates = read_dates(rows, context, months=True)
+    start = warranty_start(
+        _first_days_as_months(dates["in_service"], layouts, context), names["spelling"], layouts, context
+    )
+    end = dates["retired"]
+    quantity = read_numbers(rows, ["quantity"], layouts, context)["quantity"]
+    is_one_unit = rows["quantity"].is_null() | rows["serial"].str.contains(r"\S").fill_null(False)
+
+    day, retired, units = pl.col("in_service"), pl.col("retired"), pl.col("quantity")
+    typed = serials.with_columns(
+        names["spelling"],
+        *(label(rows[field]).alias(field) for field in ("lot", "region")),
+        in_service=pl.when(start["state"] == "ok").then(start["day"]),
+        is_month=start["is_month"],
+        retired=end["day"],
+        quantity=pl.coalesce(quantity["value"], pl.when(is_one_unit & quantity["problem"].is_null()).then(1)),
+    )
+    # Within one month, a bare month's 15th says nothing about which day came first.
+    is_same_month = (start["is_month"] | end["is_month"]) & (retired.dt.month_start() == day.dt.month_start())
+    typed = typed.with_columns(retired=pl.when(is_same_month & (retired < day)).then(day).otherwise(retired))
+    if not rows["serial"].is_null().all():
+        warn_of_one_day(rows, typed["in_service"], _ONE_DAY_SHARE, context)
+    return typed.with_columns(
+        problem=pl.coalesce(
+            names["problem"],
+            start["problem"],
+            quantity["problem"],
+            pl.when(end["state"] == "unreadable").then(end["problem"]),
+            pl.when(units.is_null())
+            .then(pl.lit("the row has neither a serial nor a quantity. Fill in one."))
+            .when(pl.col("serial").is_not_null() & (units > 1))
+            .then(
+                pl.lit(
+                    "the row has a serial and a quantity above 1. Give each serial a row, or leave it out."
+                )
+            )
+            .when(retired < day)
+            .then(pl.lit("retired is before in_service. Correct one of the two dates.")),
+        )
+    )
+
+
+def _first_days_as_months(dates: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+    """A spreadsheet stores "Mar 2015" as 1 March."""
+    if not all(key(layout.columns["in_service"]) in keys_of("headings", "month") for layout in layouts):
+        return dates
+    days = dates.filter(~pl.col("is_month"))["day"].drop_nulls()
+    if days.is_empty() or (days.dt.day() != 1).any():
+        return dates
+    context.notes.append("The dates under the month's heading are all the 1st, so they are taken as months.")
+    return dates.with_columns(pl.col("day").dt.replace(day=15), is_month=pl.col("day").is_not_null())

@@ -1,0 +1,1 @@
+"""From cells of text to dates, numbers, serials and verdicts."""

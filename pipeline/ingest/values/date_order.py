@@ -1,0 +1,127 @@
+"""Whether a file writes the day or the month first."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from pipeline.errors import RefusedFile
+from pipeline.ingest.context import Context, refusal
+from pipeline.ingest.values.date_text import Written
+
+_FIRST = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_OTHER = {"dmy": "mdy", "mdy": "dmy"}
+
+
+class Sighting(NamedTuple):
+    """A distinct cell of a date column."""
+
+    written: Written
+    rows: int
+    cite: Callable[[], str]
+    """The cell and where it first stands."""
+
+
+def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, str] | None:
+    """The order and the reason for it; None if no date depends on one."""
+    open_ = [sighting for sighting in sightings if sighting.written.numbers]
+    setting = context.settings.date_order
+    if not open_:
+        return None
+    if setting == "ymd":
+        year_last = [s for s in open_ if s.written.numbers and len(s.written.numbers[2]) == 4]
+        if not _are_typos(year_last, open_):
+            raise _contradiction(year_last[0], setting, "dmy", context)
+        return setting, "the setting date_order"
+
+    only: dict[str, list[Sighting]] = {"dmy": [], "mdy": []}
+    either = []
+    for sighting in open_:
+        days = {order: day for order in only if (day := sighting.written.under(order, context.today))}
+        if len(days) == 1:
+            only[next(iter(days))].append(sighting)
+        elif len(set(days.values())) == 2:
+            either.append(sighting)
+    if setting:
+        against = only[_OTHER[setting]]
+        if against and not _are_typos(against, only[setting] + either):
+            raise (
+                _mixed(only)
+                if only[setting]
+                else _contradiction(against[0], setting, _OTHER[setting], context)
+            )
+        return setting, "the setting date_order"
+    _refuse_year_first(open_, context)
+    return _from_evidence(only, either, context)
+
+
+def _from_evidence(
+    only: dict[str, list[Sighting]], either: list[Sighting], context: Context
+) -> tuple[str, str]:
+    order = max(only, key=lambda order: len(only[order]))
+    votes, against = only[order], only[_OTHER[order]]
+    all_dots = all(sighting.written.has_dots for sighting in either)
+    if against:
+        backing = votes + either if order == "dmy" and all_dots and len(against) == 1 else votes
+        if not _are_typos(against, backing):
+            raise _mixed(only)
+        context.warnings.append(
+            f"The file's dates are {_FIRST[order]}, so {against[0].cite()} is taken for a typo. "
+            f"If it is {_FIRST[_OTHER[order]]}, other dates may have been misread."
+        )
+    share = len(votes) / (len(votes) + len(either)) if votes else 0
+    # Of real dates six in ten have a day past the 12th; a much smaller share may be typos.
+    if order == "mdy" and all_dots and either:
+        is_proven = len(votes) > 1 and share >= 0.25
+    else:
+        is_proven = len(votes) >= 3 or share >= 0.1
+    if is_proven:
+        return order, f"{votes[0].cite()} can only be {_FIRST[order]}"
+    if not either:
+        return "dmy", "every date reads the same both ways"
+    if all_dots and (order == "dmy" or _are_typos(votes, either)):
+        return "dmy", "dots mean day first"
+    example = next((sighting for sighting in either if not sighting.written.has_dots), either[0])
+    raise refusal(
+        f'{example.cite()} may be day first ("dmy") or month first ("mdy"), and the other dates don\'t '
+        "settle it. Say which",
+        context.setting("date_order", order),
+    )
+
+
+def _are_typos(few: Sequence[Sighting], many: Sequence[Sighting]) -> bool:
+    if len(few) <= 2:
+        return len(many) >= 3 * len(few)
+    if len(few) <= 5 and len(many) >= 10 * len(few):
+        return True
+    return len(many) >= 10 * len(few) and sum(s.rows for s in many) >= 1000 * sum(s.rows for s in few)
+
+
+def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
+    """15-03-28 reads day first too, but then the month's last days become years to come."""
+
+    def impossible(order: str) -> list[Sighting]:
+        return [
+            s for s in open_ if (day := s.written.under(order, context.today)) is None or day > context.today
+        ]
+
+    if any(s.written.has_dots for s in open_) or impossible("ymd"):
+        return
+    if len(wrong := min(impossible("dmy"), impossible("mdy"), key=len)) >= max(1, len(open_) / 20):
+        raise refusal(
+            f"the dates, such as {wrong[0].cite()}, may be year first. Name their order",
+            context.setting("date_order", "ymd"),
+        )
+
+
+def _mixed(only: dict[str, list[Sighting]]) -> RefusedFile:
+    return RefusedFile(
+        f"its dates are mixed: {only['dmy'][0].cite()} is day first and {only['mdy'][0].cite()} is month "
+        "first, so those that read both ways can't be trusted. Export it with dates like 2015-01-26."
+    )
+
+
+def _contradiction(example: Sighting, setting: str, found: str, context: Context) -> RefusedFile:
+    return refusal(
+        f'date_order is "{setting}", but {example.cite()} can\'t be {_FIRST[setting]}. '
+        "If this file differs from the others, put this",
+        context.setting("date_order", found, this_file=True),
+    )

@@ -1,0 +1,96 @@
+"""What one cell can mean as a date, before the file's order of day and month is known."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache
+
+from pipeline.ingest.vocabulary import bare, key, keys_of, word_lists
+
+EARLIEST_YEAR = 1950
+
+TIME_OF_DAY = (
+    r"(?i)(?:[\sT,_]+|-\s)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?|ч\.?|h)?"
+    r"\s*(?:Z|UTC|GMT|[A-Z]{1,3}T|MSK)?\s*(?:[+-]\d\d?(?::?\d\d)?)?\s*$"
+)
+"""A day is taken as written, whatever the time zone."""
+
+_NUMERIC = re.compile(
+    r"(\d{1,5})\s*([./\s-])\s*(\d{1,2})\s*[./\s-]\s*(\d{1,5})\.?(?:\s*(?:г|год|года)\.?)?", re.I
+)
+_MONTH = re.compile(r"(?:(\d{4})[./M-](\d\d?)|(\d\d?)[./-](\d{4}))(?:\s*г\.?)?")
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:\.0|T?\d{6}Z?)?")
+_SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
+_SERIAL_YEARS = range(1980, 2100)
+_DASHES = str.maketrans("‐‑–—−", "-----")
+
+
+@dataclass(frozen=True)
+class Written:
+    """A date that is the same in any order, or the three numbers of one that is not."""
+
+    day: date | None = None
+    is_month: bool = False
+    numbers: tuple[str, str, str] | None = None
+    has_dots: bool = False
+
+    def under(self, order: str, today: date) -> date | None:
+        if self.numbers is None:
+            return self.day
+        part = dict(zip(order, self.numbers, strict=True))
+        return _date(part["y"], part["m"], part["d"], today)
+
+
+def parse_date(cell: str, today: date, excel_epoch: date) -> Written:
+    text = bare(cell).translate(_DASHES)
+    if found := _NUMERIC.fullmatch(text):
+        first, mark, second, third = found.groups()
+        if len(first) > 2:
+            return Written(_date(first, second, third, today))
+        return Written(numbers=(first, second, third), has_dots=mark == ".")
+    if found := _MONTH.fullmatch(text):
+        return Written(_date(found[1] or found[4], found[2] or found[3], "15", today), is_month=True)
+    if found := _COMPACT.fullmatch(text):
+        return Written(_date(found[1], found[2], found[3], today))
+    if found := _SERIAL.fullmatch(text):
+        day = excel_epoch + timedelta(int(found[1]))
+        return Written(day if day.year in _SERIAL_YEARS else None)
+    return _with_month_name(text, today) if len(text) < 60 else Written()
+
+
+def _with_month_name(text: str, today: date) -> Written:
+    parts = [key(part) for part in re.findall(r"\d+|[^\W\d_]+", text)]
+    parts = [part for part in parts if part not in keys_of("dates", "ignored")]
+    numbers = [part for part in parts if part.isdecimal()]
+    names = [part for part in parts if not part.isdecimal()]
+    if len(names) != 1 or names[0] not in _months() or "?" in text:
+        return Written()
+    month = str(_months()[names[0]])
+    if len(numbers) == 2:
+        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        return Written(_date(year, month, day, today))
+    # Excel shows a month as Mar-15; "Mar 15" may be a day without its year.
+    if len(numbers) == 1 and (len(numbers[0]) == 4 or re.fullmatch(r"\w{3,}\.?[-.']\d\d", text)):
+        return Written(_date(numbers[0], month, "15", today), is_month=True)
+    return Written()
+
+
+def _date(year: str, month: str, day: str, today: date) -> date | None:
+    if len(year) not in (2, 4) or len(day) > 2:
+        return None
+    number = int(year)
+    if len(year) == 2:
+        # Where the past is too long ago to be true, the date is called future rather than ancient.
+        is_last_century = 2000 + number > today.year and 1900 + number >= EARLIEST_YEAR
+        number += 1900 if is_last_century else 2000
+    try:
+        return date(number, int(month), int(day))
+    except ValueError:
+        return None
+
+
+@cache
+def _months() -> dict[str, int]:
+    return {
+        key(name): month for month, names in enumerate(word_lists("dates")["months"], 1) for name in names
+    }

@@ -1,0 +1,116 @@
+"""The date columns of a file, read in one order."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+
+import polars as pl
+
+from pipeline.errors import RefusedFile
+from pipeline.ingest.context import Context, place, shown
+from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.values.date_order import Sighting, decide_order
+from pipeline.ingest.values.date_text import EARLIEST_YEAR, TIME_OF_DAY, Written, parse_date
+from pipeline.ingest.values.distinct import Distinct
+from pipeline.ingest.vocabulary import bare, is_placeholder, word_lists
+
+_ZEROS = re.compile(r"[0\W]+|(?:00?\W0?1|0?1\W00?)\W(?:19)?00|1900\W01\W00")
+_SWAPPED_CELLS = 8
+
+
+def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) -> dict[str, pl.DataFrame]:
+    """Field -> `day`, `is_month`, `state` and `problem` for each row. `months` allows a bare month.
+
+    `state` is `ok`, `empty`, `placeholder`, `unreadable` or `future`. A future date keeps its `day`.
+    """
+    columns = {field: _without_time(rows[field]) for field in SHAPES[context.kind].dates}
+    distinct = {field: Distinct(column) for field, column in columns.items()}
+    written = {
+        field: [parse_date(cell, context.today, context.excel_epoch) for cell in cells.values]
+        for field, cells in distinct.items()
+    }
+
+    def cite(field: str, cell: str) -> str:
+        return f"{shown(cell)} ({place(rows, columns[field] == cell)})"
+
+    sightings = []
+    for field, cells in distinct.items():
+        own = [
+            Sighting(w, count, partial(cite, field, cell))
+            for cell, w, count in zip(cells.values, written[field], cells.counts(), strict=True)
+        ]
+        _refuse_half_converted(own, context.today)
+        sightings += own
+    context.date_order, context.date_order_reason = decide_order(sightings, context) or (None, None)
+
+    dates = {}
+    for field, cells in distinct.items():
+        judged = [
+            _judge(field, c, w, months, context) for c, w in zip(cells.values, written[field], strict=True)
+        ]
+        dates[field] = pl.DataFrame(
+            {
+                "day": cells.spread((day for day, _, _ in judged), pl.Date),
+                "is_month": cells.spread((w.is_month for w in written[field]), pl.Boolean),
+                "state": cells.spread((state for _, state, _ in judged), pl.String),
+                "problem": cells.spread((problem for _, _, problem in judged), pl.String),
+            }
+        )
+    return dates
+
+
+def warn_of_one_day(rows: pl.DataFrame, days: pl.Series, share: float, context: Context) -> None:
+    """A system's default date, or the day of a data migration, makes many units the same age."""
+    known = days.drop_nulls()
+    if len(known) < 20:
+        return
+    day, count = known.value_counts(sort=True).row(0)
+    is_one_batch = context.kind == "sales" and known.n_unique() < 20
+    if count >= max(10, share * len(known)) and not is_one_batch:
+        what = f"all went into service on {day}. Check that this is no default date."
+        context.warn_of(rows, days == day, what)
+
+
+def _without_time(column: pl.Series) -> pl.Series:
+    if not column.str.contains(":", literal=True).any():
+        return column
+    return column.str.replace(TIME_OF_DAY, "")
+
+
+def _judge(
+    field: str, cell: str, written: Written, months: bool, context: Context
+) -> tuple[date | None, str, str | None]:
+    text, order = bare(cell), context.date_order or "dmy"
+    if not text:
+        return None, "empty", f"{field} is empty. Fill in the date."
+    day, start = written.under(order, context.today), f"{field} {shown(text)}"
+    if day in word_lists("dates")["placeholders"] or (
+        not day and (is_placeholder(text) or _ZEROS.fullmatch(text))
+    ):
+        return None, "placeholder", f"{start} is a placeholder. Fill in the real date."
+    if day is None:
+        how = " when read month first" if written.numbers and order == "mdy" else ""
+        return None, "unreadable", f"{start} is not a date{how}. Correct it, or write it like 2015-01-26."
+    if day.year < EARLIEST_YEAR:
+        return None, "unreadable", f"{start} is before {EARLIEST_YEAR}. Correct the year."
+    if written.is_month and not months:
+        return None, "unreadable", f"{start} has no day. Write the whole date."
+    if (day.replace(day=1) if written.is_month else day) > context.today:
+        return day, "future", f"{start} is in the future. Correct the date."
+    return day, "ok", None
+
+
+def _refuse_half_converted(column: Sequence[Sighting], today: date) -> None:
+    """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest as text."""
+    texts = [s for s in column if s.written.numbers]
+    days = [s.written.day for s in column if s.written.day and not s.written.is_month]
+    if len(texts) < 3 or len(days) < _SWAPPED_CELLS or any(day.day > 12 for day in days):
+        return
+    if len({day.day for day in days}) > 1 and not any(
+        s.written.under("dmy", today) and s.written.under("mdy", today) for s in texts
+    ):
+        raise RefusedFile(
+            f"dates past the 12th, such as {texts[0].cite()}, are text, and all others are date cells. A "
+            "spreadsheet has probably swapped day and month in those. Use the original export."
+        )

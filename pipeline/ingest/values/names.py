@@ -1,0 +1,108 @@
+"""Models' names, serials, tickets and free text."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+import polars as pl
+
+from pipeline.ingest.context import Context, shown
+from pipeline.ingest.values.distinct import Distinct
+from pipeline.ingest.vocabulary import bare, is_placeholder
+from pipeline.spelling import CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES, model_key, tidy
+
+_LONGEST_NAME = 200
+_TO_LATIN = str.maketrans(CYRILLIC_LOOK_ALIKES + "‐‑–—−", LATIN_LOOK_ALIKES + "-----")
+_PLAIN = r"^[0-9A-Za-z*/_-]*[1-9][0-9A-Za-z*/_-]*$"
+"""An identifier that needs no mending, as nearly all are."""
+_AS_FLOAT = re.compile(r"(\d+)[.,]00?")
+_EXPONENT = re.compile(r"(\d)(?:[.,](\d+)[eE]\+?|[eE]\+)(\d{1,3})")
+_ONLY_MASK = re.compile(r"[0\W_]+|[xXхХ\W_]+")
+_MASKED = r"[*?•…]|\d[#]{2,}|\dX{3,}$|^X{3,}\d"
+
+
+def read_spellings(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """`spelling` and `problem`; both NULL where the table has no model column."""
+    cells = Distinct(rows["model"])
+    names = [tidy(bare(cell)) for cell in cells.values]
+    problems = [_name_problem(name, context) for name in names]
+    spellings = (None if problem else name for name, problem in zip(names, problems, strict=True))
+    return pl.select(
+        spelling=cells.spread(spellings, pl.String),
+        problem=pl.when(rows["model"].is_not_null()).then(cells.spread(problems, pl.String)),
+    )
+
+
+def _name_problem(name: str, context: Context) -> str | None:
+    if not name:
+        return "model is empty. Fill it in on every row."
+    if len(name) > _LONGEST_NAME:
+        return f"model {shown(name)} is longer than {_LONGEST_NAME} characters. Write only its name."
+    if (not model_key(name) or is_placeholder(name)) and not context.config.declarations.candidates(name):
+        return f"model {shown(name)} names no model. Fill in the model's name."
+    return None
+
+
+def read_serials(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    """`serial`, `serial_key` and `is_masked`."""
+    serials = read_identifiers(
+        rows, "serial", context, [_key(word) for word in context.config.words.no_serial]
+    )
+    is_masked = pl.col("key").str.contains(_MASKED).fill_null(False)
+    return serials.select(serial="text", serial_key="key", is_masked=is_masked)
+
+
+def read_identifiers(
+    rows: pl.DataFrame, field: str, context: Context, placeholders: Collection[str] = ()
+) -> pl.DataFrame:
+    """`text` and `key`; both NULL where the cell identifies nothing."""
+    column = rows[field]
+    is_plain = column.str.contains(_PLAIN).fill_null(True)
+    found = pl.DataFrame({"text": column, "key": column.str.to_uppercase()})
+    if not is_plain.all():
+        odd = Distinct(pl.select(pl.when(~is_plain).then(column)).to_series())
+        mended = [_mend(bare(cell)) for cell in odd.values]
+        texts = [
+            None if text is None or _ONLY_MASK.fullmatch(text) or is_placeholder(text) else text
+            for text in mended
+        ]
+        found = found.select(
+            text=pl.when(is_plain).then("text").otherwise(odd.spread(texts, pl.String)),
+            key=pl.when(is_plain)
+            .then("key")
+            .otherwise(odd.spread((t and _key(t) for t in texts), pl.String)),
+        )
+        context.warn_of(
+            rows,
+            odd.spread((text is None for text in mended), pl.Boolean),
+            f"the {field} became a number like 1.2E+11 and lost digits, so it is taken as absent. "
+            "Export the column as text.",
+        )
+    if placeholders:
+        return found.select(pl.when(~pl.col("key").is_in(placeholders)).then(pl.all()))
+    return found
+
+
+def free_text(column: pl.Series) -> pl.Series:
+    return column.str.strip_chars().replace("", None)
+
+
+def label(column: pl.Series) -> pl.Series:
+    """A value to group by, such as a module or a region; NULL for a placeholder."""
+    cells = Distinct(column)
+    names = (tidy(bare(cell)) for cell in cells.values)
+    return cells.spread((None if is_placeholder(name) else name for name in names), pl.String)
+
+
+def _mend(text: str) -> str | None:
+    """Undoes what a spreadsheet does to a run of digits; None if some are lost."""
+    if found := _AS_FLOAT.fullmatch(text):
+        return found[1]
+    if found := _EXPONENT.fullmatch(text):
+        digits = found[1] + (found[2] or "")
+        return digits if len(digits) == int(found[3]) + 1 <= 15 and not digits.endswith("0") else None
+    return text
+
+
+def _key(serial: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", serial).upper().translate(_TO_LATIN).split())

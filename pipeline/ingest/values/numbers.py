@@ -1,0 +1,120 @@
+"""The number columns of a file, read with one decimal mark."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+import polars as pl
+
+from pipeline.ingest.context import Context, place, refusal, shown
+from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.reading import Layout
+from pipeline.ingest.values.distinct import Distinct
+from pipeline.ingest.vocabulary import bare
+
+_LARGEST = 1e30
+_LARGEST_COUNT = 10**10
+_OTHER = {".": ",", ",": "."}
+_FORMS = {
+    mark: re.compile(
+        rf"([-+]?)(\d*|[1-9]\d{{0,2}}([{_OTHER[mark]} '])\d{{3}}(?:\3\d{{3}})*)"
+        rf"(?:[{mark}](\d*))?([eE][-+]?\d{{1,3}})?",
+        re.ASCII,
+    )
+    for mark in _OTHER
+}
+_PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009’−", "   '-")
+
+Readings = dict[str, float]
+"""Decimal mark -> what a cell means under it."""
+
+
+def read_numbers(
+    rows: pl.DataFrame, whole: Collection[str], layouts: Sequence[Layout], context: Context
+) -> dict[str, pl.DataFrame]:
+    """Field -> `value` and `problem` for each row; both NULL for an empty cell. None may be negative."""
+    texts = {
+        field: rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series()
+        for field in SHAPES[context.kind].numbers
+    }
+    distinct = {field: Distinct(column) for field, column in texts.items()}
+    readings = {field: [_readings(cell) for cell in cells.values] for field, cells in distinct.items()}
+    mark = context.decimal = context.settings.decimal or _decide_mark(readings, whole, layouts)
+
+    numbers = {}
+    for field, cells in distinct.items():
+        values = []
+        for cell, meant in zip(cells.values, readings[field], strict=True):
+            if mark is None and len(set(meant.values())) > 1:
+                raise refusal(
+                    f"{field} {shown(cell)} ({place(rows, texts[field] == cell)}) may be {meant['.']:g} or "
+                    f"{meant[',']:g}, and the other numbers don't settle it. Name the decimal mark",
+                    context.setting("decimal", "."),
+                )
+            values.append(meant.get(mark) if mark else next(iter(meant.values()), None))
+        value = rows[f"exact_{field}"].fill_null(cells.spread(values, pl.Float64))
+        is_filled = cells.spread((bool(bare(cell)) for cell in cells.values), pl.Boolean)
+        numbers[field] = _checked(rows[field], value, is_filled, field in whole)
+    return numbers
+
+
+def _readings(cell: str) -> Readings:
+    text = bare(cell).translate(_PLAIN_SIGNS)
+    readings = {}
+    for mark, form in _FORMS.items():
+        if (found := form.fullmatch(text)) and (found[2] or found[4]):
+            digits = found[2].replace(found[3], "") if found[3] else found[2]
+            readings[mark] = float(f"{found[1]}{digits}.{found[4] or 0}{found[5] or ''}")
+    return readings
+
+
+def _decide_mark(
+    readings: Mapping[str, list[Readings]], whole: Collection[str], layouts: Sequence[Layout]
+) -> str | None:
+    """None if no number has a mark, or if the evidence is absent or points both ways."""
+    proven = {
+        mark
+        for field, column in readings.items()
+        for meant in column
+        if len(meant) == 1
+        for mark, value in meant.items()
+        # A fraction among counts is a mistake, which proves nothing.
+        if field not in whole or value.is_integer()
+    }
+    if not proven:
+        proven = {mark for field in whole for mark in _marks_of_counts(readings[field])}
+    if not proven and all(layout.separator == "," for layout in layouts):
+        unsure = [m for column in readings.values() for m in column if len(set(m.values())) > 1]
+        # Where commas separate the cells, a dot is no thousands separator.
+        proven = {"."} if unsure and all(meant["."] < meant[","] for meant in unsure) else set()
+    return proven.pop() if len(proven) == 1 else None
+
+
+def _marks_of_counts(column: list[Readings]) -> set[str]:
+    """1,234 units can't be a fraction, and 1,000 beside 950 is not written to three decimals."""
+    plain = [meant["."] for meant in column if len(meant) == 2 and meant["."] == meant[","]]
+    are_grouped = bool(plain) and max(plain) < 1000
+    return {
+        max(meant, key=meant.__getitem__)
+        for meant in column
+        if len(set(meant.values())) > 1 and (are_grouped or not min(meant.values()).is_integer())
+    }
+
+
+def _checked(text: pl.Series, value: pl.Series, is_filled: pl.Series, is_whole: bool) -> pl.DataFrame:
+    number = pl.col("value")
+    why = (
+        pl.when(number.is_null() & pl.col("is_filled"))
+        .then(pl.lit("is not a number. Write digits only, with the file's decimal mark."))
+        .when(number < 0)
+        .then(pl.lit("is negative. Correct it, or delete the row together with the one that it cancels."))
+        .when(number > (_LARGEST_COUNT if is_whole else _LARGEST))
+        .then(pl.lit("is too large to be true. Correct it."))
+        .when((number != number.floor()) & is_whole)
+        .then(pl.lit("is not a whole number. Correct it."))
+    )
+    frame = pl.DataFrame({"value": value, "is_filled": is_filled}).with_columns(why=why)
+    wrong = Distinct(pl.select(pl.when(frame["why"].is_not_null()).then(text)).to_series())
+    cited = wrong.spread((f"{text.name} {shown(cell)} " for cell in wrong.values), pl.String)
+    return frame.select(
+        value=pl.when(pl.col("why").is_null()).then(number.abs()), problem=cited + pl.col("why")
+    )

@@ -1,0 +1,50 @@
+"""The word lists in `words/`, and the forms in which cells are compared with them."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from pipeline.spelling import model_key
+
+_WORD = re.compile(r"[^\W_]+|\?")
+_SPREADSHEET_ERROR = re.compile(r"#[^\W\d_][\w/]*[!?]|#{2,}")
+_KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([^\']*)')
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff"))
+
+
+@cache
+def word_lists(name: str) -> dict[str, Any]:
+    return tomllib.loads((files("pipeline.ingest") / "words" / f"{name}.toml").read_text("utf-8"))
+
+
+@cache
+def keys_of(name: str, entry: str) -> frozenset[str]:
+    return frozenset(map(key, word_lists(name)[entry]))
+
+
+def key(phrase: str) -> str:
+    """A phrase without its case, spaces, punctuation and look-alike letters."""
+    return model_key(phrase).replace("Ё", "E").replace("#", "")
+
+
+def words(phrase: str) -> tuple[str, ...]:
+    """A phrase as the keys of its words. A question mark counts as a word."""
+    plain = unicodedata.normalize("NFKC", phrase)
+    return tuple(key(word) or word for word in _WORD.findall(plain))
+
+
+def bare(cell: str) -> str:
+    """A cell without padding, invisible signs and the `="007"` or `'007` that keeps it text in Excel."""
+    cell = (cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_INVISIBLE)).strip()
+    wrapped = _KEPT_AS_TEXT.fullmatch(cell)
+    return (wrapped[1] or wrapped[2] or "").strip() if wrapped else cell
+
+
+def is_placeholder(cell: str) -> bool:
+    """Whether a bare cell only says that there is no value."""
+    if _SPREADSHEET_ERROR.fullmatch(cell) or not any(map(str.isalnum, cell)):
+        return True
+    return key(cell) in keys_of("cells", "placeholders")
