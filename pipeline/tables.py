@@ -54,10 +54,11 @@ MODEL = text("model", "The model's display name.")
 MONTH = day("month", "The month's first day.")
 STATUS = text("status", "`ok`, or why the figures are NULL.")
 FILE_ID = count("file_id", "The file's place in the order of loading; joins `raw.files`.")
+ROW_ID = count("row_id", "The source row; joins `raw.service`, `raw.sales` or `raw.life`.")
 FILE = text("file", "The file's path under `inbox/` when it was first seen.")
 SHEET = text("sheet", "The workbook's sheet; NULL for other files.")
 LINE = count("line", "The line on which the row starts, or the sheet's row number, from 1.")
 CENTRE = text("centre", "The file's folder under `inbox/service/` or `inbox/sales/`; empty if it has none.")
 
-SHARED_COLUMNS = {c.name: c for c in (MODEL, MONTH, FILE_ID, FILE, SHEET, LINE, CENTRE)}
+SHARED_COLUMNS = {c.name: c for c in (MODEL, MONTH, ROW_ID, FILE_ID, FILE, SHEET, LINE, CENTRE)}
 """Columns that mean the same in every table."""

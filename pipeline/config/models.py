@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from pipeline.config.section import Section
 from pipeline.spelling import model_key, tidy
+from pipeline.units import standard_unit
 
 Positive = Annotated[float, Field(gt=0)]
 Level = Annotated[float, Field(ge=0.5, le=0.9999)]
@@ -28,7 +29,7 @@ class ModelSettings(Section):
     weibayes_shape: Annotated[float, Field(ge=0.05, le=50)] | None = None
     reporting_window_months: Months | None = None
     log_start: Annotated[date, Field(strict=False)] | None = None
-    life_unit: Name | None = None
+    life_unit: Annotated[Name, AfterValidator(standard_unit)] | None = None
     rated_life: Positive | None = None
 
 

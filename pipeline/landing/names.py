@@ -1,0 +1,61 @@
+"""Which spellings are one model, and what that model is called."""
+
+from collections import defaultdict
+
+import polars as pl
+
+from pipeline.config import Config
+from pipeline.spelling import model_key, tidy
+from pipeline.store import database
+from pipeline.tables import MODEL, Table, count, flag, text
+
+MODEL_NAMES = Table(
+    "clean.model_names",
+    "One row per spelling of a model in any file.",
+    (
+        text("spelling", "The name as a file has it."),
+        MODEL,
+        text("model_key", "The display name without case, spaces and punctuation."),
+        flag("is_declared", "The model has a table in `fieldlife.toml`."),
+        count("row_count", "Rows with this spelling."),
+        text("problem", "Why the spelling names no one model."),
+    ),
+)
+
+
+def identity(spelling: str, config: Config) -> str:
+    """Equal for spellings of one model."""
+    declared = config.declarations.candidates(spelling)
+    return f"declared {declared}" if declared else model_key(spelling)
+
+
+def write_model_names(db: database.Connection, config: Config) -> None:
+    commonest_first = db.execute("""
+        select spelling, count(*)
+        from (
+            select spelling from staging.service
+            union all select spelling from staging.sales
+            union all select spelling from staging.life
+        )
+        where spelling is not null
+        group by spelling
+        order by count(*) desc, spelling
+    """).fetchall()
+    groups = defaultdict(list)
+    for spelling, rows in commonest_first:
+        if model_key(spelling):
+            groups[identity(spelling, config)].append((spelling, rows))
+    names = []
+    for group in groups.values():
+        commonest = group[0][0]
+        declared = config.declarations.candidates(commonest)
+        model = tidy(declared[0]) if declared else commonest
+        for spelling, rows in group:
+            name = {"spelling": spelling, "row_count": rows, "is_declared": bool(declared)}
+            if len(declared) > 1:
+                choices = " or ".join(f'"{choice}"' for choice in declared)
+                name["problem"] = f'The model "{spelling}" may be {choices}. Add it to the aliases of one.'
+            else:
+                name |= {"model": model, "model_key": model_key(model)}
+            names.append(name)
+    database.write(db, MODEL_NAMES, pl.DataFrame(names, infer_schema_length=None))

@@ -1,0 +1,77 @@
+"""The configuration as tables, so that SQL can use it and a figure can be traced to its settings."""
+
+from datetime import date
+
+import polars as pl
+
+from pipeline.config import Config
+from pipeline.landing.names import MODEL_NAMES, write_model_names
+from pipeline.store import database
+from pipeline.tables import MODEL, Table, count, day, flag, number, probability, text
+from pipeline.units import HOURS, year_in
+
+MODEL_SETTINGS = Table(
+    "clean.model_settings",
+    "One row per model, with the settings in force. Ages are in the model's unit.",
+    (
+        MODEL,
+        text("family", "The group of models that lend each other a prior and a shape."),
+        text("life_unit", "The unit of its ages: `hours`, or a life file's own."),
+        text("unheaded_unit", "The unit of a life file whose heading names none."),
+        number("year", "One year in that unit; NULL if it is no unit of time."),
+        number("rated_life", "The age to which the bounds refer; NULL if it is not known in that unit."),
+        count("warranty_months", "The length of the warranty."),
+        number("warranty_age", "The age at which the warranty ends; NULL if the unit is not time."),
+        probability("design_reliability", "The design's estimate of reliability over the rated life."),
+        probability("bound_level", "The level of one-sided bounds."),
+        probability("interval_level", "The level of two-sided intervals."),
+        number("weibayes_shape", "The Weibull shape that is taken as known."),
+        count("reporting_window_months", "For how long after its sale a unit's failure gets reported."),
+        day("log_start", "The day from which the service log is complete."),
+    ),
+)
+RUN_SETTINGS = Table(
+    "clean.run_settings",
+    "One row, with the settings that belong to no model.",
+    (
+        day("as_of", "Later records are ignored: `--as-of`, or else the day of the run."),
+        flag("is_back_dated", "`--as-of` was given, so these results are never mailed."),
+        probability("max_reject_share", "The share of rejected rows above which a file earns a warning."),
+        count("silent_days", "The days without a record after which a centre earns a warning."),
+    ),
+)
+TABLES = (MODEL_NAMES, MODEL_SETTINGS, RUN_SETTINGS)
+
+
+def write_settings(db: database.Connection, config: Config, today: date, as_of: date | None) -> None:
+    write_model_names(db, config)
+    run = {"as_of": as_of or today, "is_back_dated": as_of is not None} | config.quality.model_dump()
+    database.write(db, RUN_SETTINGS, pl.DataFrame([run]))
+    headed_units = dict(
+        db.execute("""
+            select model, arg_max_null(life_unit, file_id)
+            from staging.life
+            join raw.files using (file_id)
+            join clean.model_names using (spelling)
+            where life.problem is null
+            group by model
+        """).fetchall()
+    )
+    columns = {column.name for column in MODEL_SETTINGS.columns}
+    rows = []
+    for (model,) in db.execute("select distinct model from clean.model_names order by model").fetchall():
+        if model is None:
+            continue
+        settings = config.for_model(model)
+        is_life_data = model in headed_units
+        unheaded_unit = settings.life_unit or HOURS
+        unit = (headed_units[model] or unheaded_unit) if is_life_data else HOURS
+        year = year_in(unit)
+        own_rated_life = settings.rated_life if is_life_data else None
+        rows.append(
+            settings.model_dump(include=columns)
+            | {"model": model, "life_unit": unit, "unheaded_unit": unheaded_unit, "year": year}
+            | {"rated_life": own_rated_life or (year and year * settings.rated_life_years)}
+            | {"warranty_age": year and year * settings.warranty_months / 12}
+        )
+    database.write(db, MODEL_SETTINGS, pl.DataFrame(rows, infer_schema_length=None))

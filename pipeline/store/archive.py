@@ -1,0 +1,125 @@
+"""Every file ever received, by content hash, and the ledger of their order of arrival."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from pipeline.config.reading import Kind
+from pipeline.errors import FieldlifeError
+from pipeline.store.atomic import write_atomically
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """A file that lies in the inbox now."""
+
+    kind: Kind
+    centre: str
+    path: str
+    sha256: str
+
+
+class Entry(BaseModel):
+    kind: Kind
+    centre: str
+    path: str
+    sha256: str
+    first_seen: datetime
+    in_inbox: bool = True
+    was_read: bool = False
+    """Its rows have counted at some time, so a later refusal loses records."""
+    forgotten: bool = False
+
+
+class Ledger(BaseModel):
+    entries: list[Entry] = []
+    """In the order of loading: a later file's version of a record wins."""
+    inbox: dict[str, str] = {}
+    """The hash under each path at the last scan."""
+
+
+def content_hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _identity(file: Arrival | Entry) -> tuple[str, str, str]:
+    """A file's name means nothing, except a life file's: that names its model and its earlier versions."""
+    return file.kind, file.path if file.kind == "life" else file.centre, file.sha256
+
+
+class Archive:
+    def __init__(self, folder: Path) -> None:
+        self._files = folder / "files"
+        self._ledger_file = folder / "ledger.json"
+        self._saved = self._ledger_file.read_bytes() if self._ledger_file.exists() else b""
+        try:
+            is_new = not self._saved and not self._files.exists()
+            self.ledger = Ledger() if is_new else Ledger.model_validate_json(self._saved)
+        except ValidationError:
+            raise FieldlifeError(
+                f"{self._ledger_file} is missing or damaged, and without it the archived files would be "
+                "left out. Restore the archive folder from a backup."
+            ) from None
+
+    def save(self) -> None:
+        data = self.ledger.model_dump_json(indent=1).encode()
+        if data != self._saved:
+            write_atomically(self._ledger_file, data)
+            self._saved = data
+
+    def keep(self, data: bytes) -> str:
+        """Stores the bytes, mending a damaged copy of them, and returns their hash."""
+        sha256 = content_hash(data)
+        copy = self._files / sha256
+        if not copy.exists() or copy.read_bytes() != data:
+            self.save()  # Files without a ledger mean a lost ledger, so it is written first.
+            write_atomically(copy, data)
+        return sha256
+
+    def read(self, entry: Entry) -> bytes:
+        copy = self._files / entry.sha256
+        if copy.exists() and content_hash(data := copy.read_bytes()) == entry.sha256:
+            return data
+        raise FieldlifeError(
+            f"The archived copy of {entry.path}, {copy}, is missing or damaged. Restore it from a backup, "
+            f"put the original back in the inbox, or give it up with `fieldlife forget {entry.sha256[:12]}`."
+        )
+
+    def record(self, arrivals: Sequence[Arrival]) -> list[Entry]:
+        """Enters what the inbox holds, oldest file first, and returns the entries that are new."""
+        present = {_identity(arrival) for arrival in arrivals}
+        known = {_identity(entry): entry for entry in self.ledger.entries}
+        absent = {entry.sha256: entry for identity, entry in known.items() if identity not in present}
+        new = []
+        for arrival in arrivals:
+            if entry := known.get(_identity(arrival)):
+                if not entry.in_inbox and arrival.path in self.ledger.inbox:
+                    # An old version was put back over a newer one, so it is the latest again.
+                    self.ledger.entries.remove(entry)
+                    self.ledger.entries.append(entry)
+            elif entry := absent.pop(arrival.sha256, None):
+                self._move(entry, arrival, present)
+            else:
+                entry = Entry(**vars(arrival), first_seen=datetime.now(UTC).replace(microsecond=0))
+                self.ledger.entries.append(entry)
+                new.append(entry)
+            entry.in_inbox = True
+            known[_identity(arrival)] = entry
+        for entry in self.ledger.entries:
+            entry.in_inbox = _identity(entry) in present
+        self.ledger.inbox = {arrival.path: arrival.sha256 for arrival in arrivals}
+        self.save()
+        return new
+
+    def _move(self, entry: Entry, to: Arrival, present: set[tuple[str, str, str]]) -> None:
+        """A file taken to another folder was in the wrong one. A renamed life file takes its past along."""
+        if entry.kind == to.kind == "life":
+            for version in [e for e in self.ledger.entries if e.path == entry.path]:
+                if _identity(version) not in present:
+                    version.path = to.path
+        else:
+            entry.kind, entry.centre, entry.path, entry.forgotten = to.kind, to.centre, to.path, False

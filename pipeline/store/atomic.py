@@ -1,0 +1,32 @@
+"""Writes that a crash leaves either done or not begun."""
+
+import os
+from pathlib import Path
+
+_TEMPORARY = ".writing"
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """The caller holds the home's lock, so one temporary name a folder is enough, and none pile up."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.parent / _TEMPORARY
+    try:
+        with temporary.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except OSError as error:
+        error.filename = str(path)
+        temporary.unlink(missing_ok=True)
+        raise
+    sync(path.parent)
+
+
+def sync(path: Path) -> None:
+    """Flushes a file, or a folder's list of names, to the disk."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

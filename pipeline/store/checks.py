@@ -1,0 +1,40 @@
+"""What must hold of a table. A check is a SELECT of the offending rows."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from pipeline.bundled import bundled
+from pipeline.store.sql import Query
+from pipeline.tables import Table
+
+
+@dataclass(frozen=True)
+class Check:
+    table: str
+    name: str
+    query: Query
+    is_blocking: bool
+
+
+def checks_of(table: Table) -> list[Check]:
+    """Those in `sql/checks/<blocking or warning>/<table>.<name>.sql`, and one made from its columns."""
+    checks = [check for check in _written_checks() if check.table == table.name]
+    faults = [
+        f'"{column.name}" not between 0 and 1' if column.is_probability else f'not isfinite("{column.name}")'
+        for column in table.columns
+        if column.type == "DOUBLE"
+    ]
+    if table.layer == "results" and faults:
+        about = "Every probability lies in [0, 1], and no number is NaN or infinite."
+        select = f"select * from {table.name} where {' or '.join(faults)}"
+        checks.append(Check(table.name, "numbers_in_range", Query(about, select, ()), is_blocking=True))
+    return checks
+
+
+@cache
+def _written_checks() -> list[Check]:
+    checks = []
+    for path in sorted(bundled("sql").glob("checks/*/*.sql")):
+        table, _, name = path.stem.rpartition(".")
+        checks.append(Check(table, name, Query.from_file(path), path.parent.name == "blocking"))
+    return checks

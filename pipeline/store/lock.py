@@ -1,0 +1,56 @@
+"""One writer a home. The lock is the operating system's, so it goes when its process does."""
+
+import fcntl
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from pipeline.errors import FieldlifeError
+from pipeline.store.home import Home
+
+PATIENCE_SECONDS = 30 * 60
+
+
+@contextmanager
+def locked(home: Home, tell: Callable[[str], None], patience: float = PATIENCE_SECONDS) -> Iterator[None]:
+    """Waits for another run to end, and says so."""
+    deadline = time.monotonic() + patience
+    with _open(home, "lock") as file:
+        if holder := _take(file):
+            busy = f"Another run ({holder}) is working in {home.root}."
+            tell(f"{busy} Waiting for it.")
+            while _take(file):
+                if time.monotonic() >= deadline:
+                    raise FieldlifeError(f"{busy} Try again when it has ended.")
+                time.sleep(0.2)
+        yield
+
+
+@contextmanager
+def serving(home: Home) -> Iterator[None]:
+    """Two schedulers would start every night twice."""
+    with _open(home, "serve.lock") as file:
+        if holder := _take(file):
+            raise FieldlifeError(
+                f"{home.root} is served already ({holder}). Use that server, or stop it first."
+            )
+        yield
+
+
+def _open(home: Home, name: str) -> TextIO:
+    home.state.mkdir(exist_ok=True)
+    return (home.state / name).open("a+", encoding="ascii")
+
+
+def _take(file: TextIO) -> str | None:
+    """Takes the lock, or else says who has it."""
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        file.seek(0)
+        return f"process {file.read().strip() or 'unknown'}"
+    file.truncate(0)
+    print(os.getpid(), file=file, flush=True)
+    return None

@@ -1,0 +1,77 @@
+"""The SELECTs in `sql/`. A file is a table, and says all that is known about it.
+
+The comment on top describes the table. Each column of the last, unindented SELECT stands on a line that
+ends with its name and, unless it is a shared column, a comment; `staging` tables are private and need none.
+The tables that a file names are its dependencies.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+from pipeline.bundled import bundled
+from pipeline.store import database
+from pipeline.tables import SHARED_COLUMNS, Column, Table
+
+_LAYERS = ("raw", "staging", "clean", "results")
+_TABLE_NAME = re.compile(rf"\b(?:{'|'.join(_LAYERS)})\.\w+")
+
+
+@dataclass(frozen=True)
+class Query:
+    about: str
+    select: str
+    reads: tuple[str, ...]
+
+    @classmethod
+    def from_file(cls, path: Path) -> "Query":
+        text = path.read_text(encoding="utf-8")
+        header = re.match(r"(--.*\n)*", text)
+        about = " ".join(re.sub(r"(?m)^--", "", header[0] if header else "").split())
+        code = re.sub(r"--.*|'[^']*'", "", text)
+        return cls(about, text, tuple(sorted(set(_TABLE_NAME.findall(code)))))
+
+
+@dataclass(frozen=True)
+class SqlTable:
+    table: Table
+    query: Query
+
+    def build(self, db: database.Connection) -> None:
+        database.create(db, self.table, self.query.select)
+
+
+@cache
+def sql_tables() -> dict[str, SqlTable]:
+    found = {}
+    for layer in _LAYERS:
+        for path in sorted((bundled("sql") / layer).glob("*.sql")):
+            name, query = f"{layer}.{path.stem}", Query.from_file(path)
+            columns = () if layer == "staging" else _described_columns(query.select)
+            found[name] = SqlTable(Table(name, query.about, columns), query)
+    return found
+
+
+def build_with_dependencies(db: database.Connection, *names: str) -> None:
+    """Builds these tables and the SQL tables that they read, without Dagster."""
+    tables = sql_tables()
+    needed, waiting = {}, list(names)
+    while waiting:
+        name = waiting.pop()
+        if name in tables and name not in needed:
+            needed[name] = [read for read in tables[name].query.reads if read in tables]
+            waiting += needed[name]
+    for name in TopologicalSorter(needed).static_order():
+        tables[name].build(db)
+
+
+def _described_columns(select: str) -> tuple[Column, ...]:
+    last_select = re.findall(r"(?ms)^select\n(.*?)^from ", select)[-1]
+    columns = []
+    for line in last_select.splitlines():
+        code, _, about = line.partition(" -- ")
+        name = re.findall(r"\w+", code)[-1]
+        columns.append(Column(name, about.strip() or SHARED_COLUMNS[name].about))
+    return tuple(columns)

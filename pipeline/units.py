@@ -1,0 +1,28 @@
+"""Units of age."""
+
+HOURS = "hours"
+HOURS_A_YEAR = 8766.0
+
+_IN_A_YEAR = {
+    "seconds": HOURS_A_YEAR * 3600,
+    "minutes": HOURS_A_YEAR * 60,
+    HOURS: HOURS_A_YEAR,
+    "days": HOURS_A_YEAR / 24,
+    "weeks": HOURS_A_YEAR / 24 / 7,
+    "months": 12.0,
+    "years": 1.0,
+}
+
+
+def year_in(unit: str) -> float | None:
+    """How many of this unit make a year; None if it is no unit of time."""
+    return _IN_A_YEAR.get(unit)
+
+
+def standard_unit(unit: str) -> str:
+    """`Day` and `days` are one unit, and so are `h` and `hours`."""
+    word = unit.strip().lower()
+    word = {"s": "seconds", "min": "minutes", "h": HOURS, "hr": HOURS, "hrs": HOURS, "d": "days"}.get(
+        word, word
+    )
+    return f"{word}s" if f"{word}s" in (*_IN_A_YEAR, "cycles", "miles") else word
