@@ -1,0 +1,2 @@
+-- No file has a high share of rejected rows.
+select message from clean.warnings where kind = 'reject_share'

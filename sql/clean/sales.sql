@@ -1,0 +1,21 @@
+-- One row per sales row that counts, including those after the cut-off.
+select
+    model,
+    serial, -- NULL for a quantity.
+    serial_key, -- The serial as it is compared: upper case, without spaces.
+    in_service, -- The day on which the units went into service; the 15th for a bare month.
+    is_month, -- The file gave only the month.
+    quantity, -- The units sold.
+    retired, -- The day on which they left service.
+    lot, -- The production lot.
+    region, -- Where they were sold.
+    centre,
+    file,
+    sheet,
+    line,
+    file_id,
+    row_id
+from staging.sales
+anti join staging.sales_set_aside using (row_id)
+join raw.files using (file_id)
+join clean.model_names using (spelling)

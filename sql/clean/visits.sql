@@ -1,0 +1,38 @@
+-- One row per visit of a unit to a service centre, up to the cut-off.
+with visits as (
+    select
+        counted.*,
+        rows.* exclude (row_id, model, received, in_service),
+        greatest(24 * (counted.received - counted.in_service), if(is_failure, 12, 0))::double as age
+    from staging.counted_visits as counted
+    join staging.dated_service as rows using (row_id)
+    where counted.received <= (select cut_off from clean.cut_off)
+)
+
+select
+    model,
+    serial, -- As the file has it; NULL if it has none.
+    is_masked, -- The serial hides some of its digits.
+    unit, -- Names the unit within its model; joins `clean.units`.
+    received, -- The day on which the unit came in.
+    returned, -- The day on which it went back; NULL for an open order.
+    in_service, -- The day on which the unit went into service.
+    age, -- Hours in service: whole days × 24, and 12 for a failure on day 0.
+    visits.status, -- The status as the file has it.
+    is_failure, -- The device failed, by its own fault.
+    is_external, -- It failed, but not by its own fault, so the failure does not count.
+    ticket, -- The centre's number for the order.
+    product, -- The product or brand.
+    module, -- The module that the file names.
+    cause, -- The cause that the file names.
+    comment, -- The centre's comment.
+    region, -- The region that the file names.
+    visits.centre,
+    file,
+    sheet,
+    line,
+    file_id,
+    row_id
+from visits
+join raw.files using (file_id)
+order by model, received, row_id

@@ -1,0 +1,78 @@
+-- One row per model: how its records were counted.
+with visits as (
+    select
+        model,
+        count(*) as visits,
+        count(*) - count(distinct unit) as repeat_visits,
+        count(*) filter (is_masked) as masked_visits,
+        count(*) filter (visits.serial is null) as visits_without_serial,
+        count(*) filter (is_external) as external_failures,
+        count(distinct unit) filter (is_failure and not units.failed) as unwatched_failures
+    from clean.visits
+    join clean.units using (model, unit)
+    group by model
+),
+
+units as (
+    select
+        model,
+        count(unit) as serviced_units,
+        count(*) filter (origin = 'unmatched') as unmatched_units,
+        sum(units) filter (failed_on = in_service) as dead_on_arrival,
+        sum(units) filter (entry > 0) as late_entries
+    from clean.units
+    group by model
+    union all by name
+    select model, sum(units) filter (failed and age = 0) as dead_on_arrival, sum(units) filter (entry > 0) as late_entries
+    from staging.life_rows
+    where outcome = 'used'
+    group by model
+),
+
+unit_totals as (
+    select model, sum(columns(* exclude (model))) from units group by model
+),
+
+later_sales as (
+    select model, sum(quantity) as later_sales from clean.sales, clean.cut_off where in_service > cut_off group by model
+),
+
+rejections as (
+    select model, count(*) as rejected_rows from clean.rejected_rows where is_open group by model
+),
+
+duplicates as (
+    select model, sum(duplicate) as duplicate_rows from results.sources group by model
+),
+
+whole_home as (
+    select
+        (select count(*) from clean.rejected_rows where is_open and model is null) as nameless_rejected_rows,
+        (select count(*) from raw.files where needs_mending) as refused_files
+)
+
+select
+    model,
+    coalesce(visits, 0) as visits, -- Visits up to the cut-off.
+    coalesce(serviced_units, 0)::bigint as serviced_units, -- Units that came in.
+    coalesce(repeat_visits, 0) as repeat_visits, -- Visits after a unit's first.
+    coalesce(masked_visits, 0) as masked_visits, -- Visits with a masked serial.
+    coalesce(visits_without_serial, 0) as visits_without_serial, -- Visits that each count as a unit of their own.
+    coalesce(dead_on_arrival, 0)::bigint as dead_on_arrival, -- Failures on day 0, or at age 0.
+    coalesce(external_failures, 0) as external_failures, -- Failures that were not the device's fault.
+    coalesce(unwatched_failures, 0) as unwatched_failures, -- Units that failed only before the log's start or after the reporting window.
+    coalesce(unmatched_units, 0)::bigint as unmatched_units, -- Serviced units that no sale accounts for.
+    coalesce(late_entries, 0)::bigint as late_entries, -- Units that were watched only from some age on.
+    coalesce(later_sales, 0)::bigint as later_sales, -- Units sold after the cut-off.
+    coalesce(duplicate_rows, 0)::bigint as duplicate_rows, -- Rows that another row repeats or replaces.
+    coalesce(rejected_rows, 0) as rejected_rows, -- The model's rejected rows that are still open.
+    nameless_rejected_rows, -- Open rejected rows that name no model, and so may be this one's.
+    refused_files -- Refused files in the home, which may hold this model's records.
+from results.models
+left join visits using (model)
+left join unit_totals using (model)
+left join later_sales using (model)
+left join rejections using (model)
+left join duplicates using (model)
+cross join whole_home
+order by model

@@ -1,0 +1,35 @@
+-- One row per model with at least one unit.
+with totals as (
+    select
+        model,
+        sum(units)::bigint as units,
+        coalesce(sum(units) filter (failed), 0)::bigint as failures,
+        coalesce(sum(units) filter (not failed), 0)::bigint as suspensions,
+        -- In a fixed order, so that every run rounds alike.
+        sum((age - entry) * units order by age, entry, failed) as exposure,
+        coalesce(sum((age - entry) * units order by age, entry) filter (failed), 0) as failed_exposure,
+        max(age) as oldest_age
+    from clean.life
+    group by model
+),
+
+first_days as (
+    select model, min(in_service) as first_in_service from clean.units group by model
+)
+
+select
+    model,
+    coalesce(population, 'life_data') as population, -- `service_log`, `installed_base` or `life_data`.
+    units, -- Units in the population.
+    failures, -- Units that failed.
+    suspensions, -- Units that had not failed when last seen.
+    exposure, -- The time at risk of all units.
+    failed_exposure, -- The time at risk of those that failed.
+    oldest_age, -- The greatest age that any unit reached.
+    first_in_service, -- The day on which the first unit went into service; NULL for life data.
+    cut_off -- The last day observed.
+from totals
+left join first_days using (model)
+left join (from staging.populations semi join first_days using (model)) using (model)
+cross join clean.cut_off
+order by model

@@ -1,0 +1,33 @@
+-- One row per model and file that names it: where its figures come from.
+with outcomes as (
+    select model, file_id, 'used' as outcome from clean.visits
+    union all
+    select model, file_id, 'used' from clean.sales where in_service <= (select cut_off from clean.cut_off)
+    union all
+    select model, file_id, outcome from staging.life_rows where outcome <> 'rejected'
+    union all
+    select model, file_id, 'duplicate' from staging.repeated_visits join staging.dated_service using (row_id)
+    union all
+    select model, file_id, outcome
+    from staging.sales_set_aside
+    join staging.sales using (row_id)
+    join clean.model_names using (spelling)
+    where outcome = 'duplicate'
+    union all
+    select model, file_id, 'rejected' from clean.rejected_rows
+)
+
+select
+    model,
+    file_id,
+    file,
+    kind, -- `service`, `sales` or `life`.
+    sha256, -- The hash of the file's bytes.
+    count(*) filter (outcome = 'used') as used, -- The model's rows that count, up to the cut-off.
+    count(*) filter (outcome = 'duplicate') as duplicate, -- Its rows that another row repeats or replaces.
+    count(*) filter (outcome = 'rejected') as rejected -- Its rejected rows.
+from outcomes
+join raw.files using (file_id)
+semi join results.models using (model)
+group by all
+order by model, file_id

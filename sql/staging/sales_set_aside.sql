@@ -1,0 +1,100 @@
+-- One row per sales row that does not count, as a duplicate or rejected.
+with named as not materialized (
+    select sales.* exclude (problem), model, centre, coalesce(sales.problem, model_names.problem) as problem
+    from staging.sales
+    join raw.files using (file_id)
+    left join clean.model_names using (spelling)
+),
+
+sound as not materialized (
+    select * from named where problem is null
+),
+
+repeated_serials as (
+    select model, serial_key from sound where serial_key is not null group by all having count(*) > 1
+),
+
+serial_versions as (
+    select
+        row_id,
+        file_id,
+        serial,
+        in_service,
+        first({row_id: row_id, file_id: file_id, line: line, in_service: in_service}) over (
+            partition by model, serial_key order by file_id desc, in_service, retired nulls last, row_id
+        ) as kept
+    from sound
+    semi join repeated_serials using (model, serial_key)
+),
+
+lost_by_serial as (
+    select
+        row_id,
+        case when file_id = kept.file_id and in_service <> kept.in_service then format(
+            'The serial {} went into service on {} by line {}, and here on {}. Keep one row for it.',
+            serial, kept.in_service, kept.line, in_service
+        ) end as reason
+    from serial_versions
+    where row_id <> kept.row_id
+),
+
+-- Rows of one file add up. A later file's quantity for the same day or month replaces them.
+lost_by_quantity as (
+    select row_id
+    from sound
+    where serial_key is null
+    qualify file_id < max(file_id) over (partition by centre, model, in_service, is_month, lot, region)
+),
+
+standing as not materialized (
+    select *, date_trunc('month', in_service) as month
+    from sound
+    anti join lost_by_serial using (row_id)
+    anti join lost_by_quantity using (row_id)
+    where model in (select model from sound where serial_key is null)
+),
+
+-- The same month may come again in more detail: by day, by serial, or split by lot or region.
+file_months as (
+    select
+        centre,
+        model,
+        month,
+        file_id,
+        sum(quantity) as quantity,
+        8 * bool_or(serial_key is not null)::int + 4 * bool_or(not is_month)::int
+            + 2 * bool_or(lot is not null)::int + bool_or(region is not null)::int as detail
+    from standing
+    group by centre, model, month, file_id
+),
+
+month_totals as (
+    select centre, model, month, detail, sum(quantity) as quantity from file_months group by all
+),
+
+retold as (
+    select centre, model, month, detail
+    from month_totals
+    qualify detail < max(detail) over (partition by centre, model, month, quantity)
+),
+
+lost_by_detail as (
+    select row_id
+    from standing
+    join file_months using (centre, model, month, file_id)
+    semi join retold using (centre, model, month, detail)
+    where serial_key is null
+),
+
+set_aside as (
+    select row_id, problem as reason from named where problem is not null
+    union all select row_id, reason from lost_by_serial
+    union all select row_id, null from lost_by_quantity
+    union all select row_id, null from lost_by_detail
+)
+
+select
+    row_id,
+    if(reason is null, 'duplicate', 'rejected') as outcome,
+    reason
+from set_aside
