@@ -17,3 +17,12 @@ class RefusedFile(FieldlifeError):
     """A file that can't be read safely. The message leaves out its name, which the caller puts in front."""
 
     exit_status = 3
+
+
+def explain(error: BaseException) -> str:
+    """Any error in words."""
+    if isinstance(error, FieldlifeError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'A file'}: {error.strerror}. Check the free space and the permissions."
+    return f"{type(error).__name__}: {error}"

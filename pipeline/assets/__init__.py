@@ -1,0 +1,1 @@
+"""Dagster wiring only: assets, their checks, the job, its schedule and its resource."""

@@ -1,0 +1,45 @@
+"""`fieldlife run`: the nightly job, in this process, recorded in the history that the UI shows."""
+
+import dagster as dg
+
+from pipeline.assets.instance import dagster_home
+from pipeline.assets.job import ASSETS, NIGHTLY
+from pipeline.commands.terminal import complain, say_pairs, watching
+from pipeline.definitions import build_definitions
+from pipeline.night import Night, Options, Outcome, open_night
+from pipeline.store.home import Home
+from pipeline.summary import summarise
+
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+def run(home: Home, options: Options) -> int:
+    with watching(len(ASSETS)) as watcher, open_night(home, options, watcher) as night:
+        _execute(night)
+        if night.outcome.is_published:
+            summarise(night)
+    _tell(night.outcome)
+    return night.outcome.exit_status
+
+
+def _execute(night: Night) -> None:
+    resource = dg.ResourceDefinition.hardcoded_resource(night)
+    job = build_definitions(resource, night.config.schedule).resolve_job_def(NIGHTLY.name)
+    with dg.DagsterInstance.from_config(str(dagster_home(night.home))) as instance:
+        result = job.execute_in_process(
+            _QUIET, instance=instance, raise_on_error=False, tags={"started_by": "command line"}
+        )
+    if not result.success and not night.outcome.errors:
+        night.outcome.errors.append("The run was interrupted.")
+
+
+def _tell(outcome: Outcome) -> None:
+    for warning in outcome.warnings:
+        complain("Warning", warning)
+    say_pairs(outcome.done)
+    for message in outcome.unfinished:
+        complain("Not done", message)
+    for error in outcome.errors:
+        complain("Error", error)
+    if not outcome.is_published:
+        complain("Failed", "nothing was published or mailed; the last good warehouse, if any, stands.")

@@ -1,0 +1,22 @@
+"""Runs an installed command, and interrupts its process group when standard input closes.
+
+`serve` holds the other end, so Dagster stops with it even if it is killed outright.
+"""
+
+import os
+import signal
+import sys
+import threading
+from importlib.metadata import entry_points
+
+
+def _interrupt_when_let_go() -> None:
+    while os.read(0, 1):
+        pass
+    os.killpg(0, signal.SIGINT)
+
+
+if __name__ == "__main__":
+    del sys.argv[0]
+    threading.Thread(target=_interrupt_when_let_go, daemon=True).start()
+    entry_points(group="console_scripts")[sys.argv[0]].load()()

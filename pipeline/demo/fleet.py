@@ -1,0 +1,101 @@
+"""Simulates sales and visits of models whose laws of failure are known."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+CENTRES = {"sofia": 0.5, "plovdiv": 0.28, "varna": 0.22}
+_MEAN_STAY_DAYS = {"sofia": 1.5, "plovdiv": 4.0, "varna": 2.2}
+_AUTOMATIC = {"замяна на помпа": 5, "замяна на маншон": 3, "замяна на платка": 2, "замяна на дисплей": 1}
+_ANEROID = {"замяна на камера": 5, "настройка на манометър": 4, "замяна на камера и маншон": 1}
+_CHECK_UPS = (("тест", "тестване – без отклонение"), ("профилактика", "почистване и калибриране"))
+_DAYS_A_YEAR = 365.25
+
+
+@dataclass(frozen=True)
+class Law:
+    model: str
+    shape: float
+    scale_years: float
+    months_on_sale: int
+    monthly_sales: int
+    repairs: Mapping[str, int]
+    """What the technician writes, and how often."""
+    bad_month: int | None = None
+    """Units sold this many months before the end fail four times as often."""
+    surge_days: int = 0
+    """In the last so many days, failures come three times as often."""
+
+
+LAWS = (
+    Law("BP A50", 2.2, 9.5, 54, 420, _AUTOMATIC),
+    Law("BP 3AG1", 0.62, 420, 48, 300, _AUTOMATIC | {"замяна на платка": 9}),
+    Law("BP A100 Plus", 1.0, 48, 40, 380, _AUTOMATIC | {"замяна на маншон": 8}, surge_days=45),
+    Law("BP W70", 1.15, 38, 36, 260, _AUTOMATIC | {"замяна на дисплей": 7}, bad_month=14),
+    Law("BP A200", 1.2, 90, 3, 60, _AUTOMATIC),
+    Law("NEB 200", 1.5, 21, 30, 130, {"замяна на помпа": 6, "замяна на платка": 1, "замяна на кабел": 2}),
+    Law("AG1-20", 1.3, 26, 54, 60, _ANEROID),
+)
+
+
+@dataclass(frozen=True)
+class Unit:
+    model: str
+    serial: str
+    sold: date
+    centre: str
+
+
+@dataclass(frozen=True)
+class Visit:
+    unit: Unit
+    received: date
+    returned: date
+    status: str
+    comment: str
+
+
+def simulate(law: Law, end: date, random: np.random.Generator) -> tuple[list[Unit], list[Visit]]:
+    """`end` is the last day of a month."""
+    units: list[Unit] = []
+    visits: list[Visit] = []
+    months = np.datetime64(end, "M") - np.arange(law.months_on_sale)[::-1]
+    for index, month in enumerate(months):
+        size = random.poisson(law.monthly_sales * (0.7 + 0.6 * index / law.months_on_sale))
+        days = random.choice(np.arange(month, month + 1, dtype="datetime64[D]"), size).tolist()
+        centres = random.choice(list(CENTRES), size, p=list(CENTRES.values())).tolist()
+        frailty = 4 if law.bad_month == law.months_on_sale - 1 - index else 1
+        for sold, centre in zip(days, centres, strict=True):
+            unit = Unit(law.model, f"{sold:%V%y}{len(units):05d}", sold, centre)
+            units.append(unit)
+            visits += (v for v in _visits(unit, law, frailty, end, random) if v.received <= end)
+    return units, visits
+
+
+def _visits(unit: Unit, law: Law, frailty: float, end: date, random: np.random.Generator) -> Iterator[Visit]:
+    def visit(day: float, status: str, comment: str) -> Visit:
+        received = unit.sold + timedelta(round(day))
+        stay = timedelta(int(random.exponential(_MEAN_STAY_DAYS[unit.centre])))
+        return Visit(unit, received, received + stay, status, comment)
+
+    observed = (end - unit.sold).days
+    day = _failure_day(law, frailty, max(0, observed - law.surge_days), random)
+    while day <= observed:
+        weights = np.array(list(law.repairs.values()))
+        repair = random.choice(list(law.repairs), p=weights / weights.sum())
+        yield visit(day, "ремонт", f"{repair}, тестване – без отклонение")
+        is_botched = random.random() < 0.07
+        day += 10 + random.exponential(45 if is_botched else 12 * _DAYS_A_YEAR)
+    if (day := random.exponential(55 * _DAYS_A_YEAR)) <= observed:
+        yield visit(day, *_CHECK_UPS[random.integers(len(_CHECK_UPS))])
+
+
+def _failure_day(law: Law, frailty: float, surge_day: int, random: np.random.Generator) -> float:
+    """Inverts the cumulative hazard, which grows three times as fast from the surge on."""
+    scale = law.scale_years * _DAYS_A_YEAR
+    hazard = random.exponential() / frailty
+    if law.surge_days and hazard > (before := (surge_day / scale) ** law.shape):
+        hazard = before + (hazard - before) / 3
+    return float(scale * hazard ** (1 / law.shape))

@@ -1,0 +1,1 @@
+"""From the warehouse to what people read. Nothing here computes a statistic."""

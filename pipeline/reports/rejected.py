@@ -1,0 +1,70 @@
+"""A workbook of each centre's rejected rows, for the centre to correct."""
+
+from collections import Counter
+from datetime import datetime
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from pipeline.filenames import short_hash, slug
+from pipeline.store.atomic import write_atomically
+from pipeline.store.database import Connection
+
+MOST_ROWS = 50_000
+"""More than this is a wrong setting, not work for a centre, and would take minutes to write."""
+
+
+def write_rejected_workbooks(db: Connection, folder: Path) -> list[Path]:
+    """Holds mapped columns only, so no customer's name. A centre with nothing to correct has no workbook."""
+    senders = db.execute("select distinct kind, centre from clean.rejected_rows where is_open order by all")
+    names = {(kind, centre): slug(f"{kind} {centre}") for kind, centre in senders.fetchall()}
+    uses = Counter(name.casefold() for name in names.values())
+    paths = []
+    for (kind, centre), name in names.items():
+        path = folder / (
+            f"{name}.xlsx" if uses[name.casefold()] == 1 else f"{name}-{short_hash(centre)}.xlsx"
+        )
+        rows = db.execute(
+            f"""
+            select rejected.file, rejected.sheet, rejected.line, reason,
+                cells.* exclude (row_id, file_id, file, sheet, line, extra)
+            from clean.rejected_rows as rejected
+            join raw.{kind} as cells using (row_id)
+            where is_open and centre = ?
+            order by rejected.file_id desc, row_id
+            limit {MOST_ROWS + 1}
+            """,
+            [centre],
+        )
+        data = _workbook([column[0] for column in rows.description], rows.fetchall())
+        if not path.exists() or path.read_bytes() != data:
+            write_atomically(path, data)
+        paths.append(path)
+    for stale in set(folder.glob("*.xlsx")) - set(paths):
+        if stale.name.startswith(("service", "sales", "life")):
+            stale.unlink()
+    return paths
+
+
+def _workbook(headings: list[str], rows: list[tuple[Any, ...]]) -> bytes:
+    stream = BytesIO()
+    with Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # The same rows give the same bytes.
+        sheet = book.add_worksheet("Rejected rows")
+        bold, plain = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
+        filled = [i for i in range(len(headings)) if any(row[i] is not None for row in rows)]
+        for column, i in enumerate(filled):
+            sheet.write_string(0, column, headings[i], bold)
+            cells = [row[i] for row in rows[:MOST_ROWS]]
+            sheet.set_column(column, column, min(70, 2 + max(len(str(c)) for c in [headings[i], *cells])))
+            for line, cell in enumerate(cells, 1):
+                if cell is not None:  # write() would take "=..." for a formula.
+                    (sheet.write_string if isinstance(cell, str) else sheet.write_number)(
+                        line, column, cell, plain
+                    )
+        if len(rows) > MOST_ROWS:
+            sheet.write_string(MOST_ROWS + 1, 0, "There are more; clean.rejected_rows has them all.", bold)
+        sheet.freeze_panes(1, 0)
+    return stream.getvalue()

@@ -1,0 +1,96 @@
+"""What the operator should hear of the warehouse that a run has built."""
+
+from pipeline.night import Night
+from pipeline.store.database import Connection
+
+_REJECTED_SHOWN = 5
+_WARNINGS_OF_A_KIND = 3
+
+
+def summarise(night: Night) -> None:
+    """Adds the files, rows, models and warnings to the run's outcome."""
+    db, outcome = night.db, night.outcome
+    files = db.execute("select file, sha256, status, reason, needs_mending from raw.files order by file_id")
+    read = new = 0
+    for file, sha256, status, reason, needs_mending in files.fetchall():
+        read += status == "read"
+        new += status == "read" and sha256 in night.new_files
+        if needs_mending:
+            outcome.unfinished.append(f"{file} is refused: {reason}")
+    models, units, failures, cut_off = db.execute("""
+        select count(*), coalesce(sum(units), 0), coalesce(sum(failures), 0), (select cut_off from clean.cut_off)
+        from results.models
+    """).fetchall()[0]
+    totals = {
+        "Files": f"{read:,} read, {new:,} of them new"
+        if read
+        else f"none read; put exports in {night.home.inbox}",
+        "Rows": row_totals(db),
+        "Models": f"{models:,}, with {units:,} units and {failures:,} failures up to {cut_off}",
+    }
+    outcome.done = totals | outcome.done
+    outcome.warnings += _notes_on_new_files(night) + _rejected_rows(night) + _hints(db) + _warnings(db)
+
+
+def row_totals(db: Connection) -> str:
+    read, used, duplicate, rejected, later = db.execute("""
+        select coalesce(sum(columns(['rows_read', 'used', 'duplicate', 'rejected', 'after_cut_off'])), 0)
+        from clean.file_counts
+    """).fetchall()[0]
+    balance = f"{read:,} read = {used:,} used + {duplicate:,} duplicate + {rejected:,} rejected"
+    return balance + (f"; {later:,} lie after the cut-off" if later else "")
+
+
+def place(file: str, sheet: str | None, line: int) -> str:
+    return f"{file}, line {line}" if sheet is None else f'{file}, sheet "{sheet}", line {line}'
+
+
+def _notes_on_new_files(night: Night) -> list[str]:
+    notes = night.db.execute(
+        """
+        select file_id, files.file, remark from raw.remarks join raw.files using (file_id)
+        where level = 'note' and list_contains($new, sha256)
+        union all
+        select file_id, file, 'as a life file, it replaces its earlier version''s rows for the models in it.'
+        from raw.files
+        where kind = 'life' and status = 'read'
+        qualify file_id > min(file_id) over (partition by file) and list_contains($new, sha256)
+        order by all
+        """,
+        {"new": sorted(night.new_files)},
+    )
+    return [f"{file}: {remark}" for _, file, remark in notes.fetchall()]
+
+
+def _rejected_rows(night: Night) -> list[str]:
+    rows = night.db.execute(f"""
+        select file, sheet, line, reason, count(*) over () from clean.rejected_rows where is_open
+        order by file_id desc, row_id limit {_REJECTED_SHOWN}
+    """).fetchall()
+    lines = [f"{place(file, sheet, line)} is rejected: {reason}" for file, sheet, line, reason, _ in rows]
+    if rows and (more := rows[0][-1] - len(rows)):
+        lines.append(
+            f"{more:,} more rows are rejected. All are in {night.home.rejected} and clean.rejected_rows."
+        )
+    return lines
+
+
+def _hints(db: Connection) -> list[str]:
+    hints = db.execute(f"""
+        select arg_max(file, file_id), arg_max(remark, file_id), setting from raw.remarks
+        where level = 'hint' and file_id in (select file_id from clean.rejected_rows where is_open)
+        group by setting order by max(file_id) desc, setting limit {_WARNINGS_OF_A_KIND}
+    """)
+    return [f"{file}: {remark}\n{setting}" for file, remark, setting in hints.fetchall()]
+
+
+def _warnings(db: Connection) -> list[str]:
+    kinds = db.execute("""
+        select kind, list(distinct message order by message) from clean.warnings group by kind order by kind
+    """)
+    lines = []
+    for kind, messages in kinds.fetchall():
+        lines += messages[:_WARNINGS_OF_A_KIND]
+        if more := len(messages[_WARNINGS_OF_A_KIND:]):
+            lines.append(f"{more:,} more like that are in clean.warnings, with kind '{kind}'.")
+    return lines
