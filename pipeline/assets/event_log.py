@@ -4,13 +4,16 @@ As shipped it makes an engine, opens the file and syncs it to the disk for each 
 events, which takes longer than all the work on a small home.
 """
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from dagster import EventLogEntry
 from dagster._core.storage.event_log.sqlite.sqlite_event_log import SqliteEventLogStorage
 from dagster._serdes import ConfigurableClassData
-from sqlalchemy import Connection, Engine, StaticPool, create_engine, event
+from sqlalchemy import Connection, Engine, StaticPool, create_engine
+from sqlalchemy.event import listen
 
 _OPEN_FILES = 4
 
@@ -29,6 +32,11 @@ class EventLog(SqliteEventLogStorage):
         if table_name not in self._tables and super().has_table(table_name):
             self._tables.add(table_name)
         return table_name in self._tables
+
+    def store_event(self, event: EventLogEntry) -> None:
+        super().store_event(event)
+        # The UI follows a run by watching this file, which a write to its open log would leave untouched.
+        os.utime(self.path_for_shard(event.run_id))
 
     @contextmanager
     def _connect(self, shard: str) -> Iterator[Connection]:
@@ -49,9 +57,7 @@ class EventLog(SqliteEventLogStorage):
             connect_args={"timeout": 30, "check_same_thread": False},
         )
         # With a write-ahead log this can lose the last events in a power cut, but never damages the file.
-        event.listen(
-            engine, "connect", lambda connection, _: connection.execute("pragma synchronous = normal")
-        )
+        listen(engine, "connect", lambda connection, _: connection.execute("pragma synchronous = normal"))
         self._initdb(engine)
         return engine
 

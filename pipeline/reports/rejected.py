@@ -9,7 +9,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from pipeline.filenames import short_hash, slug
-from pipeline.store.atomic import write_atomically
+from pipeline.store.atomic import write_if_changed
 from pipeline.store.database import Connection
 
 MOST_ROWS = 50_000
@@ -39,8 +39,7 @@ def write_rejected_workbooks(db: Connection, folder: Path) -> list[Path]:
             [centre],
         )
         data = _workbook([column[0] for column in rows.description], rows.fetchall())
-        if not path.exists() or path.read_bytes() != data:
-            write_atomically(path, data)
+        write_if_changed(path, data)
         paths.append(path)
     for stale in set(folder.glob("*.xlsx")) - set(paths):
         if stale.name.startswith(("service", "sales", "life")):

@@ -6,13 +6,11 @@ The tables that a file names are its dependencies.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
-from graphlib import TopologicalSorter
 from pathlib import Path
 
 from pipeline.bundled import bundled
-from pipeline.store import database
 from pipeline.tables import SHARED_COLUMNS, Column, Table
 
 _LAYERS = ("raw", "staging", "clean", "results")
@@ -34,37 +32,12 @@ class Query:
         return cls(about, text, tuple(sorted(set(_TABLE_NAME.findall(code)))))
 
 
-@dataclass(frozen=True)
-class SqlTable:
-    table: Table
-    query: Query
-
-    def build(self, db: database.Connection) -> None:
-        database.create(db, self.table, self.query.select)
-
-
-@cache
-def sql_tables() -> dict[str, SqlTable]:
-    found = {}
+def sql_tables() -> Iterator[tuple[Table, Query]]:
     for layer in _LAYERS:
         for path in sorted((bundled("sql") / layer).glob("*.sql")):
-            name, query = f"{layer}.{path.stem}", Query.from_file(path)
+            query = Query.from_file(path)
             columns = () if layer == "staging" else _described_columns(query.select)
-            found[name] = SqlTable(Table(name, query.about, columns), query)
-    return found
-
-
-def build_with_dependencies(db: database.Connection, *names: str) -> None:
-    """Builds these tables and the SQL tables that they read, without Dagster."""
-    tables = sql_tables()
-    needed, waiting = {}, list(names)
-    while waiting:
-        name = waiting.pop()
-        if name in tables and name not in needed:
-            needed[name] = [read for read in tables[name].query.reads if read in tables]
-            waiting += needed[name]
-    for name in TopologicalSorter(needed).static_order():
-        tables[name].build(db)
+            yield Table(f"{layer}.{path.stem}", query.about, columns), query
 
 
 def _described_columns(select: str) -> tuple[Column, ...]:
