@@ -14,6 +14,9 @@ from pipeline.stats.estimate import NoEstimate
 from pipeline.stats.family_prior import family_priors
 from pipeline.stats.weibull.family_shape import FamilyShape, family_shapes
 
+# Invalid totals are reported in that model's own rows, and must not cost its siblings theirs.
+_IS_VALID = pl.all_horizontal(pl.col("exposure", "failures") >= 0) & pl.col("exposure").is_finite()
+
 
 class Start(NamedTuple):
     """The siblings' prior for one model and month."""
@@ -59,7 +62,7 @@ class Families:
     def _family_starts(self, family: str | None, unit: str, population: str) -> dict[tuple[str, date], Start]:
         totals = pl.concat(
             model.months.with_columns(model=pl.lit(model.name)) for model in self._members(family, unit)
-        ).filter(pl.col("population") == population, pl.col("exposure").is_between(0, np.inf, closed="left"))
+        ).filter(pl.col("population") == population, _IS_VALID)
         cells = tuple(totals[key].rank("dense").to_numpy() - 1 for key in ("month", "model"))
         failures, exposure = np.zeros((2, totals["month"].n_unique(), totals["model"].n_unique()))
         failures[cells], exposure[cells] = totals["failures"].to_numpy(), totals["exposure"].to_numpy()

@@ -20,9 +20,11 @@ NO_SIBLING_FAILURES = "the family's other models have no failures yet"
 _MIN_WEIGHT = 1e-6
 _SCAN_POINTS = 64
 _NODES = chebyshev.chebpts1(64)
+_TO_SERIES = chebyshev.chebvander(_NODES, _NODES.size - 1).T * 2 / _NODES.size
+_TO_SERIES[0] /= 2
 _LOG_MIDDLE = np.log(MAX_WEIGHT * _MIN_WEIGHT) / 2
 _LOG_REACH = np.log(MAX_WEIGHT / _MIN_WEIGHT) / 2
-# Pairs of models handled at once: enough to amortise Python, few enough to stay in the cache.
+# Pairs of models handled at once: enough to amortise Python, few enough to keep memory small.
 _BATCH_PAIRS = 200_000
 
 
@@ -72,18 +74,18 @@ class _Ridge:
 
     def __init__(self, d: Floats, tau: Floats) -> None:
         self.d, self.tau = d, tau
-        self.others = 1 - np.eye(d.shape[1])
-        self.cap = np.clip(d @ self.others, _MIN_WEIGHT, MAX_WEIGHT)
+        self.cap = np.clip(_sum_of_others(d), _MIN_WEIGHT, MAX_WEIGHT)
         # The family's digamma sum is one smooth function of ln α a month. Its Chebyshev series, good to about
         # 1e-10, saves a digamma call for every pair of models at every step.
         at_nodes = _gain(np.exp(_LOG_MIDDLE + _LOG_REACH * _NODES)[:, None, None], d).sum(axis=2)
-        self.series = np.linalg.solve(chebyshev.chebvander(_NODES, _NODES.size - 1), at_nodes)
+        self.series = np.einsum("cn,nm->cm", _TO_SERIES, at_nodes)
 
     def maxima(self, wanted: NDArray[np.bool_]) -> tuple[Floats, Floats]:
         """Unequal exposures can give the likelihood several peaks: find them all and keep the highest."""
         grid, slope = self._scan()
         month, model, cell = np.nonzero((slope[..., :-1] > 0) & (slope[..., 1:] <= 0) & wanted[..., None])
-        d, tau = self.d[month] * self.others[model], self.tau[month] * self.others[model]
+        others = np.arange(wanted.shape[1]) != model[:, None]
+        d, tau = self.d[month] * others, self.tau[month] * others
 
         def ridge_at(log_beta: Floats, peak: Counts) -> tuple[Floats, Floats]:
             terms = _terms(np.exp(log_beta)[:, None], d[peak], tau[peak])
@@ -115,7 +117,7 @@ class _Ridge:
         ends = np.log(_MIN_WEIGHT / highest_rate), np.log(3 * self.tau.sum(axis=1))
         grid = np.linspace(*ends, _SCAN_POINTS, axis=1)
         terms = _terms(np.exp(grid)[:, None], self.d[..., None], self.tau[..., None])
-        failures, shares, logs = (self.others @ term for term in terms)
+        failures, shares, logs = map(_sum_of_others, terms)
         month, model = (np.arange(size) for size in self.d.shape)
         return grid, self._slope(failures / shares, logs, month[:, None, None], model[:, None])
 
@@ -128,10 +130,20 @@ class _Ridge:
         return np.asarray(np.minimum(score, 1 - alpha / self.cap[month, model]))
 
 
+def _sum_of_others(values: Floats) -> Floats:
+    """Over axis 1, from both ends: the total less one's own would lose small siblings of a large model."""
+    sums = np.zeros(values.shape)
+    sums[:, 1:] = values[:, :-1].cumsum(axis=1)
+    sums[:, :-1] += values[:, :0:-1].cumsum(axis=1)[:, ::-1]
+    return sums
+
+
 def _terms(beta: Floats, d: Floats, tau: Floats) -> tuple[Floats, Floats, Floats]:
+    """d β/(β + τ), τ/(β + τ) and ln(1 + τ/β); in place, as allocation is most of the cost."""
     ratio = tau / beta
-    share = 1 / (1 + ratio)
-    return d * share, ratio * share, np.log1p(ratio)
+    logs, total = np.log1p(ratio), ratio + 1
+    ratio /= total
+    return np.divide(d, total, out=total), ratio, logs
 
 
 def _gain(alpha: Floats, d: Floats) -> Floats:

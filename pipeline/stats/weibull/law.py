@@ -9,9 +9,9 @@ from pipeline.stats.life_data import LifeData
 FAR_BEYOND = 3
 """A figure at more than this many times the oldest unit's age is an extrapolation worth a warning."""
 MEAN_LIFE_REACH = 10
-"""A mean life at more than this many times the oldest unit's age depends only on the unseen tail."""
+"""A mean life over this many times the oldest unit's age depends only on the unseen tail."""
 
-SCALE_OUT_OF_RANGE = NoEstimate("the fitted scale is too extreme to be a number; use the Kaplan–Meier curve")
+SCALE_OUT_OF_RANGE = NoEstimate("the fitted scale is too extreme to report; use the Kaplan–Meier curve")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Weibull:
         return survival(self.shape * (math.log(age) - math.log(self.scale)))
 
     def life(self, fraction: float) -> float | None:
-        """The age by which that fraction has failed: scale (−ln(1 − fraction))^(1/shape). B10 is life(0.1)."""
+        """The age by which that fraction has failed: scale (−ln(1 − fraction))^(1/shape)."""
         return finite_exp(math.log(self.scale) + log_hazard_of(fraction) / self.shape)
 
     @property

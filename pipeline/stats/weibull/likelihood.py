@@ -31,16 +31,16 @@ class _Spans:
 
     def __init__(self, start: Floats, end: Floats, count: Floats, origin: float) -> None:
         self.count = count
-        self.u = np.log(end / origin)
-        self._late = start > 0
-        self._width = np.log1p(np.divide(end - start, start, out=np.zeros(end.size), where=self._late))
+        self.u = u = np.log(end / origin)
+        self._width = np.log1p(np.divide(end - start, start, out=np.full(end.size, np.inf), where=start > 0))
+        width = np.where(start > 0, self._width, 0)
+        self._of_end = np.array([np.ones(u.size), u, u * u])
+        self._of_start = np.array([np.zeros(u.size), width, width * (2 * u - width)])
 
     def factors(self, shape: float) -> Floats:
-        """end^b − start^b and its first two derivatives in b, each divided by end^b."""
-        share = np.where(self._late, -np.expm1(-shape * self._width), 1)
-        rest = np.exp(-shape * self._width) * self._width
-        u = self.u
-        return np.array([share, u * share + rest, u * u * share + rest * (2 * u - self._width)])
+        """end^b − start^b and its first two derivatives in b, each over end^b; exact for narrow spans too."""
+        share = -np.expm1(-shape * self._width)
+        return np.asarray(self._of_end * share + self._of_start * (1 - share))
 
 
 class Likelihood:
