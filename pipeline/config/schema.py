@@ -10,6 +10,7 @@ from pydantic import Field, field_validator
 from pipeline.config.delivery import Email, Recipient, Schedule
 from pipeline.config.models import Declarations, DeclaredModel, ModelSettings
 from pipeline.config.reading import Kind, ReadSettings, Words
+from pipeline.config.report import Report
 from pipeline.config.section import Section
 
 
@@ -30,6 +31,7 @@ class Config(Section):
     files: dict[str, ReadSettings] = Field(default_factory=dict)
     words: Words = Words()
     quality: Quality = Quality()
+    report: Report = Report()
     schedule: Schedule = Schedule()
     email: Email = Email()
     recipients: list[Recipient] = Field(default_factory=list)
