@@ -1,0 +1,70 @@
+import subprocess
+import sys
+from contextlib import closing
+
+import duckdb
+import pytest
+
+from pipeline.store.build import Build
+
+ANALYST = """
+import duckdb, sys
+db = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "reading")
+if sys.argv[2] == "writing":
+    db.execute("insert into t values (99)")
+print("open", flush=True)
+sys.stdin.readline()
+print(db.execute("select min(n) from t").fetchone()[0], flush=True)
+"""
+
+
+def publish(case, number):
+    with closing(Build(case.home)) as build:
+        build.db.execute("create table t as select ? as n", [number])
+        return build.publish()
+
+
+def test_a_build_that_is_not_published_leaves_no_trace(case):
+    publish(case, 1)
+    with closing(Build(case.home, from_published=True)) as build:
+        build.db.execute("update t set n = 2")
+    assert case.published("from t") == [(1,)]
+    assert len(list((case.home.state / "generations").iterdir())) == 1
+
+
+def test_the_same_contents_are_not_published_again(case):
+    assert publish(case, 1)
+    target = case.home.warehouse.readlink()
+    assert not publish(case, 1)
+    assert case.home.warehouse.readlink() == target
+    assert publish(case, 2)
+    assert not case.home.warehouse.readlink().is_absolute()
+
+
+@pytest.mark.parametrize("harm", ["deleted", "overwritten", "edited", "copied over the link"])
+def test_a_harmed_warehouse_is_replaced(case, harm):
+    publish(case, 1)
+    warehouse, data = case.home.warehouse, case.home.warehouse.read_bytes()
+    if harm == "edited":
+        with duckdb.connect(warehouse) as db:
+            db.execute("update t set n = 5")
+    elif harm == "overwritten":
+        warehouse.write_bytes(b"x" * len(data))
+    else:
+        warehouse.unlink()
+        if harm != "deleted":
+            warehouse.write_bytes(data)
+    assert publish(case, 1)
+    assert case.published("from t") == [(1,)]
+
+
+@pytest.mark.parametrize("mode", ["reading", "writing"])
+def test_an_analyst_neither_blocks_a_run_nor_leaks_into_it(case, mode):
+    publish(case, 1)
+    command = [sys.executable, "-c", ANALYST, case.home.warehouse, mode]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as analyst:
+        assert analyst.stdout.readline() == "open\n"
+        assert publish(case, 2)
+        assert case.published("from t") == [(2,)]
+        assert analyst.communicate("\n")[0] == "1\n"
+    assert case.published("from t") == [(2,)]
