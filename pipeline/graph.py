@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from graphlib import TopologicalSorter
+from itertools import starmap
 
 from pipeline.results import METHODS, Method
-from pipeline.results.model import load_models
+from pipeline.results.model import MODEL_QUERIES, by_model, load_models
 from pipeline.store import database
 from pipeline.store.database import Connection
-from pipeline.store.sql import sql_tables
+from pipeline.store.sql import Query, sql_tables, tables_in
 from pipeline.tables import Table
-
-_MODEL_TABLES = ("results.models", "clean.model_settings", "clean.life", "clean.monthly_totals")
 
 
 @dataclass(frozen=True)
@@ -23,19 +21,20 @@ class Recipe:
     kind: str
 
 
-def _estimate(method: Method, db: Connection) -> None:
-    database.write(db, method.table, method.compute(load_models(db)))
+def _from_sql(table: Table, query: Query) -> Recipe:
+    return Recipe(table, query.reads, lambda db: database.create(db, table, query.select), "sql")
+
+
+def _from_method(method: Method) -> Recipe:
+    def estimate(db: Connection) -> None:
+        inputs = {name: by_model(db, select) for name, select in method.inputs.items()}
+        database.write(db, method.table, method.compute(load_models(db), **inputs))
+
+    return Recipe(method.table, tables_in(*MODEL_QUERIES, *method.inputs.values()), estimate, "scipy")
 
 
 RECIPES = {
-    recipe.table.name: recipe
-    for recipe in (
-        *(
-            Recipe(table, query.reads, partial(database.create, table=table, select=query.select), "sql")
-            for table, query in sql_tables()
-        ),
-        *(Recipe(method.table, _MODEL_TABLES, partial(_estimate, method), "scipy") for method in METHODS),
-    )
+    recipe.table.name: recipe for recipe in (*starmap(_from_sql, sql_tables()), *map(_from_method, METHODS))
 }
 
 

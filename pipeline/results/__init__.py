@@ -1,27 +1,18 @@
-"""Turns each model's life data into the result tables: a module per method."""
+"""Turns each model's records into the result tables. A module with a `TABLE` is a method.
 
-from pipeline.results import (
-    exponential,
-    gamma_bayes,
-    herd_johnson,
-    kaplan_meier,
-    kaplan_meier_summary,
-    monthly_bound,
-    weibull,
-)
+It has a `compute` too, and may have `INPUTS`; see `Method`.
+"""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
 from pipeline.results.method import Method
 
 __all__ = ["METHODS", "Method"]
 
-METHODS: tuple[Method, ...] = tuple(
-    Method(module.TABLE, module.compute)
-    for module in (
-        exponential,
-        gamma_bayes,
-        kaplan_meier,
-        kaplan_meier_summary,
-        herd_johnson,
-        weibull,
-        monthly_bound,
-    )
+_MODULES = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
+METHODS = tuple(
+    Method(module.TABLE, module.compute, getattr(module, "INPUTS", {}))
+    for module in _MODULES
+    if hasattr(module, "TABLE")
 )

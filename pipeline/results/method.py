@@ -2,8 +2,8 @@
 
 import logging
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -32,7 +32,10 @@ _TYPES: dict[str | None, type[pl.DataType]] = {
 @dataclass(frozen=True)
 class Method:
     table: Table
-    compute: Callable[[Sequence[Model]], pl.DataFrame]
+    compute: Callable[..., pl.DataFrame]
+    """Takes the models, and each of `inputs` under its name."""
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    """What it needs beyond a `Model`: SELECTs with a `model` column, passed as a frame for each model."""
 
 
 def tabulate(

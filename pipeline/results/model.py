@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -27,6 +29,7 @@ _MONTHS = """
     select model, month, population, exposure, failures, failed_exposure
     from clean.monthly_totals order by month
 """
+MODEL_QUERIES = (_SETTINGS, _LIFE, _MONTHS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,17 +72,20 @@ class Model:
         return {name: age for name, age in ages.items() if age is not None}
 
 
+ByModel = Mapping[str, pl.DataFrame]
+"""A query's rows, in its order, by model. A model without rows has an empty frame."""
+
+
+def by_model(db: duckdb.DuckDBPyConnection, select: str) -> ByModel:
+    rows = db.sql(select).pl()
+    parts = rows.partition_by("model", as_dict=True, include_key=False)
+    return defaultdict(rows.drop("model").clear, {model: part for (model,), part in parts.items()})
+
+
 def load_models(db: duckdb.DuckDBPyConnection) -> list[Model]:
     """All models, sorted by name."""
-    settings, life, months = (db.sql(query).pl() for query in (_SETTINGS, _LIFE, _MONTHS))
-    life_of, months_of = (
-        frame.partition_by("model", as_dict=True, include_key=False) for frame in (life, months)
-    )
+    life, months = by_model(db, _LIFE), by_model(db, _MONTHS)
     return [
-        Model(
-            **row,
-            life_table=life_of.get((row["name"],), life.clear().drop("model")),
-            months=months_of.get((row["name"],), months.clear().drop("model")),
-        )
-        for row in settings.sort("name").iter_rows(named=True)
+        Model(**row, life_table=life[row["name"]], months=months[row["name"]])
+        for row in db.sql(_SETTINGS).pl().sort("name").iter_rows(named=True)
     ]

@@ -28,8 +28,12 @@ class Query:
         text = path.read_text(encoding="utf-8")
         header = re.match(r"(--.*\n)*", text)
         about = " ".join(re.sub(r"(?m)^--", "", header[0] if header else "").split())
-        code = re.sub(r"--.*|'[^']*'", "", text)
-        return cls(about, text, tuple(sorted(set(_TABLE_NAME.findall(code)))))
+        return cls(about, text, tables_in(text))
+
+
+def tables_in(*selects: str) -> tuple[str, ...]:
+    code = re.sub(r"--.*|'[^']*'", "", "\n".join(selects))
+    return tuple(sorted(set(_TABLE_NAME.findall(code))))
 
 
 def sql_tables() -> Iterator[tuple[Table, Query]]:
