@@ -14,6 +14,7 @@ from pipeline.units import standard_unit
 Positive = Annotated[float, Field(gt=0)]
 Level = Annotated[float, Field(ge=0.5, le=0.9999)]
 Months = Annotated[int, Field(gt=0, le=1200)]
+Hours = Annotated[float, Field(ge=0, le=100_000)]
 Name = Annotated[str, Field(min_length=1)]
 
 
@@ -31,6 +32,16 @@ class ModelSettings(Section):
     log_start: Annotated[date, Field(strict=False)] | None = None
     life_unit: Annotated[Name, AfterValidator(standard_unit)] | None = None
     rated_life: Positive | None = None
+    required_reliability: Annotated[float, Field(gt=0, lt=1)] | None = None
+    required_mtbf_hours: Annotated[float, Field(ge=1e-6, le=1e15)] | None = None
+    repair_cost: Annotated[float, Field(gt=0, le=1e15)] | None = None
+    currency: Annotated[str, Field(min_length=1, max_length=12)] | None = None
+    bayes_split: Annotated[date, Field(strict=False)] | None = None
+    hidden_hours: Hours | None = None
+    known_hours: Hours | None = None
+    waiting_hours: Hours | None = None
+    repair_hours: Hours | None = None
+    pickup_hours: Hours | None = None
 
 
 class DeclaredModel(ModelSettings):

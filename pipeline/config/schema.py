@@ -7,8 +7,10 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
+from pipeline.config.alarms import Alarms
 from pipeline.config.delivery import Email, Recipient, Schedule
 from pipeline.config.models import Declarations, DeclaredModel, ModelSettings
+from pipeline.config.modules import Modules
 from pipeline.config.reading import Kind, ReadSettings, Words
 from pipeline.config.report import Report
 from pipeline.config.section import Section
@@ -30,7 +32,9 @@ class Config(Section):
     centres: dict[str, ReadSettings] = Field(default_factory=dict)
     files: dict[str, ReadSettings] = Field(default_factory=dict)
     words: Words = Words()
+    modules: Modules = Modules()
     quality: Quality = Quality()
+    alarms: Alarms = Alarms()
     report: Report = Report()
     schedule: Schedule = Schedule()
     email: Email = Email()

@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 
 from pipeline.config import Config
+from pipeline.landing.keywords import MODULE_KEYWORDS, write_module_keywords
 from pipeline.landing.names import MODEL_NAMES, write_model_names
 from pipeline.store import database
 from pipeline.tables import MODEL, Table, count, day, flag, number, probability, text
@@ -28,6 +29,16 @@ MODEL_SETTINGS = Table(
         number("weibayes_shape", "The Weibull shape that is taken as known."),
         count("reporting_window_months", "For how long after its sale a unit's failure gets reported."),
         day("log_start", "The day from which the service log is complete."),
+        probability("required_reliability", "The reliability that is required over the rated life."),
+        number("required_mtbf_hours", "The MTBF that is required, in hours."),
+        number("repair_cost", "What one repair costs, in `currency`."),
+        text("currency", "The currency of `repair_cost`."),
+        day("bayes_split", "Records before this day make the prior of the Bayesian Weibull scale."),
+        number("hidden_hours", "A survey's mean hours from a failure until it is noticed."),
+        number("known_hours", "A survey's mean hours from then until the unit is brought in."),
+        number("waiting_hours", "A survey's mean hours from then until work starts."),
+        number("repair_hours", "A survey's mean hours of diagnosis and repair."),
+        number("pickup_hours", "A survey's mean hours from then until the unit is collected."),
     ),
 )
 RUN_SETTINGS = Table(
@@ -38,14 +49,21 @@ RUN_SETTINGS = Table(
         flag("is_back_dated", "`--as-of` was given, so these results are never mailed."),
         probability("max_reject_share", "The share of rejected rows above which a file earns a warning."),
         count("silent_days", "The days without a record after which a centre earns a warning."),
+        probability("false_alarm_rate", "The accepted chance of a false alarm of one kind in any model."),
+        probability("model_false_alarm_rate", "The same for one model, for trend and cohort alarms."),
+        count("trend_months", "The longest span of latest months that is tested for a trend."),
+        count("min_failures", "The fewest failures that raise a trend or cohort alarm."),
+        number("min_ratio", "The least ratio of observed to expected failures that raises one."),
     ),
 )
-TABLES = (MODEL_NAMES, MODEL_SETTINGS, RUN_SETTINGS)
+TABLES = (MODEL_NAMES, MODULE_KEYWORDS, MODEL_SETTINGS, RUN_SETTINGS)
 
 
 def write_settings(db: database.Connection, config: Config, today: date, as_of: date | None) -> None:
     write_model_names(db, config)
+    write_module_keywords(db, config.modules)
     run = {"as_of": as_of or today, "is_back_dated": as_of is not None} | config.quality.model_dump()
+    run |= config.alarms.model_dump()
     database.write(db, RUN_SETTINGS, pl.DataFrame([run]))
     headed_units = dict(
         db.execute("""
