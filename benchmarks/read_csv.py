@@ -1,4 +1,4 @@
-"""Times the reader on large simulated CSV files: `python benchmarks/read_csv.py`."""
+"""Times the reader on large simulated CSV files, and prints the best of three runs."""
 
 import time
 from collections.abc import Iterator
@@ -60,9 +60,7 @@ def main() -> None:
             ).typed
             seconds.append(time.perf_counter() - start)
         assert typed["problem"].is_null().all()
-        print(
-            f"{name:30}{typed.height:>11,} rows{len(data) / 1e6:6.0f} MB{min(seconds):6.1f} s (best of {REPEATS})"
-        )
+        print(f"{name:30}{typed.height:>11,} rows{len(data) / 1e6:6.0f} MB{min(seconds):6.1f} s")
 
 
 if __name__ == "__main__":

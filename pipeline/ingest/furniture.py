@@ -12,7 +12,7 @@ import polars as pl
 from pipeline.ingest.context import Context
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
-from pipeline.ingest.vocabulary import keys_of, word_lists, words
+from pipeline.ingest.vocabulary import word_lists
 
 
 def _any_of(entry: str) -> str:
@@ -22,7 +22,11 @@ def _any_of(entry: str) -> str:
 _TOTAL = _any_of("totals")
 _LABEL = re.compile(rf"(?i)\W*{_TOTAL}\W*")
 _LONGER_LABEL = re.compile(rf"(?i)\W*{_TOTAL}(?:\s*:.*| {_any_of('totals_for')} .+|[\s\d]+)|.+ {_TOTAL}:?")
-_AMOUNT = re.compile(r"[-+]?\d[\d\s.,']*\s*[^\d\s]{0,8}|\W*|=.+")
+_FOOTER = re.compile(
+    rf"(?i)# |\W*{_any_of('pages')}[\s.:]*\d+(?:\W+\w+\W+\d+|\W+\d+)?\W*$"
+    rf"|\W*{_any_of('footers')}(?:\s*:| {_any_of('after_footer')}\b| \d+[./-]\d)"
+)
+_AMOUNT = re.compile(r"[-+]?\d[\d\s.,']*+[^\d\s]{0,8}|\W*|=.+")
 _DATE = re.compile(r"\d+([./-])\d\d?\1\d+|\d{4}-\d\d")
 _MAY_BE_TOTAL = (
     "the row looks like a total, which would count its units twice. Delete it, or declare the model "
@@ -93,8 +97,7 @@ def _reason(cells: Sequence[str], header: Header, titles: set[str], context: Con
         return "note" if first.startswith("# ") and not re.search(r"\d", "".join(cells[1:])) else None
     if first.isdecimal() and len(first) < 6 and position == 0 and 0 not in header.positions.values():
         return "blank"
-    is_footer = not keys_of("cells", "footers").isdisjoint(words(first)[:1]) and first.count(";") < 2
-    return "note" if is_footer or first.startswith("# ") else None
+    return "note" if _FOOTER.match(first) else None
 
 
 def _is_total(filled: dict[int, str], header: Header, context: Context) -> bool:

@@ -24,8 +24,12 @@ def lacking(header: Header, cells: Sequence[str], place: str, context: Context) 
             f"no row of headings was found: {context.kind} files need columns for {needed}. "
             "Put the headings above the table."
         )
+    if len(filled := [cell for cell in cells if cell.strip()]) == 1 and re.search(r"\w[,;\t|]\w", filled[0]):
+        return RefusedFile(
+            f"{place}: the whole row is in one cell. Split it into columns, and save it again."
+        )
     free = _unmapped(header)
-    found = ", ".join(shown(cell) for cell in [c for c in cells if c.strip()][:_LISTED])
+    found = ", ".join(shown(cell) for cell in filled[:_LISTED])
     cause = f"{place}: there is no column for {needed} among the headings {found}."
     guesses = []
     for field in header.missing:

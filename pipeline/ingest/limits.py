@@ -12,6 +12,8 @@ MAX_CELL_LENGTH = 100_000
 MAX_TABLES = 1_000
 MAX_UNPACKING_MEMORY = 6 * 2**30
 MAX_TITLE_ROWS = 100
+MAX_LEADING_LINES = 10_000
+"""Lines above the headings, blank ones included."""
 
 
 def enforce(found: int, limit: int, what: str, mend: str = "Split it into smaller files.") -> None:

@@ -35,7 +35,7 @@ def flag_ragged(
         )
         mend = "Put a cell that holds the separator in quotes, and keep a separator for each empty cell."
         shifted = pl.format(
-            f"the row has {{}} cells under {width} headings, so they may have shifted. {mend}", size
+            f"there are {width} headings, but the row has {{}}: its cells may have shifted. {mend}", size
         )
         flaws.append(
             pl.when(~is_sound).then(pl.when(is_cut & (size < width)).then(pl.lit(_CUT)).otherwise(shifted))

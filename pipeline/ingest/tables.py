@@ -13,7 +13,7 @@ from pipeline.ingest.furniture import anchor_of, cell, looks_like_data, sort_out
 from pipeline.ingest.header_advice import lacking, review
 from pipeline.ingest.headings import Header, is_called, read_header, usual_field
 from pipeline.ingest.kinds.shapes import SHAPES
-from pipeline.ingest.limits import MAX_TABLES, MAX_TITLE_ROWS, enforce
+from pipeline.ingest.limits import MAX_LEADING_LINES, MAX_TABLES, MAX_TITLE_ROWS, enforce
 from pipeline.ingest.ragged import flag_ragged
 from pipeline.ingest.reading import Layout
 from pipeline.ingest.vocabulary import key
@@ -50,7 +50,7 @@ def find_tables(grid: Grid, context: Context) -> list[Table] | NoTable:
 
 
 def _first_header(grid: Grid, context: Context) -> tuple[int, Header] | NoTable:
-    top = grid.rows.head(100 * MAX_TITLE_ROWS).with_row_index()
+    top = grid.rows.head(MAX_LEADING_LINES).with_row_index()
     top = top.filter(pl.col("cells").list.join("").str.contains(r"\S")).head(MAX_TITLE_ROWS + 1)
     tried = []
     for index, line, cells in top.select("index", "line", "cells").iter_rows():

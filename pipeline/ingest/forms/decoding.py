@@ -20,11 +20,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SAMPLE = 2**18
+_PIECE = 2**14
+"""Pieces that fit the processor's cache decode several times faster than the whole."""
+_PADDING = re.compile(rb'(?<!\x00)\x00{1,255}+(?=[,;\t|"\n])')
 _UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
 _CYRILLIC = re.compile(rb"(?<![A-Za-z])[\xc0-\xff]{2,}(?![A-Za-z])|[\xc0-\xff]{4}|\d ?\xe3\.|\xe1/\xed|\xb9")
-_WESTERN = re.compile(
-    rb"[a-z]{2}[\xc0-\xff]|[\xc0-\xff][a-z]{2}|[A-Z][\xc0-\xff][A-Z]{3}|[A-Z]{3}[\xc0-\xff][A-Z]"
-)
+_WESTERN = re.compile(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]|[A-Z][\xc0-\xff][A-Z]{3}|[A-Z]{3}[\xc0-\xff][A-Z]")
 _UNDECIDED = bytes(
     b for b in range(256) if len({bytes([b]).decode(p, "replace") for p in ("cp1251", "cp1252")}) > 1
 )
@@ -32,7 +33,8 @@ _UNDECIDED = bytes(
 
 def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
     """The text as UTF-8 with LF line ends, and the encoding that it came in."""
-    encoding = _declared(data, context) or _wide(data) or _narrow(data)
+    damage = _first_damage(data)
+    encoding = _declared(data, damage, context) or _wide(data) or _narrow(data, damage)
     if encoding is None:
         context.hints.append(
             Hint(
@@ -42,16 +44,20 @@ def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
         )
         encoding = "cp1252"
         data = data.translate(bytes.maketrans(_UNDECIDED, b"\x81" * len(_UNDECIDED)))
-    if encoding != "utf-8" or _first_damage(data) is not None:
-        data = data.decode(encoding, "replace").encode("utf-8", "replace")
+    if encoding != "utf-8" or damage is not None:
+        pieces = (data[start : start + _PIECE] for start in range(0, len(data), _PIECE))
+        decoded = codecs.iterdecode(pieces, encoding, "replace")
+        data = b"".join(piece.encode("utf-8", "replace") for piece in decoded)
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        plain = data.replace(b"\r\n", b"\n")
+        data = re.sub(rb"\r\r?\n|\r", b"\n", data) if b"\r" in plain else plain
     if b"\x00" in data:
+        data = _PADDING.sub(b"", data)
         if data.count(b"\x00", 0, 4096) > 16:
             raise RefusedFile("it is neither text nor a workbook, or is damaged. Save it as CSV or xlsx.")
         data = data.replace(b"\x00", DAMAGED.encode())
-    if (first := data.find(DAMAGED.encode())) >= 0:
+    if b"\xef" in data and (first := data.find(DAMAGED.encode())) >= 0:
         line = data.count(b"\n", 0, first) + 1
         context.warnings.append(
             f"Some characters can't be read as {encoding}, the first on line {line}. "
@@ -60,7 +66,7 @@ def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
     return data, encoding
 
 
-def _declared(data: bytes, context: Context) -> str | None:
+def _declared(data: bytes, damage: int | None, context: Context) -> str | None:
     """A source's setting must not garble the one file that it sends in Unicode."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -68,7 +74,7 @@ def _declared(data: bytes, context: Context) -> str | None:
     if not context.settings.encoding:
         return None
     configured = codecs.lookup(context.settings.encoding).name
-    if configured != "utf-8" and _UTF8_WORD.search(data, 0, _SAMPLE) and _first_damage(data) is None:
+    if configured != "utf-8" and _UTF8_WORD.search(data, 0, _SAMPLE) and damage is None:
         context.notes.append(f"The file is in UTF-8, so the setting {configured} was not used.")
         return "utf-8"
     return (_wide(data) or configured) if configured == "utf-16" else configured
@@ -83,8 +89,7 @@ def _wide(data: bytes) -> str | None:
     return None
 
 
-def _narrow(data: bytes) -> str | None:
-    damage = _first_damage(data)
+def _narrow(data: bytes, damage: int | None) -> str | None:
     if damage is None:
         return "utf-8"
     start = max(_SAMPLE, damage - 1024)
@@ -103,9 +108,12 @@ def _narrow(data: bytes) -> str | None:
 
 
 def _first_damage(data: bytes) -> int | None:
-    try:
-        if not data.isascii():
-            data.decode()
-    except UnicodeDecodeError as error:
-        return error.start
+    """Where the bytes stop being UTF-8."""
+    position = 0
+    while position < len(data):
+        is_last = position + _PIECE >= len(data)
+        try:
+            position += codecs.utf_8_decode(data[position : position + _PIECE], "strict", is_last)[1]
+        except UnicodeDecodeError as error:
+            return position + error.start
     return None

@@ -16,11 +16,19 @@ from pipeline.ingest.context import Context
 from pipeline.ingest.forms.grid import Grid
 from pipeline.ingest.forms.records import Record, RecordParser
 from pipeline.ingest.headings import read_header
-from pipeline.ingest.limits import MAX_CELLS, MAX_COLUMNS, MAX_LINES, MAX_TITLE_ROWS, enforce
+from pipeline.ingest.limits import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_LEADING_LINES,
+    MAX_LINES,
+    MAX_TITLE_ROWS,
+    enforce,
+)
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(rb'(?i)"?sep=([\t -!#-/:-@\[-`{-~])"?[,;\t ]*\n')
 _SAMPLE = 2**20
+_PIECE_LINES = 1000
 _QUOTE = ord('"')
 
 
@@ -59,7 +67,9 @@ def _choose_separator(sample: bytes, declared: str | None, context: Context) -> 
 
 def _filled_rows(sample: bytes, separator: str) -> Iterator[list[str]]:
     parser, position = RecordParser(sample, separator, width=None), 0
-    while position < len(sample):
+    for _ in range(MAX_LEADING_LINES):
+        if position >= len(sample):
+            return
         record = parser.parse(position)
         position = record.end + 1
         if any(cell.strip() for cell in record.cells):
@@ -92,7 +102,7 @@ def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> 
             is_start[index + 1 : index + 1 + data.count(b"\n", start, record.end)] = False
             raw[start : record.end][raw[start : record.end] == _QUOTE] = ord(" ")
 
-    joined = pl.read_lines(_unquoted(raw, separator) + b"\n").to_series().head(len(lines))
+    joined = pl.read_lines(b"".join(_unquoted(raw, starts, separator))).to_series().head(len(lines))
     if records:
         joined = joined.scatter(list(records), [b"\0".join(r.cells).decode() for r in records.values()])
     rows = _numbered(joined.str.split("\0"))
@@ -101,11 +111,13 @@ def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> 
     return rows if is_start.all() else rows.filter(is_start)
 
 
-def _unquoted(raw: np.ndarray, separator: str) -> bytes:
-    """Regular CSV with NUL between its cells, and without the quotes around them."""
-    is_quote = raw == _QUOTE
-    is_inside = np.logical_xor.accumulate(is_quote)
-    raw[(raw == ord(separator)) & ~is_inside] = 0
-    is_kept = ~is_quote
-    is_kept[1:] |= is_quote[1:] & is_quote[:-1] & is_inside[1:]
-    return bytes(raw[is_kept].tobytes())
+def _unquoted(raw: np.ndarray, starts: np.ndarray, separator: str) -> Iterator[bytes]:
+    """Regular CSV with NUL between its cells and no quotes around them, a few lines at a time."""
+    for piece in np.split(raw, starts[_PIECE_LINES::_PIECE_LINES]):
+        is_quote = piece == _QUOTE
+        is_inside = np.logical_xor.accumulate(is_quote)
+        piece[(piece == ord(separator)) & ~is_inside] = 0
+        is_kept = ~is_quote
+        is_kept[1:] |= is_quote[1:] & is_quote[:-1] & is_inside[1:]
+        yield piece[is_kept].tobytes()
+    yield b"\n"

@@ -13,8 +13,12 @@ from pipeline.spelling import tidy
 def read_html(page: str, encoding: str) -> Grid:
     """All tables of a page as one sheet, with rows numbered as a spreadsheet would show them."""
     parser = _Tables()
-    parser.feed(page)
-    parser.close()
+    try:
+        parser.feed(page)
+        parser.close()
+    except AssertionError:
+        # This is how html.parser reports broken markup.
+        raise RefusedFile(f"line {parser.getpos()[0]} of the web page is damaged. Export it again.") from None
     if parser.depth > 0:
         raise RefusedFile("the web page ends inside its table, so it was cut short. Export it again.")
     rows = [(line, [tidy(cell) for cell in cells] or [""], None) for line, cells in enumerate(parser.rows, 1)]

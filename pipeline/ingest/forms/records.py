@@ -43,7 +43,15 @@ class RecordParser:
         """Two stray quotes make one well-formed cell of all the rows between them."""
         if self._width is None or b"\n" not in record:
             return False
-        lines = (line.split(self._separator) for line in record.split(b"\n"))
         # An export that leaves out empty last cells has rows a little short of the header.
         least = self._width - self._width // 4
-        return sum(len(cells) >= least and any(map(_DATE_OR_NUMBER.search, cells)) for cells in lines) > 1
+        rows = [cells for line in record.split(b"\n") if len(cells := line.split(self._separator)) >= least]
+        # Unlike a comment's lines, rows have a date or a number in the same column, from either end.
+        columns = [
+            column
+            for cells in rows
+            for position, cell in enumerate(cells)
+            if _DATE_OR_NUMBER.search(cell)
+            for column in (position, position - len(cells))
+        ]
+        return len(set(columns)) < len(columns)

@@ -19,7 +19,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 _ERROR_CELLS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Ref": "#REF!", "Num": "#NUM!"}
-_NEEDS_EXACT_VALUE = r"^-?(\d+\.\d+|\d{16,})$"
+_NEEDS_EXACT_VALUE = r"^-?(0|\d+\.\d+|\d{16,})$"
+"""As text, a number cell keeps nine decimals, and can't be told from a text cell."""
 
 
 class _Beyond(Exception):

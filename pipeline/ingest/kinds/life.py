@@ -30,6 +30,8 @@ def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -
     names, failed = read_spellings(rows, context), _read_failed(rows, layouts)
     numbers = read_numbers(rows, ["count"], layouts, context)
     age, entry, count = numbers["time"], numbers["entry"], numbers["count"]
+    is_uncounted = rows["count"].is_not_null() & count["value"].is_null() & count["problem"].is_null()
+    context.warn_of(rows, is_uncounted, "count is empty, and is taken as 1.")
     return pl.DataFrame({"age": age["value"]}).with_columns(
         names["spelling"],
         failed["failed"],

@@ -16,13 +16,15 @@ from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import bare, is_placeholder, word_lists
 
 _ZEROS = re.compile(r"[0\W]+|(?:00?\W0?1|0?1\W00?)\W(?:19)?00|1900\W01\W00")
+_SERIAL_WITH_TIME = r"^([0-9]{5})[.,][0-9]+$"
 _SWAPPED_CELLS = 8
+_STATE = pl.Enum(["ok", "empty", "placeholder", "unreadable", "future"])
 
 
 def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) -> dict[str, pl.DataFrame]:
     """Field -> `day`, `is_month`, `state` and `problem` for each row. `months` allows a bare month.
 
-    `state` is `ok`, `empty`, `placeholder`, `unreadable` or `future`. A future date keeps its `day`.
+    A future date has a problem, but keeps its `day`.
     """
     columns = {field: _without_time(rows[field]) for field in SHAPES[context.kind].dates}
     distinct = {field: Distinct(column) for field, column in columns.items()}
@@ -53,7 +55,7 @@ def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) ->
             {
                 "day": cells.spread((day for day, _, _ in judged), pl.Date),
                 "is_month": cells.spread((w.is_month for w in written[field]), pl.Boolean),
-                "state": cells.spread((state for _, state, _ in judged), pl.String),
+                "state": cells.spread((state for _, state, _ in judged), _STATE),
                 "problem": cells.spread((problem for _, _, problem in judged), pl.String),
             }
         )
@@ -73,9 +75,9 @@ def warn_of_one_day(rows: pl.DataFrame, days: pl.Series, share: float, context: 
 
 
 def _without_time(column: pl.Series) -> pl.Series:
-    if not column.str.contains(":", literal=True).any():
-        return column
-    return column.str.replace(TIME_OF_DAY, "")
+    if column.str.contains(_SERIAL_WITH_TIME).any():
+        column = column.str.replace(_SERIAL_WITH_TIME, "${1}")
+    return column.str.replace(TIME_OF_DAY, "") if column.str.contains(":", literal=True).any() else column
 
 
 def _judge(

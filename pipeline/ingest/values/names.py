@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import polars as pl
 
@@ -12,8 +12,9 @@ from pipeline.ingest.vocabulary import bare, is_placeholder
 from pipeline.spelling import CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES, model_key, tidy
 
 _LONGEST_NAME = 200
-_TO_LATIN = str.maketrans(CYRILLIC_LOOK_ALIKES + "‐‑–—−", LATIN_LOOK_ALIKES + "-----")
-_PLAIN = r"^[0-9A-Za-z*/_-]*[1-9][0-9A-Za-z*/_-]*$"
+_TO_LATIN = dict(zip(CYRILLIC_LOOK_ALIKES + "‐‑–—−", LATIN_LOOK_ALIKES + "-----", strict=True)) | {" ": ""}
+_SIGN = "[0-9A-Za-zА-я*/:_-]"
+_PLAIN = rf"^(?:{_SIGN}+ |[A-Za-zА-я]+\.|#)?{_SIGN}*[1-9]{_SIGN}*(?: {_SIGN}+)*$"
 """An identifier that needs no mending, as nearly all are."""
 _AS_FLOAT = re.compile(r"(\d+)[.,]00?")
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+)[eE]\+?|[eE]\+)(\d{1,3})")
@@ -45,9 +46,7 @@ def _name_problem(name: str, context: Context) -> str | None:
 
 def read_serials(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     """`serial`, `serial_key` and `is_masked`."""
-    serials = read_identifiers(
-        rows, "serial", context, [_key(word) for word in context.config.words.no_serial]
-    )
+    serials = read_identifiers(rows, "serial", context, context.config.words.no_serial)
     is_masked = pl.col("key").str.contains(_MASKED).fill_null(False)
     return serials.select(serial="text", serial_key="key", is_masked=is_masked)
 
@@ -58,7 +57,7 @@ def read_identifiers(
     """`text` and `key`; both NULL where the cell identifies nothing."""
     column = rows[field]
     is_plain = column.str.contains(_PLAIN).fill_null(True)
-    found = pl.DataFrame({"text": column, "key": column.str.to_uppercase()})
+    found = pl.DataFrame({"text": column, "key": _keys(column)})
     if not is_plain.all():
         odd = Distinct(pl.select(pl.when(~is_plain).then(column)).to_series())
         mended = [_mend(bare(cell)) for cell in odd.values]
@@ -68,9 +67,7 @@ def read_identifiers(
         ]
         found = found.select(
             text=pl.when(is_plain).then("text").otherwise(odd.spread(texts, pl.String)),
-            key=pl.when(is_plain)
-            .then("key")
-            .otherwise(odd.spread((t and _key(t) for t in texts), pl.String)),
+            key=pl.when(is_plain).then("key").otherwise(odd.spread(_odd_keys(texts), pl.String)),
         )
         context.warn_of(
             rows,
@@ -79,7 +76,7 @@ def read_identifiers(
             "Export the column as text.",
         )
     if placeholders:
-        return found.select(pl.when(~pl.col("key").is_in(placeholders)).then(pl.all()))
+        return found.select(pl.when(~pl.col("key").is_in(_odd_keys(placeholders))).then(pl.all()))
     return found
 
 
@@ -104,5 +101,11 @@ def _mend(text: str) -> str | None:
     return text
 
 
-def _key(serial: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", serial).upper().translate(_TO_LATIN).split())
+def _keys(texts: pl.Series) -> pl.Series:
+    keys = texts.str.to_uppercase()
+    return keys.str.replace_many(_TO_LATIN) if keys.str.contains("[^!-~]").any() else keys
+
+
+def _odd_keys(texts: Iterable[str | None]) -> list[str | None]:
+    plain = [text and tidy(unicodedata.normalize("NFKC", text)) for text in texts]
+    return _keys(pl.Series(plain, dtype=pl.String)).to_list()

@@ -22,7 +22,7 @@ _FORMS = {
     )
     for mark in _OTHER
 }
-_PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009’−", "   '-")
+_PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009’−０１２３４５６７８９．，", "   '-0123456789.,")
 
 Readings = dict[str, float]
 """Decimal mark -> what a cell means under it."""
@@ -36,7 +36,8 @@ def read_numbers(
         field: rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series()
         for field in SHAPES[context.kind].numbers
     }
-    distinct = {field: Distinct(column) for field, column in texts.items()}
+    shapes = {field: column if field in whole else _stand_ins(column) for field, column in texts.items()}
+    distinct = {field: Distinct(column) for field, column in shapes.items()}
     readings = {field: [_readings(cell) for cell in cells.values] for field, cells in distinct.items()}
     mark = context.decimal = context.settings.decimal or _decide_mark(readings, whole, layouts)
 
@@ -51,10 +52,20 @@ def read_numbers(
                     context.setting("decimal", "."),
                 )
             values.append(meant.get(mark) if mark else next(iter(meant.values()), None))
-        value = rows[f"exact_{field}"].fill_null(cells.spread(values, pl.Float64))
+        value = cells.spread(values, pl.Float64)
+        if (is_stand_in := (shapes[field] != texts[field]) & value.is_not_null()).any():
+            own = texts[field].str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+            value = own.zip_with(is_stand_in.fill_null(False), value)
+        value = rows[f"exact_{field}"].fill_null(value)
         is_filled = cells.spread((bool(bare(cell)) for cell in cells.values), pl.Boolean)
         numbers[field] = _checked(rows[field], value, is_filled, field in whole)
     return numbers
+
+
+def _stand_ins(column: pl.Series) -> pl.Series:
+    """Ages are nearly all distinct. Those that can mean only one thing are judged as 0, 0.5 or 0,5."""
+    beyond_doubt = r"^(?:[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})|(?:0|[0-9]{4,})([.,])[0-9]{3})$"
+    return column.str.replace(r"^[0-9]+$", "0").str.replace(beyond_doubt, "0${1}${2}5")
 
 
 def _readings(cell: str) -> Readings:
@@ -113,8 +124,8 @@ def _checked(text: pl.Series, value: pl.Series, is_filled: pl.Series, is_whole: 
         .then(pl.lit("is not a whole number. Correct it."))
     )
     frame = pl.DataFrame({"value": value, "is_filled": is_filled}).with_columns(why=why)
+    if frame["why"].is_null().all():
+        return frame.select("value", problem="why")
     wrong = Distinct(pl.select(pl.when(frame["why"].is_not_null()).then(text)).to_series())
     cited = wrong.spread((f"{text.name} {shown(cell)} " for cell in wrong.values), pl.String)
-    return frame.select(
-        value=pl.when(pl.col("why").is_null()).then(number.abs()), problem=cited + pl.col("why")
-    )
+    return frame.select(value=pl.when(pl.col("why").is_null()).then(number), problem=cited + pl.col("why"))

@@ -27,7 +27,11 @@ def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     """`is_failure`, `is_external` and `problem`."""
     own = context.config.words
     lists = {"failure": own.failure, "not_device_fault": own.not_device_fault, "not_failure": own.not_failure}
-    phrases = _built_in() | _phrases(lists)
+    # A user's "cancelled" may undo the "repair" beside it, which "test" can't.
+    phrases = _built_in() | {
+        said: "no_fault" if name == "not_failure" != _built_in().get(said) else name
+        for said, name in _phrases(lists).items()
+    }
     statuses, causes = Distinct(rows["status"]), Distinct(rows["cause"])
     verdicts = [_classify(status, phrases) for status in statuses.values]
     if context.settings.all_failures:
@@ -63,7 +67,7 @@ def _classify(status: str, phrases: Phrases) -> str:
     found, rest = _match(said, phrases)
     is_doubted = not rest.isdisjoint(_single_words("doubt"))
     if "no_fault" in found:
-        return _CONTRADICTORY if "failure" in found or "?" in rest else "no_fault"
+        return _CONTRADICTORY if "failure" in found or is_doubted else "no_fault"
     if found == {"not_failure"} and rest <= _single_words("harmless"):
         return "not_failure"
     if is_doubted or len(status) > _LONGEST_STATUS:
@@ -90,11 +94,12 @@ def _match(said: tuple[str, ...], phrases: Phrases) -> tuple[set[str], set[str]]
     while start < len(said):
         end = next((end for end in range(len(said), start, -1) if said[start:end] in phrases), None)
         if end:
-            found.add(phrases[said[start:end]])
+            found.add(said[start:end])
         else:
             rest.add(said[start])
         start = end or start + 1
-    return found, rest
+    vague = {(word,) for word in _single_words("only_alone")} if rest else set()
+    return {phrases[phrase] for phrase in found - vague}, rest
 
 
 def _problem(status: str) -> str:
