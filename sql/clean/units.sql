@@ -20,13 +20,17 @@ serviced as (
         arg_min(region, (received, region)) as visit_region,
         min(received) as first_visit,
         max(received) as last_visit,
-        min(received) filter (
+        min(received) filter (is_counted) as failed_on,
+        max(received) filter (is_counted) as last_failure
+    from (
+        select
+            *,
             is_failure
             and received >= coalesce(log_start, received)
-            and received <= coalesce(in_service + reporting_window, received)
-        ) as failed_on
-    from clean.visits
-    join rules using (model)
+            and received <= coalesce(in_service + reporting_window, received) as is_counted
+        from clean.visits
+        join rules using (model)
+    )
     group by model, unit, in_service
 ),
 
@@ -62,10 +66,11 @@ watched as (
     select
         *,
         greatest(in_service, log_start) as watched_from,
+        greatest(in_service, last_failure, least(cut_off, retired, (in_service + reporting_window)::date)) as observed_to,
         case
             when failed_on is not null then failed_on
             when population = 'service_log' then last_visit
-            else greatest(in_service, least(cut_off, retired, (in_service + reporting_window)::date))
+            else observed_to
         end as watched_to
     from (select * from matched union all by name select * from unserviced)
     join rules using (model)
@@ -90,6 +95,7 @@ select
     failed_on, -- The day of its first counted failure.
     watched_from, -- The day from which a failure would have been logged.
     watched_to, -- The day of the failure or of the censoring.
+    observed_to, -- The last day on which a failure, first or not, would have been logged.
     least(24 * (watched_from - in_service), age) as entry, -- The age at `watched_from`, in hours.
     age, -- The age at `watched_to`, in hours.
     failed_on is not null as failed -- Whether the unit failed at that age.

@@ -1,0 +1,89 @@
+-- One row per repair and module that it names. A repair is all failure rows of one unit on one day. It is one
+-- failure, put down to the module named first: the rows with `is_primary` are the repairs.
+with failures as (
+    select model, unit, received, row_id, module is not null as is_column, coalesce(module, comment, '') as text
+    from clean.visits
+    where is_failure
+),
+
+-- Keywords and texts become words by one rule, with look-alike Cyrillic letters as Latin ones.
+worded as (
+    select
+        *,
+        regexp_extract_all(translate(upper(nfc_normalize(text)), 'АВЕЁКМНОРСТУХ', 'ABEEKMHOPCTYX'), '[\pL\pN]+') as words
+    from (
+        select distinct text, is_column from failures
+        union all by name
+        select keyword as text, module, is_configured from clean.module_keywords
+    )
+),
+
+keywords as (
+    select words as phrase, words[1] as word, arg_max(module, (is_configured, module)) as module
+    from worded
+    where module is not null
+    group by all
+),
+
+texts as (
+    select text, is_column, words from worded where module is null
+),
+
+-- A keyword inside a longer one does not count: "power board" need not be the "board".
+found as (
+    select text, is_column, words, module, place, len(phrase) as size
+    from (select *, unnest(words) as word, generate_subscripts(words, 1) as place from texts)
+    join keywords using (word)
+    where words[place:place + len(phrase) - 1] = phrase
+    qualify place + size > coalesce(max(place + size) over (
+        partition by text, is_column order by place, size desc rows between unbounded preceding and 1 preceding
+    ), 0)
+),
+
+-- A cell that says more than keywords, such as "pump seal", is the centre's own name for a module.
+recognised as (
+    select text, is_column, module, place
+    from found
+    qualify not is_column
+        or sum(size) over (partition by text, is_column) >= len(list_filter(words, lambda w: w not in ('AND', 'И')))
+),
+
+named as (
+    select * from recognised
+    union all
+    select text, is_column, min(text) over (partition by words), 1
+    from texts
+    anti join recognised using (text, is_column)
+    where is_column
+),
+
+repair_modules as (
+    select
+        model,
+        unit,
+        received,
+        coalesce(named.module, 'other') as module,
+        min({'is_comment': not is_column, 'row_id': row_id, 'place': place}) as mention
+    from failures
+    left join named using (text, is_column)
+    group by all
+),
+
+ranked as (
+    select *, row_number() over (partition by model, unit, received order by module = 'other', mention) = 1 as is_primary
+    from repair_modules
+    qualify is_primary or module <> 'other'
+)
+
+select
+    model,
+    unit, -- Names the unit within its model; joins `clean.units`.
+    received, -- The day on which the unit came in.
+    module, -- From the module column, else from keywords in the comment, else `other`.
+    case when not mention.is_comment then 'column' when module <> 'other' then 'comment' end as source, -- `column` or `comment`; NULL if neither names a module.
+    is_primary, -- The repair's failure is put down to this module.
+    coalesce(received = failed_on, false) as is_first, -- The repair is the unit's failure in the life table.
+    received between watched_from and observed_to as is_observed, -- It is neither before the log's start nor past the reporting window.
+    mention.row_id as row_id
+from ranked
+join clean.units using (model, unit)
