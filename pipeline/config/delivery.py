@@ -21,6 +21,7 @@ def _one_address(value: str) -> str:
 
 
 Address = Annotated[str, AfterValidator(_one_address)]
+When = Literal["change", "nightly", "monthly", "alarm"]
 
 
 class Schedule(Section):
@@ -58,6 +59,18 @@ class Email(Section):
     security: Literal["starttls", "tls", "none"] = "starttls"
     sender: Address = "fieldlife@localhost"
     username: str | None = None
+    ca_file: str | None = None
+    timeout_seconds: Annotated[float, Field(gt=0, le=3600)] = 120
+    max_megabytes: Annotated[float, Field(gt=0, le=1000)] = 10
+    operator: Address | None = None
+
+    @property
+    def server_port(self) -> int:
+        return self.port or {"starttls": 587, "tls": 465, "none": 25}[self.security]
+
+    @property
+    def max_bytes(self) -> int:
+        return round(self.max_megabytes * 1e6)
 
 
 class Recipient(Section):
@@ -66,6 +79,7 @@ class Recipient(Section):
     address: Address
     models: list[str] = Field(default_factory=lambda: ["*"])
     language: Literal["en", "bg", "ru"] = "en"
+    when: When = "change"
 
     def wants(self, model: str) -> bool:
         """Only `*` and `?` are wild: brackets are common in models' names."""

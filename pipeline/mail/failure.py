@@ -1,0 +1,67 @@
+"""Tells the operator of a failed night."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime
+
+from pipeline.config import Config
+from pipeline.errors import explain
+from pipeline.filenames import short_hash
+from pipeline.mail import transport
+from pipeline.mail.label import Label
+from pipeline.mail.message import Text, encode, new_message_id
+from pipeline.mail.post import Post
+from pipeline.store.home import Home
+
+
+def tell_operator(home: Home, config: Config, causes: Sequence[str], today: date) -> list[str]:
+    """Returns what came of it. It raises nothing, which would hide the failure itself."""
+    if not config.email.operator:
+        return []
+    try:
+        return _tell(Post(home, config, today), config.email.operator, causes)
+    except Exception as error:
+        return [f"The operator could not be told: {explain(error)}"]
+
+
+def _tell(post: Post, address: str, causes: Sequence[str]) -> list[str]:
+    email, outbox = post.config.email, post.outbox
+    text = _notice(post.home, causes, post.today)
+    label = Label(
+        message_id=new_message_id(email.sender),
+        address=address,
+        sender=email.sender,
+        subject=text.subject,
+        written=datetime.now(UTC),
+        failure=short_hash(f"{address} {text.plain}"),
+    )
+    if any(entry.failure == label.failure for entry in outbox.receipts(address).log):
+        return [f"The operator, {address}, has had a mail on this failure today."]
+    if not any(mail.label.failure == label.failure for mail in outbox.waiting()):
+        message = encode(email.sender, address, label.message_id, text)
+        try:
+            outbox.put(label, message)
+        except OSError:
+            if not email.host:
+                raise
+            # A full disk is a likely cause of the failure, and must not keep it quiet.
+            transport.send(email, post.home.root, address, message)
+            return [f"The operator, {address}, is told."]
+    for mail in outbox.waiting() + outbox.refused():
+        if mail.label.failure not in (None, label.failure):
+            mail.path.unlink()
+    post.send([mail for mail in outbox.waiting() if mail.label.failure])
+    if not email.host:
+        return [f"No email.host is set, so the mail to the operator is left in {outbox.folder}."]
+    return post.problems or [f"The operator, {address}, is told."]
+
+
+def _notice(home: Home, causes: Sequence[str], today: date) -> Text:
+    """In English, as the causes are, and without templates, which may be what failed."""
+    paragraphs = [
+        f"Fieldlife's run of {today} in {home.root} failed.",
+        *causes,
+        "Nothing was published, and no report was mailed. The last good warehouse, if any, stands. "
+        "Once the cause is mended, the next run catches up.",
+    ]
+    plain = "\n\n".join(paragraphs).encode(errors="backslashreplace").decode()
+    return Text(f"Fieldlife: the run of {today} failed", plain)

@@ -1,0 +1,120 @@
+"""The files under `outbox/`. Whoever changes them holds the home's lock.
+
+A receipt is written before its message is removed, and a new mail before the one that it supersedes. So a
+crash between two writes leaves a message too many, which the next run recognises, and never one too few.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from pipeline.errors import FieldlifeError
+from pipeline.filenames import short_hash, slug
+from pipeline.mail.label import Label
+from pipeline.mail.receipts import Receipts, Told
+from pipeline.store.atomic import write_atomically
+
+
+@dataclass(frozen=True)
+class Waiting:
+    path: Path
+    label: Label
+
+    def message(self) -> bytes:
+        with self.path.open("rb") as file:
+            Label.read(file)
+            return file.read()
+
+
+@dataclass(frozen=True)
+class Outbox:
+    folder: Path
+
+    @property
+    def refused_folder(self) -> Path:
+        return self.folder / "refused"
+
+    def waiting(self) -> list[Waiting]:
+        """Oldest first. Reads only the labels and changes nothing, so it needs no lock."""
+        return _labelled(self.folder)
+
+    def refused(self) -> list[Waiting]:
+        return _labelled(self.refused_folder)
+
+    def strays(self) -> list[Path]:
+        """Messages that were damaged, or put here by someone else. They are never sent."""
+        return sorted({*self.folder.glob("*.eml")} - {mail.path for mail in self.waiting()})
+
+    def put(self, label: Label, message: bytes, part: int = 1) -> None:
+        name = f"{label.written:%Y-%m-%d}-{slug(label.address)}-{part:03}-{short_hash(label.message_id)}.eml"
+        write_atomically(self.folder / name, label.as_header() + message)
+
+    def receipts(self, address: str) -> Receipts:
+        file = self._receipts_file(address)
+        try:
+            return Receipts.model_validate_json(file.read_bytes())
+        except FileNotFoundError:
+            return Receipts(address=address)
+        except ValidationError:
+            raise FieldlifeError(
+                f"{file} is damaged. Restore it from a backup, or delete it to send everything again."
+            ) from None
+
+    def told(self, address: str) -> dict[str, Told]:
+        """By model, what needs no sending: it was delivered, or refused and set aside."""
+        receipts = self.receipts(address)
+        return receipts.delivered | {
+            model: receipts.delivered.get(model, Told()).then(refused.told)
+            for model, refused in receipts.refused.items()
+            if (self.refused_folder / refused.file).exists()
+        }
+
+    def mark_delivered(self, mail: Waiting, today: date) -> None:
+        receipts = self.receipts(mail.label.address)
+        receipts.add_delivery(mail.label, today)
+        self._save(receipts)
+        mail.path.unlink()
+        self._prune_refused(receipts, mail)
+
+    def set_aside(self, mail: Waiting, today: date, reason: str) -> Path:
+        receipts = self.receipts(mail.label.address)
+        receipts.add_refusal(mail.label, today, mail.path.name, reason)
+        self._save(receipts)
+        self.refused_folder.mkdir(exist_ok=True)
+        path = mail.path.replace(self.refused_folder / mail.path.name)
+        self._prune_refused(receipts, mail)
+        return path
+
+    def drop_delivered(self, address: str) -> list[Waiting]:
+        """Removes what a crash left behind after its receipt, and returns what waits for the address."""
+        receipts = self.receipts(address)
+        for mail in self.waiting():
+            if receipts.was_delivered(mail.label):
+                mail.path.unlink()
+        return [mail for mail in self.waiting() if mail.label.is_for(address)]
+
+    def _prune_refused(self, receipts: Receipts, latest: Waiting) -> None:
+        """A refused message goes once later mail has told of all its models."""
+        needed = {refused.file for refused in receipts.refused.values()}
+        for mail in self.refused():
+            is_earlier = mail.label.is_for(receipts.address) and mail.label.written != latest.label.written
+            if is_earlier and mail.path.name not in needed:
+                mail.path.unlink()
+
+    def _save(self, receipts: Receipts) -> None:
+        text = receipts.model_dump_json(indent=1, exclude_none=True)
+        write_atomically(self._receipts_file(receipts.address), f"{text}\n".encode())
+
+    def _receipts_file(self, address: str) -> Path:
+        return self.folder / "receipts" / f"{slug(address.lower())}-{short_hash(address.lower())}.json"
+
+
+def _labelled(folder: Path) -> list[Waiting]:
+    found = []
+    for path in folder.glob("*.eml"):
+        with suppress(OSError, ValueError), path.open("rb") as file:
+            found.append(Waiting(path, Label.read(file)))
+    return sorted(found, key=lambda mail: (mail.label.written, mail.path))

@@ -1,0 +1,82 @@
+"""What one address has had. It is kept outside the warehouse, so that rebuilding that sends nothing again.
+
+Every later version must read today's receipts: a new field needs a default, and none may be renamed.
+"""
+
+from datetime import date, datetime
+
+from pydantic import BaseModel
+
+from pipeline.mail.label import Item, Label
+from pipeline.mail.parcel import Alarm
+
+_LOG_LENGTH = 200
+
+
+class Told(BaseModel):
+    """The last report of one model and its day, with every alarm so far."""
+
+    content: str | None = None
+    day: date | None = None
+    alarms: list[Alarm] = []
+
+    def then(self, later: "Told") -> "Told":
+        return Told(
+            content=later.content or self.content,
+            day=later.day or self.day,
+            alarms=sorted({*self.alarms, *later.alarms}),
+        )
+
+
+class Refused(BaseModel):
+    """It counts as told for as long as its file lies in `outbox/refused/`."""
+
+    file: str
+    told: Told
+
+
+class LogEntry(BaseModel):
+    at: datetime
+    message_id: str
+    subject: str
+    models: list[str]
+    failure: str | None = None
+    refusal: str | None = None
+
+
+class Receipts(BaseModel):
+    address: str
+    delivered: dict[str, Told] = {}
+    refused: dict[str, Refused] = {}
+    log: list[LogEntry] = []
+
+    def was_delivered(self, label: Label) -> bool:
+        return any(entry.message_id == label.message_id and not entry.refusal for entry in self.log)
+
+    def add_delivery(self, label: Label, today: date) -> None:
+        for item in label.items:
+            self.delivered[item.model] = self.delivered.get(item.model, Told()).then(_told(item, today))
+            self.refused.pop(item.model, None)
+        self._add_to_log(label, None)
+
+    def add_refusal(self, label: Label, today: date, file: str, reason: str) -> None:
+        for item in label.items:
+            self.refused[item.model] = Refused(file=file, told=_told(item, today))
+        self._add_to_log(label, reason)
+
+    def _add_to_log(self, label: Label, refusal: str | None) -> None:
+        entry = LogEntry(
+            at=datetime.now().astimezone().replace(microsecond=0),
+            message_id=label.message_id,
+            subject=label.subject,
+            models=[item.model for item in label.items],
+            failure=label.failure,
+            refusal=refusal,
+        )
+        self.log = [*self.log, entry][-_LOG_LENGTH:]
+
+
+def _told(item: Item, today: date) -> Told:
+    if item.report is None:
+        return Told(alarms=sorted(item.alarms))
+    return Told(content=item.report.content, day=today, alarms=sorted(item.alarms))
