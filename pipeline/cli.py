@@ -128,6 +128,19 @@ def forget(
     forget(_home(home), file, undo=undo)
 
 
+@app.command("test-mail")
+def send_test_mail(
+    address: Annotated[
+        str | None, typer.Argument(metavar="[ADDRESS]", help="By default, the operator's.")
+    ] = None,
+    home: HomeOption = DEFAULT_HOME,
+) -> None:
+    """Send a short mail at once, to try the settings of [email]."""
+    from pipeline.commands.mail import send_test_mail
+
+    send_test_mail(_home(home), address)
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Cron's locale may have no Cyrillic.

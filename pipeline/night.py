@@ -8,11 +8,15 @@ from functools import cached_property
 from typing import Protocol
 
 from pipeline.config import Config, load_config
+from pipeline.errors import explain
+from pipeline.mail.failure import tell_operator
 from pipeline.store.archive import Archive
 from pipeline.store.build import Build
 from pipeline.store.database import Connection
 from pipeline.store.home import Home
 from pipeline.store.lock import locked
+
+INTERRUPTED = "The run was interrupted."
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,11 @@ class Outcome:
     done: dict[str, str] = field(default_factory=dict)
     """What came of each part of the run, by a word for that part."""
     is_published: bool = False
+
+    @property
+    def is_interrupted(self) -> bool:
+        """DuckDB turns Ctrl-C during a query into an ordinary error."""
+        return any(error.endswith((INTERRUPTED, "Query interrupted")) for error in self.errors)
 
     @property
     def exit_status(self) -> int:
@@ -80,5 +89,15 @@ def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool
     config = load_config(home.config_file)
     with locked(home, watcher.say):
         home.stamp_format()
-        with closing(Build(home, from_published=not is_whole)) as build:
-            yield Night(home, config, options, watcher, build)
+        outcome = Outcome()
+        try:
+            with closing(Build(home, from_published=not is_whole)) as build:
+                yield Night(home, config, options, watcher, build, outcome=outcome)
+        except Exception as error:
+            outcome.errors.append(explain(error))
+            raise
+        finally:
+            is_nightly = is_whole and options.email and not options.as_of
+            if is_nightly and outcome.exit_status == 1 and not outcome.is_interrupted:
+                for line in tell_operator(home, config, outcome.errors, date.today()):
+                    watcher.say(line)

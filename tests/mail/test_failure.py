@@ -1,0 +1,92 @@
+"""The operator hears of a failed night, and of nothing else."""
+
+import errno
+from contextlib import suppress
+from datetime import date
+from unittest.mock import Mock
+
+import pytest
+
+from pipeline.mail.failure import tell_operator
+from pipeline.mail.outbox import Outbox
+from pipeline.night import INTERRUPTED, Options, open_night
+from tests.homes import Case
+from tests.mail.office import ANNA
+from tests.smtp import email_table
+
+OPERATOR = "operator@maker.test"
+
+
+def tell(office, cause="The disk is full."):
+    office.email.setdefault("operator", OPERATOR)
+    return tell_operator(office.home, office.config, [cause], office.today)
+
+
+def test_one_failure_is_told_once_a_day_and_takes_no_report_along(office, server):
+    office.run_while_down()
+    tell(office)
+    tell(office)
+    office.today = date(2025, 6, 11)
+    tell(office)
+    assert [mail.recipients for mail in server.received] == [[OPERATOR]] * 2
+    assert "The disk is full." in server.received[0].body()
+
+
+def test_the_latest_notice_waits_for_the_next_run(office, server):
+    with office.server_down():
+        assert "waits" in tell(office, "First.")[0]
+        tell(office, "Second.")
+    office.run()
+    notice, report = server.take()
+    assert ("Second." in notice.body(), report.recipients) == (True, [ANNA])
+
+
+def test_a_notice_is_not_sent_to_a_former_operator(office, server):
+    with office.server_down():
+        tell(office)
+    del office.email["operator"]
+    office.run()
+    assert [mail.recipients for mail in server.take()] == [[ANNA]]
+
+
+def test_a_full_disk_does_not_keep_the_failure_quiet(office, server, monkeypatch):
+    monkeypatch.setattr(Outbox, "put", Mock(side_effect=OSError(errno.ENOSPC, "No space left")))
+    tell(office)
+    assert len(server.take()) == 1
+    with office.server_down():
+        assert "could not be told" in tell(office)[0]
+
+
+@pytest.fixture
+def home(tmp_path, server):
+    case = Case(tmp_path)
+    case.configure(email_table(server.settings | {"operator": OPERATOR}))
+    return case.home
+
+
+@pytest.mark.parametrize(
+    ("options", "is_whole", "outcome", "mails"),
+    [
+        (Options(), True, {}, 1),
+        (Options(email=False), True, {}, 0),
+        (Options(as_of=date(2024, 1, 1)), True, {}, 0),
+        (Options(), False, {}, 0),
+        (Options(), True, {"is_published": True}, 0),
+        (Options(), True, {"errors": [INTERRUPTED]}, 0),
+        (Options(), True, {"errors": ["clean.life: RuntimeError: Query interrupted"]}, 0),
+    ],
+)
+def test_which_runs_count_as_a_failed_night(home, server, options, is_whole, outcome, mails):
+    with open_night(home, options, Mock(), is_whole=is_whole) as night:
+        night.outcome.errors.append("A check failed.")
+        vars(night.outcome).update(outcome)
+    assert len(server.take()) == mails
+
+
+def test_an_error_outside_the_steps_is_told_and_still_raised(home, server):
+    with suppress(KeyboardInterrupt), open_night(home, Options(), Mock()):
+        raise KeyboardInterrupt
+    with pytest.raises(ValueError, match="odd"), open_night(home, Options(), Mock()):
+        raise ValueError("odd")
+    (mail,) = server.take()
+    assert "ValueError: odd" in mail.body()
