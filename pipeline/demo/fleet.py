@@ -24,7 +24,7 @@ class Law:
     repairs: Mapping[str, int]
     """What the technician writes, and how often."""
     bad_month: int | None = None
-    """Units sold this many months before the end fail four times as often."""
+    """Units sold this many months before the end fail six times as often."""
     surge_days: int = 0
     """In the last so many days, failures come three times as often."""
 
@@ -66,7 +66,7 @@ def simulate(law: Law, end: date, random: np.random.Generator) -> tuple[list[Uni
         size = random.poisson(law.monthly_sales * (0.7 + 0.6 * index / law.months_on_sale))
         days = random.choice(np.arange(month, month + 1, dtype="datetime64[D]"), size).tolist()
         centres = random.choice(list(CENTRES), size, p=list(CENTRES.values())).tolist()
-        frailty = 4 if law.bad_month == law.months_on_sale - 1 - index else 1
+        frailty = 6 if law.bad_month == law.months_on_sale - 1 - index else 1
         for sold, centre in zip(days, centres, strict=True):
             unit = Unit(law.model, f"{sold:%V%y}{len(units):05d}", sold, centre)
             units.append(unit)

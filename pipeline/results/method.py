@@ -39,7 +39,7 @@ class Method:
 
 
 def tabulate(
-    table: Table, models: Sequence[Model], rows_of: Callable[..., Rows], **kinds: Sequence[str]
+    table: Table, models: Sequence[Model], rows_of: Callable[..., Rows], **kinds: Sequence[str | None]
 ) -> pl.DataFrame:
     """The table, from `rows_of(model)` for each model in turn.
 

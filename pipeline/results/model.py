@@ -56,10 +56,7 @@ class Model:
     # Validated on first use, so that a bad table costs one model its figures and not the whole run.
     @cached_property
     def life(self) -> LifeData:
-        age, failed, units, entry = (
-            np.asarray(self.life_table[name]) for name in ("age", "failed", "units", "entry")
-        )
-        return LifeData.of(age, failed, units, entry)
+        return life_data(self.life_table)
 
     @cached_property
     def weibull_fit(self) -> WeibullFit | NoEstimate:
@@ -70,6 +67,11 @@ class Model:
         """The known ages at which tables give R, by the prefix of their columns."""
         ages = {"warranty": self.warranty_age, "rated_life": self.rated_life}
         return {name: age for name, age in ages.items() if age is not None}
+
+
+def life_data(rows: pl.DataFrame) -> LifeData:
+    """From rows with the columns of `clean.life`."""
+    return LifeData.of(*(np.asarray(rows[name]) for name in ("age", "failed", "units", "entry")))
 
 
 ByModel = Mapping[str, pl.DataFrame]

@@ -11,7 +11,9 @@ from pipeline.tables import MODEL, STATUS, Table, number
 from tests.results.fleet import model
 
 pytestmark = pytest.mark.filterwarnings("error")
-every_method = pytest.mark.parametrize("method", METHODS, ids=lambda method: method.table.name)
+every_method = pytest.mark.parametrize(
+    "method", [method for method in METHODS if not method.inputs], ids=lambda method: method.table.name
+)
 
 LIVES = {
     "ordinary": [(0, 2, 1, 1), (0, 8, 1, 14), (0, 20, 1, 10), (0, 20, 0, 75)],

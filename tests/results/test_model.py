@@ -33,7 +33,7 @@ def test_models_come_sorted_with_their_own_rows():
     assert (b.name, b.life.exposure, b.key_ages) == ("B", 37, {"rated_life": 100})
     assert b.months["month"].to_list() == [date(2024, 5, 1), date(2024, 6, 1)]
     for method in METHODS:
-        assert "unexpected" not in str(method.compute([a, b]).rows())
+        assert method.inputs or "unexpected" not in str(method.compute([a, b]).rows())
 
 
 def test_an_empty_warehouse_has_no_models():

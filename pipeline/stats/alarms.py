@@ -1,0 +1,103 @@
+"""Tests for more failures than there should be: in the latest months, or in one cohort."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betainc
+
+from pipeline.stats.estimate import Counts, Flags, Floats
+from pipeline.stats.life_data import LifeData
+from pipeline.stats.weibull.posterior import WeibullPosterior
+
+_WEEK = 7
+
+
+@dataclass(frozen=True)
+class Excess:
+    observed: int
+    expected: float
+    p_value: float
+    """The chance of so many failures or more if nothing is amiss."""
+
+
+@dataclass(frozen=True)
+class Thresholds:
+    false_alarm_rate: float
+    model_false_alarm_rate: float
+    min_failures: int
+    min_ratio: float
+
+    def for_targets(self, bound_level: float) -> Self:
+        """Any shortfall counts, and one model alone is tested at the verdict's own level."""
+        return replace(self, model_false_alarm_rate=1 - bound_level, min_failures=0, min_ratio=0)
+
+    def p_value(self, models: int, share: float) -> float:
+        """Bonferroni's rule: for a test with that share of one model's allowance, among so many models."""
+        return share * min(self.false_alarm_rate / models, self.model_false_alarm_rate)
+
+    def raises(self, excess: Excess, models: int, share: float) -> bool:
+        is_large = excess.observed >= max(self.min_failures, self.min_ratio * excess.expected)
+        return is_large and excess.p_value <= self.p_value(models, share)
+
+
+def trend_share(months: int, longest: int, month_elapsed: float) -> float:
+    """The part of a model's allowance for the test of its latest `months`.
+
+    Short spans get most. A month that is partly over gets less, since it will be tested again each night.
+    """
+    return month_elapsed / months / sum(1 / span for span in range(1, longest + 1))
+
+
+def trend_test(
+    earlier: WeibullPosterior, recent: LifeData, days: int, ends_on_failure: bool = False
+) -> Excess:
+    """The y recent failures against the d earlier ones.
+
+    At a known shape, y is binomial among y + d, with the recent share s of the hazard survived, so the
+    p-value is I_s(y, d + 1). That is averaged over the shapes which the earlier data leave plausible.
+
+    Centres don't take devices in evenly over a week, so a shorter span is allowed a whole week's failures.
+    A failure that itself ended the observation is no evidence: some record always does.
+    """
+    late = recent.entry > 0
+    ratios = (
+        earlier.hazards(recent.age) @ recent.count - earlier.hazards(recent.entry[late]) @ recent.count[late]
+    )
+    allowed = np.maximum(ratios, 0) * max(1, _WEEK / days)
+    p_values = _binomial_tail(recent.failures - ends_on_failure, earlier.failures, allowed / (1 + allowed))
+    expected = earlier.failures * ratios[earlier.weights.argmax()]
+    return Excess(recent.failures, max(0.0, float(expected)), min(1.0, float(earlier.weights @ p_values)))
+
+
+def cohort_tests(
+    entry: Floats, age: Floats, failed: Flags, count: Counts, cohort: Counts
+) -> list[Excess | None]:
+    """Each cohort, numbered from 0, against all other units at the same ages; None if there are no such.
+
+    A cohort's share of the failures should be its share of the Nelson–Aalen hazard survived, as in the
+    log-rank test. The binomial tail errs on the safe side, and holds for a handful of failures too.
+    """
+    ages, place = np.unique(np.append(entry, age), return_inverse=True)
+    start, end = np.split(place, 2)
+    change = np.bincount(start, count, ages.size) - np.bincount(end, count, ages.size)
+    at_risk = change.cumsum() - change
+    hazard = (np.bincount(end, count * failed, ages.size) / np.maximum(at_risk, 1)).cumsum()
+    observed = np.bincount(cohort, count * failed)
+    shares = np.minimum(
+        np.bincount(cohort, count * (hazard[end] - hazard[start])) / max(observed.sum(), 1), 1
+    )
+    others = observed.sum() - observed
+    p_values = _binomial_tail(observed, others, shares)
+    return [
+        Excess(int(own), rest * share / (1 - share), p_value) if share < 1 - 1e-9 else None
+        for own, rest, share, p_value in zip(
+            observed.tolist(), others.tolist(), shares.tolist(), p_values.tolist(), strict=True
+        )
+    ]
+
+
+def _binomial_tail(own: ArrayLike, others: ArrayLike, share: Floats) -> Floats:
+    """The chance that `own` or more of all the failures fall in a part with that share."""
+    return np.where(np.greater(own, 0), betainc(np.maximum(own, 1), np.add(others, 1), share), 1.0)

@@ -1,0 +1,109 @@
+"""Whether the data show a required reliability or MTBF."""
+
+import math
+from dataclasses import dataclass, replace
+
+from scipy.optimize import minimize_scalar
+from scipy.special import gammainc, gammaincinv, ndtr
+
+from pipeline.stats.estimate import NoEstimate, check_positive, check_probability, finite_exp
+from pipeline.stats.exponential import ExponentialFit, expected_failure_bound
+from pipeline.stats.weibull.fit import WeibullFit
+from pipeline.stats.weibull.likelihood import Section
+from pipeline.stats.weibull.limits import LikelihoodRegion
+
+MET, NOT_MET, NOT_YET_SHOWN = "met", "not met", "not yet shown"
+CONSTANT_RATE, WEIBULL = "constant_rate", "weibull"
+
+_LEAST_MEAN_OVER_SCALE = 0.8856
+"""The least value of Γ(1 + 1/shape)."""
+_LARGEST_LOG = 600
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The bounds are one-sided, each at the given level; None where the data set none."""
+
+    basis: str
+    required: float
+    estimate: float | None
+    lower_bound: float | None
+    upper_bound: float | None
+    expected: float | None
+    """The failures that a model just meeting the requirement would have had."""
+    p_value: float | None
+    """The chance of data this bad or worse from such a model."""
+    exposure_needed: float | None = None
+    """Further exposure without a failure that would lift the lower bound to the requirement."""
+
+    @property
+    def outcome(self) -> str:
+        if self.lower_bound is not None and self.lower_bound >= self.required:
+            return MET
+        return NOT_MET if self.upper_bound is not None and self.upper_bound < self.required else NOT_YET_SHOWN
+
+
+def mtbf_verdict(fit: ExponentialFit, required: float, level: float) -> Verdict:
+    """Bounds 2τ / χ²(γ; 2d + 2) and 2τ / χ²(1 − γ; 2d)."""
+    check_positive("required", required)
+    d, expected = fit.failures, fit.exposure / required
+    shortfall = required * expected_failure_bound(d, level) - fit.exposure
+    return Verdict(
+        basis=CONSTANT_RATE,
+        required=required,
+        estimate=fit.mtbf,
+        lower_bound=fit.mtbf_bound(level),
+        upper_bound=fit.exposure / float(gammaincinv(d, 1 - level)) if d else None,
+        expected=expected,
+        p_value=float(gammainc(d, expected)) if d else 1.0,
+        exposure_needed=shortfall if shortfall > 0 else None,
+    )
+
+
+def under_wear_out(verdict: Verdict, fit: WeibullFit | NoEstimate, level: float) -> Verdict:
+    """A rising rate makes the MTBF so far flatter the model, so the mean life must pass too."""
+    scale = None if isinstance(fit, NoEstimate) else _region(fit, level).scale_limits().lower
+    if scale is None or verdict.lower_bound is None:
+        return replace(verdict, lower_bound=None, exposure_needed=None)
+    if (mean_life := scale * _LEAST_MEAN_OVER_SCALE) < verdict.lower_bound and verdict.outcome != NOT_MET:
+        return replace(verdict, basis=WEIBULL, lower_bound=mean_life, exposure_needed=None)
+    return replace(verdict, exposure_needed=None)
+
+
+def constant_rate_verdict(fit: ExponentialFit, age: float, required: float, level: float) -> Verdict:
+    """For R(age), which is exp(−age / MTBF)."""
+    check_probability("required", required)
+    verdict = mtbf_verdict(fit, age / -math.log(required), level)
+    estimate, lower, upper = (
+        math.exp(-age / mtbf) if mtbf else 1.0
+        for mtbf in (verdict.estimate, verdict.lower_bound, verdict.upper_bound)
+    )
+    return replace(verdict, required=required, estimate=estimate, lower_bound=lower, upper_bound=upper)
+
+
+def weibull_verdict(fit: WeibullFit, age: float, required: float, level: float) -> Verdict | None:
+    """For R(age), by likelihood-ratio bounds; None without them. The p-value is the signed root's."""
+    check_probability("required", required)
+    limits = _region(fit, level).reliability_limits(age)
+    if limits.lower is None:
+        return None
+    log_hazard = math.log(-math.log(required))
+
+    def log_failures(section: Section) -> float:
+        return log_hazard - section.log_hazard(0, age)
+
+    def misfit(log_shape: float) -> float:
+        section = Section(fit.likelihood, math.exp(log_shape))
+        return math.log1p(max(0, fit.loglik - section.at(min(log_failures(section), _LARGEST_LOG))[0]))
+
+    centre = math.log(fit.shape)
+    least = minimize_scalar(misfit, bounds=(centre - 5, centre + 3), method="bounded").fun
+    root, estimate = math.sqrt(2 * math.expm1(least)), fit.reliability(age)
+    expected = finite_exp(log_failures(Section(fit.likelihood, fit.shape)))
+    p_value = float(ndtr(math.copysign(root, estimate - required)))
+    return Verdict(WEIBULL, required, estimate, limits.lower, limits.upper, expected, p_value)
+
+
+def _region(fit: WeibullFit, level: float) -> LikelihoodRegion:
+    """Each of its two-sided limits is a one-sided bound at that level."""
+    return LikelihoodRegion(fit, max(2 * level - 1, 1e-3))

@@ -1,0 +1,67 @@
+"""All the Weibull laws that the data leave plausible, each with its weight."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, NO_EXPOSURE, Floats, NoEstimate
+from pipeline.stats.life_data import LifeData
+from pipeline.stats.weibull.likelihood import Likelihood, Section
+from pipeline.stats.weibull.newton import falling_root
+
+PRIOR_SPREAD = 0.75
+"""The prior's standard deviation of ln shape: 95% of it lies within a factor of 4.3 of its centre."""
+
+_STEPS = np.linspace(-5, 5, 21)
+_LOG_SHAPES = math.log(0.01), math.log(200)
+# Keeps a power finite when it is multiplied by any count.
+_LARGEST_LOG = 600
+
+
+@dataclass(frozen=True, eq=False)
+class WeibullPosterior:
+    """A grid of shapes. At each, the hazard that all units survived together has a gamma law of scale 1."""
+
+    failures: int
+    shapes: Floats
+    weights: Floats
+    log_times: Floats
+    """ln Σ (t^b − entry^b) over the data's units, for each shape b."""
+
+    def hazards(self, ages: Floats) -> Floats:
+        """H(age) over the hazard that the data's units survived together, by [shape, *age]."""
+        log_ages = np.log(ages, out=np.full(ages.shape, -np.inf), where=ages > 0)
+        logs = np.multiply.outer(self.shapes, log_ages)
+        logs -= self.log_times.reshape(-1, *[1] * ages.ndim)
+        return np.asarray(np.exp(np.minimum(logs, _LARGEST_LOG, out=logs), out=logs))
+
+
+def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterior | NoEstimate:
+    """The shape's weight is its profile likelihood times a log-normal prior around `usual_shape`.
+
+    The prior keeps the result proper where the likelihood has no maximum, as with no failures or one.
+    """
+    if data.has_intervals:
+        return NEEDS_EXACT_AGES
+    if data.exposure == 0:
+        return NO_EXPOSURE
+    likelihood, failures, centre = Likelihood(data), data.failures, math.log(usual_shape)
+
+    def equation(log_shape: float) -> tuple[float, float]:
+        shape = math.exp(log_shape)
+        slope, bend = (centre - log_shape) / PRIOR_SPREAD**2, -(PRIOR_SPREAD**-2)
+        if not failures:
+            return slope, bend
+        peak = Section(likelihood, shape).peak()
+        return slope + shape * peak.score, bend + min(0, shape * peak.score + shape**2 * peak.curvature)
+
+    mode = falling_root(equation, centre, *_LOG_SHAPES)
+    log_shapes = mode + _STEPS / math.sqrt(-equation(mode)[1])
+    shapes = np.exp(log_shapes)
+    sections = [Section(likelihood, shape) for shape in shapes.tolist()]
+    heights = np.array([section.peak().loglik if failures else 0.0 for section in sections])
+    heights -= ((log_shapes - centre) / PRIOR_SPREAD) ** 2 / 2
+    weights = np.exp(heights - heights.max())
+    log_times = np.array([section.log_total for section in sections]) + shapes * math.log(likelihood.origin)
+    return WeibullPosterior(failures, shapes, weights / weights.sum(), log_times)

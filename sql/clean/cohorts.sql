@@ -1,0 +1,55 @@
+-- One row per group of an installed base's units that share a day of sale, a lot and a fate.
+with sales_months as (
+    select
+        model,
+        date_trunc('month', in_service)::date as sales_month,
+        -- A serviced unit can't be traced to one of several lots that were sold as quantities.
+        bool_or(serial is null) and count(distinct coalesce(lot, '')) > 1 as has_mixed_lots,
+        max(if(is_month, last_day(in_service), in_service)) as last_sale,
+        bool_or(is_month) as is_month
+    from clean.sales
+    where in_service <= (select last_day(cut_off) from clean.cut_off)
+    group by all
+),
+
+sales_ends as (
+    select model, max(if(is_month and last_sale > cut_off, sales_month - 1, last_sale)) as sales_known_to
+    from sales_months, clean.cut_off
+    group by model
+),
+
+grouped as (
+    select model, in_service, lot, retired, watched_to, entry, age, failed, sum(units) as units
+    from clean.units
+    where origin <> 'service_log'
+    group by all
+),
+
+dated as (
+    select
+        *,
+        date_trunc('month', in_service)::date as sales_month,
+        least(retired, (in_service + to_months(reporting_window_months::int))::date) as leaves_on,
+        (in_service + to_months(warranty_months::int))::date as warranty_end
+    from grouped
+    join clean.model_settings using (model)
+)
+
+select
+    model,
+    in_service, -- The day on which the units went into service.
+    sales_month, -- That month's first day.
+    if(has_mixed_lots, null, lot) as lot, -- The production lot; NULL too where `has_mixed_lots`.
+    coalesce(has_mixed_lots, false) as has_mixed_lots, -- The month's quantities hold several lots.
+    in_service <= sales_known_to as is_covered, -- False after the last sale, and in a bare month that is not over.
+    watched_to, -- The day of the failure or of the censoring.
+    entry, -- The units are at risk on (entry, age].
+    age, -- The age at `watched_to`, in hours.
+    failed, -- Whether they failed at that age.
+    (24 * (leaves_on - in_service))::double as last_age, -- The age at which they retire or leave the reporting window.
+    (24 * (warranty_end - in_service))::double as warranty_age, -- The age at which their warranty ends.
+    units::bigint as units -- How many units.
+from dated
+join sales_ends using (model)
+left join sales_months using (model, sales_month)
+order by model, in_service, age, failed, entry, lot, last_age
