@@ -1,8 +1,8 @@
 """Words, numbers and dates in a reader's language."""
 
+import datetime
 import math
 import re
-from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from functools import cache
 from io import BytesIO
@@ -49,7 +49,7 @@ def _translations(code: str) -> Translations:
 
 
 class Language:
-    """Messages name their values in braces: `gettext("Page {number}", number=3)`. All results are plain text."""
+    """Messages name their values in braces: `gettext("Page {number}", number=3)`. Results are plain text."""
 
     def __init__(self, code: str) -> None:
         self.code = code
@@ -70,7 +70,7 @@ class Language:
         """To so many significant digits; with a power of ten if it is very large or very small."""
         rounded = _significant(value, digits, rounding)
         power = rounded.adjusted()
-        if -5 < power < 9:
+        if not value or -5 < power < 9:
             return self._decimal(rounded)
         mantissa = self._decimal(rounded.scaleb(-power))
         return f"{mantissa}{_NO_BREAK}×{_NO_BREAK}10{str(power).translate(_RAISED)}"
@@ -92,10 +92,10 @@ class Language:
         """A share that someone chose, with just the digits that they gave."""
         return f"{self._decimal(_exact(share) * 100)}%"
 
-    def date(self, day: date, form: Literal["long", "medium"] = "long") -> str:
+    def date(self, day: datetime.date, form: Literal["long", "medium"] = "long") -> str:
         return format_date(day, form, self._locale).replace(" ", _NO_BREAK)
 
-    def month(self, day: date) -> str:
+    def month(self, day: datetime.date) -> str:
         """Short enough for an axis. Bulgarian abbreviates months as numbers."""
         return format_date(day, "MM.y" if self.code == "bg" else "LLL y", self._locale)
 

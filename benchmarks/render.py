@@ -1,0 +1,51 @@
+"""CPU per report: python benchmarks/render.py HOME [--language bg] [--keep FOLDER] [MODEL ...]
+
+Renders from a home's published warehouse, in this process, and changes nothing in the home.
+"""
+
+import argparse
+import statistics
+import time
+from pathlib import Path
+
+import duckdb
+
+from pipeline.filenames import slug
+from pipeline.reports.facts import House, Job
+from pipeline.reports.queries import content_digests, read_facts
+from pipeline.reports.render import render_pdf
+from pipeline.store.home import Home
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("home", type=Path)
+    parser.add_argument("models", nargs="*", help="default: all")
+    parser.add_argument("--language", default="en")
+    parser.add_argument("--keep", type=Path, help="a folder for the PDFs")
+    arguments = parser.parse_intermixed_args()
+
+    with duckdb.connect(Home(arguments.home).warehouse, read_only=True) as db:
+        start = time.perf_counter()
+        digests = content_digests(db)
+        print(f"{time.perf_counter() - start:5.2f} s        digests of {len(digests)} models")
+        facts = read_facts(db, arguments.models or digests)
+    jobs = {model: Job(facts[model], arguments.language, House(), digests[model]) for model in facts}
+
+    start = time.process_time()
+    render_pdf(next(iter(jobs.values())))
+    print(f"{time.process_time() - start:5.2f} s of CPU a worker's first report, with imports")
+    seconds = []
+    for model, job in jobs.items():
+        start = time.process_time()
+        pdf = render_pdf(job)
+        seconds.append(time.process_time() - start)
+        print(f"{seconds[-1]:5.2f} s of CPU {model} ({len(pdf) // 1000} kB)")
+        if arguments.keep:
+            arguments.keep.mkdir(parents=True, exist_ok=True)
+            (arguments.keep / f"{slug(model)}.{arguments.language}.pdf").write_bytes(pdf)
+    print(f"{statistics.median(seconds):5.2f} s of CPU median")
+
+
+if __name__ == "__main__":
+    main()

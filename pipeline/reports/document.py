@@ -1,0 +1,47 @@
+"""Puts a report's sections together as HTML."""
+
+from functools import lru_cache
+from traceback import extract_tb
+
+from jinja2 import Template, TemplateError, TemplateSyntaxError
+
+from pipeline import __version__
+from pipeline.errors import FieldlifeError
+from pipeline.reports.facts import Job
+from pipeline.reports.language import Language
+from pipeline.reports.sections import SECTIONS, summary
+from pipeline.reports.templates import FOLDER, environment
+from pipeline.reports.view import LeftOut, View
+
+
+def render_html(job: Job, *, is_tight: bool = False) -> str:
+    """`is_tight` is for a first page that would otherwise run over."""
+    view = View(job.facts, Language(job.language))
+    built = {section.__name__.rpartition(".")[2]: section.build(view) for section in SECTIONS}
+    context = {
+        "model": view.model,
+        "facts": job.facts,
+        "company": job.house.company,
+        "logo": job.house.logo,
+        "version": __version__,
+        "digest": job.digest,
+        "summary": summary.build(view, is_tight=is_tight),
+        "sections": {name: part for name, part in built.items() if not isinstance(part, LeftOut)},
+        "left_out": [part for part in built.values() if isinstance(part, LeftOut)],
+    }
+    try:
+        return _template(job.language, frozenset(job.house.overrides.items())).render(context)
+    except TemplateError as error:
+        raise FieldlifeError(f"{_place(error)}: {error.message}.") from error
+
+
+@lru_cache(maxsize=8)
+def _template(language: str, overrides: frozenset[tuple[str, str]]) -> Template:
+    return environment(Language(language), dict(overrides)).get_template("report.html")
+
+
+def _place(error: TemplateError) -> str:
+    if isinstance(error, TemplateSyntaxError):
+        return f"{FOLDER}/{error.name}, line {error.lineno}"
+    lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == "<template>"]
+    return f"Line {lines[-1]} of a template in the home's {FOLDER}/" if lines else "A template"

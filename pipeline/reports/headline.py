@@ -1,0 +1,200 @@
+"""The figures and the sentence that a manager acts on. Nothing here draws, so mail can use it too."""
+
+from typing import NamedTuple
+
+from pipeline.reports.facts import Row
+from pipeline.reports.view import LEAST_TELLING, NOTHING, Figure, View
+
+FEW_FAILURES = 10
+
+_MOST_FIGURES = 3
+
+
+class KeyFigure(NamedTuple):
+    title: str
+    figure: Figure
+    basis: str
+    """The level and the method."""
+
+
+def best_method(view: View, key: str) -> tuple[Row, str]:
+    """The method that assumes least, of those that give limits at this age, and its name."""
+    _ = view.language.gettext
+    if view.model["failures"]:
+        for row, name in ((view.kaplan_meier, _("Kaplan–Meier")), (view.weibull, _("Weibull"))):
+            lower, upper = (row.get(f"{key}_reliability_{side}") for side in ("lower", "upper"))
+            if lower is not None and upper is not None and lower < upper:
+                return row, name
+    return view.exponential, _("Constant rate")
+
+
+def finding(view: View) -> str:
+    _, language, model = view.language.gettext, view.language, view.model
+    if not model["exposure"]:
+        return _("No unit has any time in service yet, so nothing can be estimated.")
+    key = next(iter(view.key_ages), None)
+    row = best_method(view, key)[0] if key else {}
+    value, lower, upper = (row.get(f"{key}_reliability{end}") for end in ("", "_lower", "_upper"))
+    oldest = view.age(model["oldest_age"])
+    if key is None or value is None or lower is None or upper is None or view.far_mark(view.key_ages[key]):
+        return (
+            _(
+                "So far {failures} of {units} have failed, at ages of up to {oldest}.",
+                failures=language.count(model["failures"]),
+                units=language.ngettext("{n} unit", "{n} units", model["units"]),
+                oldest=oldest,
+            )
+            if model["failures"]
+            else _("No unit has failed so far; the oldest has reached {oldest}.", oldest=oldest)
+        )
+    age = view.key_age(key)
+    span = _("the warranty ({age})", age=age) if key == "warranty" else _("the rated life ({age})", age=age)
+    most = view.fitted_share(1 - lower, "up")
+    if not model["failures"]:
+        if lower < 0.5:
+            return _("No unit has failed so far, but the time in service is too short to show reliability.")
+        return _(
+            "No unit has failed so far. At a constant rate, at most {most} fail within {span}.",
+            most=most,
+            span=span,
+        )
+    values = {
+        "share": view.fitted_share(1 - value),
+        "least": view.fitted_share(1 - upper, "down"),
+        "most": most,
+    }
+    if model["population"] == "service_log":
+        return _(
+            "Of the units that came in for service, about {share} fail within {span}; "
+            "the data allow {least} to {most}.",
+            span=span,
+            **values,
+        )
+    return _(
+        "About {share} of units fail within {span}; the data allow {least} to {most}.", span=span, **values
+    )
+
+
+def pattern(view: View) -> str | None:
+    """Whether failures look early or worn, by the limits of the Weibull shape."""
+    _ = view.language.gettext
+    lower, upper = view.weibull.get("shape_lower"), view.weibull.get("shape_upper")
+    if lower is None or upper is None:
+        return None
+    if lower > 1:
+        return _("The failure rate rises with age, which points to wear-out.")
+    if upper < 1:
+        return _("The failure rate falls with age, which points to early failures.")
+    return _("The data do not show that the failure rate changes with age.")
+
+
+def key_figures(view: View) -> list[KeyFigure]:
+    """Reliability, the annual failure rate and the bound; lives stand in for those that can't be had."""
+    _ = view.language.gettext
+    two_sided = _("{level} limits", level=view.level)
+    one_sided = _("One-sided, at {level} confidence", level=view.bound_level)
+    constant = _("Constant rate")
+    figures = []
+    if key := next(iter(view.key_ages), None):
+        row, method = best_method(view, key)
+        figures.append(KeyFigure(view.key_title(key), view.reliability(row, key), f"{two_sided} · {method}"))
+    figures.append(
+        KeyFigure(_("Annual failure rate"), annual_failure_rate(view), f"{two_sided} · {constant}")
+    )
+    latest = view.facts.last("monthly_bound")
+    if latest.get("exponential_bound") is not None:
+        is_joined = latest["lower_bound"] is not None
+        source = _("With the design estimate (NDG)") if is_joined else _("From the data alone")
+        figures.append(
+            KeyFigure(
+                _(
+                    "Lower bound on reliability over the rated life ({age})",
+                    age=view.key_age("rated_life"),
+                ),
+                bound(view, latest["lower_bound" if is_joined else "exponential_bound"]),
+                f"{one_sided} · {source}",
+            )
+        )
+    figures += [
+        KeyFigure(
+            _("B10 life: 10% have failed"), view.life(view.weibull, "b10"), f"{two_sided} · {_('Weibull')}"
+        ),
+        KeyFigure(_("Lower bound on the MTBF"), mtbf_bound(view), f"{one_sided} · {constant}"),
+    ]
+    return [each for each in figures if each.figure.value != NOTHING or each.figure.limits][:_MOST_FIGURES]
+
+
+def annual_failure_rate(view: View) -> Figure:
+    name, row = "annual_failure_rate", view.exponential
+    if not view.model["failures"]:
+        row = {f"{name}_upper": (upper := row.get(f"{name}_upper"))}
+        if upper is not None and upper > 1 - LEAST_TELLING:
+            return view.too_early
+    return view.figure(row, name, view.fitted_share, view.far_mark(view.model["year"]) + view.constant_mark)
+
+
+def bound(view: View, value: float | None) -> Figure:
+    if value is None:
+        return Figure()
+    if value < LEAST_TELLING and not view.model["failures"]:
+        return view.too_early
+    marks = view.far_mark(view.model["rated_life"]) + view.constant_mark
+    return Figure(view.fitted_share(value, "down"), marks=marks)
+
+
+def mtbf_bound(view: View) -> Figure:
+    value = view.exponential.get("mtbf_bound")
+    return Figure() if value is None else Figure(view.age(value, "down"), marks=view.constant_mark)
+
+
+def cautions(view: View) -> list[str]:
+    """Where the data are too thin for the figures to be taken at their word."""
+    language, failures = view.language, view.model["failures"]
+    lines = []
+    if 0 < failures < FEW_FAILURES:
+        lines.append(
+            language.ngettext(
+                "With only {n} failure the estimates are rough: go by their limits.",
+                "With only {n} failures the estimates are rough: go by their limits.",
+                failures,
+            )
+        )
+    lines += bound_cautions(view)
+    if failures and 2 * (early := view.facts.last("data_quality")["dead_on_arrival"]) > failures:
+        lines.append(
+            language.gettext(
+                "Most failures ({early} of {failures}) were dead on arrival, "
+                "and say little about later life.",
+                early=language.count(early),
+                failures=language.count(failures),
+            )
+        )
+    return lines
+
+
+def bound_cautions(view: View) -> list[str]:
+    """Under wear-out the bound can lie well above the reliability that the same data show."""
+    _, latest = view.language.gettext, view.facts.last("monthly_bound")
+    lines = []
+    if latest.get("rests_on_design"):
+        design = view.language.level(view.model["design_reliability"])
+        lines.append(
+            _(
+                "The lower bound still rests more on the design estimate ({design}) than on the data.",
+                design=design,
+            )
+        )
+    if view.constant_mark and latest.get("exponential_bound") is not None:
+        row, method = best_method(view, "rated_life")
+        lines.append(_("The data reject a constant rate, so do not rely on the lower bound."))
+        if row is not view.exponential and not (figure := view.reliability(row, "rated_life")).marks:
+            lines.append(
+                _(
+                    "Without that assumption, reliability over the rated life is {share} ({limits}; "
+                    "{method}).",
+                    share=figure.value,
+                    limits=figure.limits,
+                    method=method,
+                )
+            )
+    return lines

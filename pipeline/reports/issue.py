@@ -1,0 +1,122 @@
+"""Decides which PDFs a home should have, renders those that it lacks, and lists them in `results.reports`."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from functools import cache, partial
+
+import polars as pl
+
+from pipeline.errors import FieldlifeError, explain
+from pipeline.filenames import slug
+from pipeline.night import Night
+from pipeline.reports.facts import House, Job
+from pipeline.reports.house import look_digest, read_logo, report_templates
+from pipeline.reports.queries import content_digests, read_facts
+from pipeline.reports.render import MissingLibraries, render_pdf
+from pipeline.reports.templates import FOLDER
+from pipeline.reports.workers import Pool, run_jobs
+from pipeline.store import database
+from pipeline.store.atomic import write_atomically
+from pipeline.tables import MODEL, Table, text
+
+TABLE = Table(
+    "results.reports",
+    "One row per model and language: its current PDF. A report that could not be made has no row.",
+    (
+        MODEL,
+        text("language", "`en`, `bg` or `ru`."),
+        text("path", "The PDF, relative to the home."),
+        text(
+            "digest", "Stands for all that shapes the PDF: `content`, templates, language, logo and version."
+        ),
+        text("content", "Stands for the model's data and settings alone."),
+    ),
+)
+
+_UNDATED = "life-data"
+
+
+@dataclass(frozen=True)
+class Report:
+    model: str
+    language: str
+    path: str
+    digest: str
+    content: str
+
+
+def issue_reports(night: Night, pool: Pool | None = None) -> dict[str, int]:
+    """Whatever goes wrong with reports leaves the run unfinished, and never keeps it from publishing."""
+    current: list[Report] = []
+    new: list[Report] = []
+    try:
+        house = _house(night)
+        missing: list[Report] = []
+        for report in _wanted(night, house):
+            # Path.is_file raises if the folder is closed to us; writing then tells the user why.
+            is_issued = os.path.isfile(night.home.root / report.path)  # noqa: PTH113
+            (current if is_issued else missing).append(report)
+        if missing and night.options.reports:
+            new.extend(_render(night, house, missing, pool))
+    except (FieldlifeError, OSError) as error:
+        if night.options.reports:
+            night.outcome.unfinished.append(f"Reports could not be written. {explain(error)}")
+    reports = sorted(current + new, key=lambda report: (report.model, report.language))
+    database.write(night.db, TABLE, pl.DataFrame([asdict(report) for report in reports]))
+    night.outcome.done["Reports"] = _summary(night, reports, len(new))
+    return {"reports": len(reports), "new": len(new)}
+
+
+def _house(night: Night) -> House:
+    settings, logo = night.config.report, None
+    if settings.logo:
+        try:
+            logo = read_logo(night.home.root / settings.logo)
+        except FieldlifeError as error:
+            if night.options.reports:
+                night.outcome.unfinished.append(f"Reports have no logo: {error}. Mend report.logo.")
+    return House(settings.company, logo, report_templates(night.home.root / FOLDER))
+
+
+def _wanted(night: Night, house: House) -> Iterator[Report]:
+    folders = night.db.execute(
+        "select model, if(population = 'life_data', ?, cut_off::varchar) from results.models", [_UNDATED]
+    )
+    folder_of = dict(folders.fetchall())
+    look = cache(partial(look_digest, house))
+    for model, content in content_digests(night.db).items():
+        languages = {recipient.language for recipient in night.config.recipients if recipient.wants(model)}
+        for language in sorted(languages or {night.config.report.language}):
+            digest = hashlib.sha256(f"{content} {look(language)}".encode()).hexdigest()
+            path = night.home.reports / folder_of[model] / f"{slug(model)}.{language}.{digest[:8]}.pdf"
+            yield Report(model, language, path.relative_to(night.home.root).as_posix(), digest, content)
+
+
+def _render(night: Night, house: House, reports: Sequence[Report], pool: Pool | None) -> Iterator[Report]:
+    """Yields the reports that it has written."""
+    facts = read_facts(night.db, {report.model for report in reports})
+    jobs = [Job(facts[report.model], report.language, house, report.digest) for report in reports]
+    failures = []
+    with closing(run_jobs(render_pdf, jobs, pool)) as results:
+        for done, (index, result) in enumerate(results, 1):
+            report = reports[index]
+            if isinstance(result, MissingLibraries):
+                raise result
+            if isinstance(result, bytes):
+                write_atomically(night.home.root / report.path, result)
+                yield report
+            else:
+                failures.append(f"The report on {report.model} ({report.language}) failed. {explain(result)}")
+            night.watcher.progress("Reports", done, len(jobs))
+    night.outcome.unfinished += sorted(failures)
+
+
+def _summary(night: Night, reports: Sequence[Report], new: int) -> str:
+    if not reports:
+        return "none" if night.options.reports else "none (--no-reports)"
+    folder = os.path.commonpath([(night.home.root / report.path).parent for report in reports])
+    made = f"{new:,} of them new" if night.options.reports else "none new (--no-reports)"
+    return f"{len(reports):,}, {made}, in {folder}"

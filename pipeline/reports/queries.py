@@ -1,0 +1,96 @@
+"""Everything that a report may show, read for all models at once.
+
+A report's digest is taken over exactly these rows. So they hold nothing that changes while the model's data
+do not (the clock, `file_id`, a life file's cut-off), and no text that could name another model.
+"""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection
+
+from pipeline.reports.facts import Facts, Row
+from pipeline.stats.weibull.law import FAR_BEYOND
+from pipeline.store.database import Connection
+
+CLEAN_TABLES = ("clean.model_settings", "clean.warnings")
+
+_DATED = "(select model from results.models where population <> 'life_data')"
+_DRAWN_STEPS = 160
+
+
+def _monthly(table: str) -> str:
+    return f"select * replace (if(model in {_DATED}, month, null) as month) from {table}"
+
+
+def _drawn(table: str, columns: str) -> str:
+    """Of a long curve, the last row in each step of age that a linear or a logarithmic axis can show."""
+    return f"""
+        select model, age, {columns}
+        from (select *, max(age) over whole as last_age, count(*) over whole as ages
+              from {table} window whole as (partition by model))
+        qualify ages <= {_DRAWN_STEPS} or age = max(age) over (
+            partition by model, floor({_DRAWN_STEPS} * age / last_age), floor(15 * ln(greatest(age, 1e-300)))
+        )
+    """
+
+
+_QUERIES = {
+    "model": f"""
+        select * replace (if(population = 'life_data', null, cut_off) as cut_off),
+               {FAR_BEYOND} * oldest_age as reach
+        from results.models join clean.model_settings using (model)
+    """,
+    "exponential": "from results.exponential",
+    "weibull": "from results.weibull",
+    "kaplan_meier_summary": "from results.kaplan_meier_summary",
+    "kaplan_meier": _drawn("results.kaplan_meier", "at_risk, reliability, lower, upper"),
+    "herd_johnson": _drawn("results.herd_johnson", "log_hazard"),
+    "gamma_bayes": _monthly("results.gamma_bayes"),
+    "monthly_bound": _monthly("results.monthly_bound"),
+    "data_quality": f"""
+        select * replace (
+            if(model in {_DATED}, nameless_rejected_rows, 0) as nameless_rejected_rows,
+            if(model in {_DATED}, refused_files, 0) as refused_files
+        )
+        from results.data_quality
+    """,
+    "sources": "select model, file, sha256, kind, used, duplicate, rejected from results.sources",
+    "warnings": f"""
+        select model, kind, null as file, centre, day, if(kind = 'alias', null, found) as found, total
+        from clean.warnings where model is not null
+        union
+        select sources.model, warnings.kind, file, centre, day, found, total
+        from clean.warnings join results.sources using (file_id) where warnings.model is null
+        union
+        select dated.model, kind, null, centre, day, found, total
+        from clean.warnings, {_DATED} as dated where kind in ('silent_centre', 'lone_record')
+    """,
+}
+"""Each has a column `model`. Rows come sorted by their columns, from left to right."""
+
+
+def content_digests(db: Connection) -> dict[str, str]:
+    """For each model, what stands for all its rows. The rows stay in the database, so this is quick."""
+    digests = {
+        model: hashlib.sha256() for (model,) in db.execute("select model from results.models").fetchall()
+    }
+    for name, query in _QUERIES.items():
+        sums = db.execute(
+            f"select model, sum(md5_number_lower(t::varchar)) from ({query}) as t group by model"
+        )
+        for model, total in sums.fetchall():
+            if model in digests:
+                digests[model].update(f"{name} {total}\n".encode())
+    return {model: digests[model].hexdigest() for model in sorted(digests)}
+
+
+def read_facts(db: Connection, models: Collection[str]) -> dict[str, Facts]:
+    tables: dict[str, dict[str, list[Row]]] = {}
+    for name, query in _QUERIES.items():
+        found = db.execute(f"from ({query}) where model in (select unnest(?)) order by all", [list(models)])
+        columns = [column[0] for column in found.description]
+        tables[name] = defaultdict(list)
+        for values in found.fetchall():
+            row = dict(zip(columns, values, strict=True))
+            tables[name][row["model"]].append(row)
+    return {model: Facts({name: rows[model] for name, rows in tables.items()}) for model in models}

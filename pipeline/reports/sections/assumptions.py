@@ -1,0 +1,7 @@
+"""What the figures take for granted. The words are in the template."""
+
+from pipeline.reports.view import Context, View
+
+
+def build(view: View) -> Context:
+    return {"title": view.language.gettext("Assumptions")}

@@ -1,0 +1,36 @@
+"""The methods side by side."""
+
+from pipeline.reports.headline import best_method
+from pipeline.reports.sections.weibull import named_fits
+from pipeline.reports.view import Cell, Context, Figure, Grid, LeftOut, View
+
+
+def build(view: View) -> Context | LeftOut:
+    _, percent = view.language.gettext, view.fitted_share
+    title = _("The methods side by side")
+    if not view.key_ages:
+        return LeftOut(title, _("It needs an age at which to compare them; set rated_life."))
+    methods = {_("Kaplan–Meier"): view.kaplan_meier, **named_fits(view), _("Constant rate"): view.exponential}
+    figures = {name: [view.reliability(row, key) for key in view.key_ages] for name, row in methods.items()}
+    rows: list[list[Cell]] = [[name, *cells] for name, cells in figures.items() if set(cells) != {Figure()}]
+    if not rows:
+        return LeftOut(title, view.status(view.exponential))
+    key = next(iter(view.key_ages))
+    values = [value for row in methods.values() if (value := row[f"{key}_reliability"]) is not None]
+    findings = []
+    if not view.model["failures"]:
+        findings.append(_("Without failures, only lower limits can be given."))
+    elif len(values) > 1:
+        findings.append(
+            _(
+                "The methods' estimates for {age} run from {least} to {most}.",
+                age=view.key_age(key),
+                least=percent(min(values)),
+                most=percent(max(values)),
+            )
+        )
+    findings.append(
+        _("Page 1 takes its reliability from this method: {method}.", method=best_method(view, key)[1])
+    )
+    head = (_("{level} limits", level=view.level), *map(view.key_title, view.key_ages))
+    return {"title": title, "findings": findings, "table": Grid(head, rows)}

@@ -1,0 +1,44 @@
+"""The constant failure rate, and its test."""
+
+from pipeline.reports.headline import annual_failure_rate, mtbf_bound
+from pipeline.reports.view import Context, Figure, Grid, LeftOut, View
+
+_LEAST_P = 0.001
+
+
+def build(view: View) -> Context | LeftOut:
+    _, row, mark = view.language.gettext, view.exponential, view.constant_mark
+    title = _("Constant failure rate")
+    if row["status"] != "ok":
+        return LeftOut(title, view.status(row))
+    findings = [
+        _(
+            "Failures: {failures}. Time in service of all units together: {exposure}.",
+            failures=view.language.count(view.model["failures"]),
+            exposure=view.age(view.model["exposure"]),
+        )
+    ]
+    if (p := row["lr_p_value"]) is not None:
+        shown = f"p < {view.number(_LEAST_P)}" if p < _LEAST_P else f"p = {view.language.number(p, 2)}"
+        findings.append(
+            _(
+                "The test against Weibull rejects a constant rate ({p}), "
+                "so these are averages over the ages seen.",
+                p=shown,
+            )
+            if mark
+            else _("The test against Weibull does not reject a constant rate ({p}).", p=shown)
+        )
+    figures = {
+        view.rate_unit: view.figure(row, "rate", view.rate, mark),
+        _("Annual failure rate"): annual_failure_rate(view),
+        _("MTBF"): view.figure(row, "mtbf", view.age, mark),
+        f"{_('Lower bound on the MTBF')} ({view.bound_level})": mtbf_bound(view),
+    }
+    rows = [(name, figure) for name, figure in figures.items() if figure != Figure()]
+    return {
+        "title": title,
+        "findings": findings,
+        "table": Grid(("", _("Estimate ({level} limits)", level=view.level)), rows),
+        "notes": view.notes(row),
+    }

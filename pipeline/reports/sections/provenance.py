@@ -1,0 +1,31 @@
+"""The settings and files behind the figures, and the line to sign."""
+
+from pipeline.reports.view import Context, View
+
+_MOST_FILES = 12
+
+
+def build(view: View) -> Context:
+    _, language, model = view.language.gettext, view.language, view.model
+    settings = {
+        _("Warranty"): model["warranty_age"]
+        and language.amount(model["warranty_months"], "months", digits=4),
+        _("Rated life"): model["rated_life"] and view.key_age("rated_life"),
+        _("Design estimate"): model["design_reliability"] and language.level(model["design_reliability"]),
+        _("Level of two-sided limits"): view.level,
+        _("Level of one-sided bounds"): view.bound_level,
+        _("Family"): model["family"],
+        _("Assumed Weibull shape"): model["weibayes_shape"] and language.number(model["weibayes_shape"], 6),
+    }
+    if view.is_dated:
+        window = model["reporting_window_months"]
+        settings[_("Reporting window")] = window and language.amount(window, "months", digits=4)
+        settings[_("Service log complete from")] = model["log_start"] and language.date(model["log_start"])
+    sources = view.facts.rows("sources")
+    largest = sorted(sources, key=lambda source: -source["used"] - source["rejected"])[:_MOST_FILES]
+    return {
+        "title": _("Provenance"),
+        "settings": [(label, value) for label, value in settings.items() if value],
+        "sources": [source for source in sources if source in largest],
+        "more_sources": len(sources) - len(largest),
+    }

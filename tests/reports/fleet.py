@@ -1,0 +1,54 @@
+"""A small home with a model of each awkward kind, and ways to read its reports."""
+
+import html
+import re
+from datetime import date, timedelta
+from io import BytesIO
+
+from pypdf import PdfReader
+
+from pipeline.reports.document import render_html
+from pipeline.reports.facts import House, Job
+from pipeline.reports.queries import read_facts
+from tests.homes import TODAY, Case
+
+HOSTILE = "<b>$x^{2$</b> {{7*7}} {age} </style>"
+MODELS = ("Worn", "Logged", "Sound", "Single", "Unused", "Dead", HOSTILE, "Bench")
+SETTINGS = """
+    [models.Worn]
+    design_reliability = 0.9
+    [models.Bench]
+    life_unit = '$\\rev{$'
+"""
+
+
+def fleet(root):
+    case, sold = Case(root), date(2021, 1, 15)
+    visits = [("Worn", sold + timedelta(int(1600 * (i / 40) ** 0.3)), sold, "repair") for i in range(1, 41)]
+    visits += [
+        ("Logged", sold + timedelta(90 * i), sold, "repair" if i % 2 else "test") for i in range(1, 14)
+    ]
+    visits += [("Dead", sold, sold, "repair")] * 3
+    visits += [(HOSTILE, date(2022, 3, 1), sold, "repair"), ("Worn", TODAY, sold, "test")]
+    rows = [f"{m},N{i}X,{day},{start},{status},Ivanova" for i, (m, day, start, status) in enumerate(visits)]
+    rows.append(f"Worn,BAD,2020-01-01,{sold},repair,Ivanova")
+    case.put("service/log.csv", "\n".join(["model,serial,received,in_service,status,customer", *rows]))
+    sales = f"Worn,{sold},500\nSound,{sold},3000\nSingle,2025-05-01,1\nUnused,{TODAY},5"
+    case.put("sales/sold.csv", f"model,in_service,quantity\n{sales}")
+    case.put("life/rig.csv", "model,time,failed\nBench,120,1\nBench,340,1\nBench,410,1\nBench,500,0")
+    case.configure(SETTINGS)
+    return case
+
+
+def job(case, model, language="en", **house):
+    return Job(read_facts(case.db, [model])[model], language, House(**house), "0" * 64)
+
+
+def words(case, model, language="en", **house):
+    """The report's text, from its HTML."""
+    page = re.sub(r"<head>.*</head>", "", render_html(job(case, model, language, **house)), flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page)).split())
+
+
+def pages(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
