@@ -63,6 +63,11 @@ def tabulate(
     return pl.DataFrame(columns, schema=schema)
 
 
+def stacked(rows: Sequence[Rows]) -> Rows:
+    """Single rows, which may fill different columns, as one block."""
+    return {name: [row.get(name) for row in rows] for name in set().union(*rows)}
+
+
 def _error_row(model: Model, error: Exception, schema: dict[str, Any]) -> Rows:
     if "status" not in schema:
         return NO_ROWS

@@ -1,0 +1,71 @@
+"""results.mean_cumulative."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from pipeline.results.columns import with_limits
+from pipeline.results.method import NO_ROWS, Rows, tabulate
+from pipeline.results.model import ByModel, Model
+from pipeline.stats.recurrence import mean_cumulative
+from pipeline.tables import MODEL, Table, count, number
+
+_MOST_POINTS = 200
+
+TABLE = Table(
+    "results.mean_cumulative",
+    f"One row per model and age at which units were repaired, thinned evenly to {_MOST_POINTS} rows: "
+    "Nelson's mean cumulative function. `results.repeat_repairs` says why a model has none.",
+    (
+        MODEL,
+        number("age", "An age at which units were repaired, in hours."),
+        count("at_risk", "Units under observation at that age, repaired before or not."),
+        count("repairs", "Repairs up to that age."),
+        *with_limits(number, "mean", "The mean number of repairs of a unit by that age, repeats included."),
+        number("std_error", "Its Lawless–Nadeau standard error."),
+    ),
+)
+INPUTS = {
+    # A repair on the first day of observation counts at 12 hours, as in the life table.
+    "repairs": """
+        select
+            model,
+            (received = failed_on)::int as is_first,
+            entry,
+            greatest(24 * (observed_to - in_service), entry + 12) as "end",
+            greatest(24 * (received - in_service), entry + 12) as age
+        from clean.visit_modules join clean.units using (model, unit)
+        where is_primary and is_observed and failed
+        order by model, unit, received
+    """,
+    "unrepaired": """
+        select model, entry, 24.0::double * (observed_to - in_service) as "end", sum(units)::bigint as units
+        from clean.units
+        where not failed
+        group by all
+        order by all
+    """,
+}
+
+
+def compute(models: Sequence[Model], repairs: ByModel, unrepaired: ByModel) -> pl.DataFrame:
+    return tabulate(TABLE, models, lambda model: _curve(model, repairs[model.name], unrepaired[model.name]))
+
+
+def _curve(model: Model, repairs: pl.DataFrame, unrepaired: pl.DataFrame) -> Rows:
+    if repairs.is_empty():
+        return NO_ROWS
+    repaired = repairs.filter(is_first=1)
+    curve = mean_cumulative(
+        end=np.append(repaired["end"], unrepaired["end"]),
+        repaired=repairs["is_first"].to_numpy().cumsum() - 1,
+        repair_age=repairs["age"].to_numpy(),
+        count=np.append(np.ones(repaired.height), unrepaired["units"]),
+        entry=np.append(repaired["entry"], unrepaired["entry"]),
+    )
+    lower, upper = curve.limits(model.interval_level)
+    columns = {"age": curve.age, "at_risk": curve.at_risk, "repairs": curve.repairs.cumsum()}
+    kept = np.linspace(0, curve.age.size - 1, min(curve.age.size, _MOST_POINTS)).round().astype(int)
+    figures = {"mean": curve.mean, "mean_lower": lower, "mean_upper": upper, "std_error": curve.std_error}
+    return {name: values[kept] for name, values in (columns | figures).items()}

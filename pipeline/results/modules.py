@@ -1,0 +1,108 @@
+"""results.modules."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from pipeline.results.columns import limited, with_limits
+from pipeline.results.method import Rows, stacked, tabulate
+from pipeline.results.model import ByModel, Model
+from pipeline.stats.causes import one_cause
+from pipeline.stats.estimate import OK, NoEstimate
+from pipeline.stats.weibull.fit import fit_weibull
+from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
+from pipeline.stats.weibull.limits import LikelihoodRegion
+from pipeline.tables import MODEL, Table, count, flag, number, probability, text
+
+OTHER = "other"
+NO_FAILURES = "no failures, so there is nothing to divide among modules"
+NO_MODULES = "no failure names a module; supply a module or mode column, or keywords under [modules]"
+NO_OWN_FAILURES = "no first failure is put down to this module"
+
+TABLE = Table(
+    "results.modules",
+    "One row per model and module, in Pareto order: its share of the first failures, and a Weibull fit "
+    "in which other modules' failures are suspensions. A model without failures has one row, with no module.",
+    (
+        MODEL,
+        text("module", "The module, or a life file's mode; `other` for failures that name none."),
+        count("rank", "From 1, by falling `failures`; `other` comes last."),
+        count("failures", "First failures put down to the module. They add up to the model's failures."),
+        probability("share", "Their share of the model's failures."),
+        probability("cumulative_share", "The share of this module and those ranked before it."),
+        number("rate", "`failures` over the model's exposure."),
+        count("repairs", "Observed repairs put down to the module, repeats included; NULL for life data."),
+        count("repairs_naming", "Observed repairs that name it, first or not: the demand for spare parts."),
+        text("status", "`ok`, or why there is no fit."),
+        *with_limits(number, "shape", "The Weibull shape of this module's failures."),
+        number("scale", "The age by which 63.2% would have failed if no other module did."),
+        flag("scale_extrapolated", f"Whether the scale is over {FAR_BEYOND} times the oldest unit's age."),
+    ),
+)
+INPUTS = {
+    "failures": f"""
+        select model, module, entry, age, sum(units)::bigint as units
+        from (
+            select model, module, entry, age, units
+            from clean.visit_modules join clean.units using (model, unit)
+            where is_first and is_primary
+            union all
+            select
+                model, coalesce(min(mode) over (partition by model, lower(mode)), '{OTHER}'),
+                entry, age, units
+            from staging.life_rows
+            where outcome = 'used' and failed and units > 0
+        )
+        group by all
+    """,
+    "repairs": """
+        select model, module, count(*) filter (is_primary) as repairs, count(*) as repairs_naming
+        from clean.visit_modules
+        where is_observed
+        group by all
+    """,
+}
+
+
+def compute(models: Sequence[Model], failures: ByModel, repairs: ByModel) -> pl.DataFrame:
+    return tabulate(TABLE, models, lambda model: _pareto(model, failures[model.name], repairs[model.name]))
+
+
+def _pareto(model: Model, failures: pl.DataFrame, repairs: pl.DataFrame) -> Rows:
+    total, exposure = model.life.failures, model.life.exposure
+    if not total:
+        return {"status": NO_FAILURES, "failures": 0}
+    by_module = {module: part for (module,), part in failures.partition_by("module", as_dict=True).items()}
+    repaired = {row["module"]: row for row in repairs.iter_rows(named=True)}
+    counts = dict.fromkeys(repaired, 0) | {
+        module: int(part["units"].sum()) for module, part in by_module.items()
+    }
+    rows, so_far = [], 0
+    for rank, module in enumerate(sorted(counts, key=lambda m: (m == OTHER, -counts[m], m)), 1):
+        own = counts[module]
+        so_far += own
+        row = {"module": module, "rank": rank, "failures": own, "rate": own / exposure}
+        row |= {"share": own / total, "cumulative_share": so_far / total} | repaired.get(module, {})
+        if counts.keys() == {OTHER}:
+            row["status"] = NO_MODULES
+        else:
+            row |= _fit(model, by_module[module]) if own else {"status": NO_OWN_FAILURES}
+        rows.append(row)
+    return stacked(rows)
+
+
+def _fit(model: Model, failures: pl.DataFrame) -> Rows:
+    life = model.life
+    entry, age, units = (failures[name].to_numpy() for name in ("entry", "age", "units"))
+    # The life table has moved a life file's failures at age 0 to before all others.
+    age = np.maximum(age, life.age[life.failed.argmax()])
+    fit = fit_weibull(one_cause(life, entry, age, units))
+    if isinstance(fit, NoEstimate):
+        return {"status": fit.status}
+    return {
+        "status": OK,
+        **limited("shape", fit.shape, LikelihoodRegion(fit, model.interval_level).shape_limits()),
+        "scale": fit.scale,
+        "scale_extrapolated": is_extrapolated(fit.scale, life),
+    }

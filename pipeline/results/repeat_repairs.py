@@ -1,0 +1,102 @@
+"""results.repeat_repairs."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.results.columns import NOTE, limited, note, with_limits
+from pipeline.results.method import Rows, tabulate
+from pipeline.results.model import ByModel, Model
+from pipeline.stats.estimate import OK
+from pipeline.stats.recurrence import share_limits
+from pipeline.tables import MODEL, STATUS, Table, count, probability
+
+_DAYS = 90
+
+NO_VISITS = "life data show no repeat repairs; supply service records with serial numbers"
+NO_REPAIRS = "no repairs yet"
+NO_SERIALS = "no repair names its unit; supply serial numbers"
+TOO_RECENT = "no repair has had the time to come back yet"
+MASKED = "Units that share a masked serial and an in-service date count as one, which can overstate repeats."
+UNNAMED = "Repairs without a serial number are left out of the share."
+ONLY_SERVICED = "The mean number of repairs is that of devices that came in, not of all sold."
+LATE_ENTRY = "No unit was watched from new, so the mean number of repairs leaves out early life."
+
+TABLE = Table(
+    "results.repeat_repairs",
+    f"One row per model: how many repairs were followed by another within {_DAYS} days.",
+    (
+        MODEL,
+        STATUS,
+        count("repairs", "Observed repairs, repeats included."),
+        count("repeats", "Those that were not their unit's first."),
+        count("without_serial", "Repairs of units that could not be recognised if they came back."),
+        count("masked", "Repairs of units with a masked serial."),
+        count("followed", f"Repairs of recognisable units that were then observed for {_DAYS} days."),
+        count("came_back", "Those of them that were followed by another repair within that time."),
+        *with_limits(probability, "share", "`came_back` over `followed`."),
+        NOTE,
+    ),
+)
+INPUTS = {
+    "counts": f"""
+        with repairs as (
+            select
+                model,
+                unit,
+                received,
+                is_first,
+                visits.serial is not null as has_serial,
+                is_masked,
+                observed_to,
+                coalesce(returned, received) as went_back,
+                greatest(returned, received + 1) as next_possible
+            from clean.visit_modules
+            join clean.visits using (model, unit, received, row_id)
+            join clean.units using (model, unit)
+            where is_primary and is_observed
+        ),
+        judged as (
+            select
+                repair.*,
+                repair.has_serial and repair.went_back + {_DAYS} <= repair.observed_to as is_followed,
+                later.received <= repair.went_back + {_DAYS} as is_back
+            from repairs as repair
+            asof left join (from repairs where not is_first) as later
+                on later.model = repair.model and later.unit = repair.unit
+                and later.received >= repair.next_possible
+        )
+        select
+            model,
+            count(*) as repairs,
+            count(*) filter (not is_first) as repeats,
+            count(*) filter (not has_serial) as without_serial,
+            count(*) filter (is_masked) as masked,
+            count(*) filter (is_followed) as followed,
+            count(*) filter (is_followed and is_back) as came_back
+        from judged
+        group by model
+    """
+}
+
+
+def compute(models: Sequence[Model], counts: ByModel) -> pl.DataFrame:
+    return tabulate(TABLE, models, lambda model: _row(model, counts[model.name]))
+
+
+def _row(model: Model, counts: pl.DataFrame) -> Rows:
+    if model.population == "life_data":
+        return {"status": NO_VISITS}
+    if counts.is_empty():
+        return dict.fromkeys(counts.columns, 0) | {"status": NO_REPAIRS}
+    row = counts.row(0, named=True)
+    row["note"] = note(
+        MASKED if row["masked"] else None,
+        UNNAMED if row["without_serial"] else None,
+        ONLY_SERVICED if model.population == "service_log" else None,
+        LATE_ENTRY if model.life.youngest else None,
+    )
+    if not (followed := row["followed"]):
+        return row | {"status": NO_SERIALS if row["without_serial"] == row["repairs"] else TOO_RECENT}
+    limits = share_limits(row["came_back"], followed, model.interval_level)
+    return row | {"status": OK} | limited("share", row["came_back"] / followed, limits)

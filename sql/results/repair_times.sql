@@ -1,0 +1,44 @@
+-- One row per model, module and part of the time from failure to return whose mean is known.
+-- Rows without a module are the whole model's. Time columns are taken before a configured survey mean.
+with repairs as (
+    select
+        model,
+        repair.module,
+        -- Sums of decimals come out the same in any order.
+        (24 * max(if(returned <= cut_off, returned - received, null)))::decimal(18, 6) as stay
+    from (from clean.visit_modules where is_primary) as repair
+    join (from clean.visits where is_failure) using (model, unit, received)
+    cross join clean.cut_off
+    group by model, unit, received, repair.module
+),
+
+recorded as (
+    select model, module, part, sum(hours)::double / count(*) as hours, count(*) as repairs
+    from (unpivot repairs on columns(* exclude (model, module)) into name part value hours)
+    group by grouping sets ((model, part), (model, module, part))
+),
+
+surveyed as (
+    select model, replace(setting, '_hours', '') as part, hours
+    from (
+        unpivot (select model, columns('_hours$') from clean.model_settings semi join results.models using (model))
+        on columns('_hours$') into name setting value hours
+    )
+),
+
+parts as (
+    select *, if(part = 'stay', 'dates', 'columns') as source from recorded
+    union all by name
+    select *, 'survey' as source from surveyed anti join recorded using (model, part)
+)
+
+select
+    model,
+    module, -- The module that the repairs are put down to; NULL for all of the model's.
+    part, -- `hidden`, `known`, `waiting`, `repair` or `pickup`; or `stay`, which spans the last three.
+    list_position(['hidden', 'known', 'waiting', 'repair', 'pickup', 'stay'], part)::bigint as position, -- The part's place in that order.
+    hours, -- Its mean length.
+    source, -- `columns`, `survey`, or `dates` for the stay, which is in whole days and leaves out open orders.
+    repairs -- The repairs that the mean is taken over; NULL for a survey.
+from parts
+order by model, module nulls first, position

@@ -1,0 +1,132 @@
+-- One row per model, 12-month window and group: all failures, one module's, or one region's. It is an input to a
+-- periodic safety update report, not that report: a repair is not automatically an incident.
+-- A model with life data has one row, with a status.
+with windows as (
+    select
+        4 - back as period,
+        (cut_off - to_years(back::int + 1))::date + 1 as first_day,
+        (cut_off - to_years(back::int))::date as last_day
+    from clean.cut_off, range(4) as years (back)
+),
+
+-- A serviced unit is taken out of any quantity of its month, so that sale's region is its own only if the month
+-- has no other. The denominators keep it in the sale's region, as that is how many were sold there.
+sole_regions as (
+    select model, date_trunc('month', in_service) as month, min(region) as sole_region
+    from clean.sales
+    where serial_key is null
+    group by all
+    having count(distinct coalesce(region, '')) = 1
+),
+
+placed as (
+    select
+        units.* exclude (region),
+        if(origin in ('serial', 'quantity'), sales.region, units.region) as sold_in,
+        case origin when 'serial' then sales.region when 'quantity' then sole_region end as used_in
+    from clean.units
+    left join clean.sales on sales.row_id = sale_id
+    left join sole_regions
+        on sole_regions.model = units.model and month = date_trunc('month', units.in_service)
+),
+
+cohorts as (
+    select model, sold_in as region, in_service, retired, watched_from, observed_to, sum(units)::bigint as units
+    from placed
+    where origin <> 'service_log'
+    group by all
+),
+
+fleets as (
+    select
+        model,
+        period,
+        region,
+        grouping(region) = 1 as is_whole,
+        sum(if(in_service between first_day and last_day, units, 0)) as units_sold,
+        sum(if(in_service <= last_day and coalesce(retired > last_day, true), units, 0)) as installed_base,
+        sum(units * greatest(0, least(observed_to, last_day) - greatest(watched_from, first_day - 1))) as unit_days
+    from cohorts, windows
+    group by grouping sets ((model, period), (model, period, region))
+),
+
+repairs as (
+    select model, period, repair.module, coalesce(used_in, region) as region, count(*) as failures, count(*) filter (is_first) as firsts
+    from clean.visit_modules as repair
+    join clean.visits using (model, row_id)
+    join placed on placed.model = repair.model and placed.unit = repair.unit
+    join windows on repair.received between first_day and last_day
+    where is_primary and is_observed
+    group by all
+),
+
+groups as (
+    select model, 'all' as breakdown, null as name from results.models
+    union select model, 'module', module from repairs
+    union select model, 'region', region from repairs
+    union select model, 'region', region from fleets where not is_whole and unit_days + units_sold + installed_base > 0
+),
+
+counts as (
+    select model, period, 'all' as breakdown, null as name, sum(failures) as failures, sum(firsts) as firsts from repairs group by all
+    union all select model, period, 'module', module, sum(failures), sum(firsts) from repairs group by all
+    union all select model, period, 'region', region, sum(failures), sum(firsts) from repairs group by all
+),
+
+filled as (
+    select
+        groups.*,
+        population,
+        windows.*,
+        coalesce(counts.failures, 0) as failures,
+        coalesce(firsts, 0) as firsts,
+        units_sold,
+        installed_base,
+        unit_days,
+        -- Failures that meet no sales, or sales that meet no failures, would skew every region's rate.
+        20 * sum(if(groups.name is null or coalesce(unit_days, 0) = 0, counts.failures, 0)) over peers > sum(counts.failures) over peers
+            or 20 * sum(if(groups.name is null, unit_days, 0)) over peers > sum(unit_days) over peers as is_unplaced
+    from groups
+    join results.models using (model)
+    left join windows on population <> 'life_data'
+    left join counts
+        on counts.model = groups.model and counts.period = windows.period
+        and counts.breakdown = groups.breakdown and counts.name is not distinct from groups.name
+    left join fleets
+        on fleets.model = groups.model and fleets.period = windows.period
+        and is_whole = (groups.breakdown <> 'region')
+        and fleets.region is not distinct from if(groups.breakdown = 'region', groups.name, null)
+    window peers as (partition by groups.model, windows.period, groups.breakdown)
+),
+
+judged as (
+    select
+        *,
+        case
+            when population = 'life_data' then 'life data have no dates; supply service records and sales'
+            when population = 'service_log' then 'a rate needs the units in use; supply sales'
+            when breakdown = 'region' and (is_unplaced or name is null)
+                then 'a rate by region needs the same regions in sales and repairs; supply a region column in both'
+            when coalesce(unit_days, 0) = 0 then 'no unit was under observation in this window'
+            else 'ok'
+        end as status
+    from filled
+)
+
+select
+    model,
+    period::bigint as period, -- From 1 to 4; the last ends at the cut-off.
+    first_day, -- The window's first day.
+    last_day, -- Its last day.
+    breakdown, -- `all`, `module` or `region`.
+    name, -- The module or region; NULL for `all`, and for an unknown region.
+    status, -- `ok`, or why there is no rate.
+    units_sold::bigint as units_sold, -- Units that went into service in the window; the whole model's for a module.
+    installed_base::bigint as installed_base, -- Units sold and not retired by its last day.
+    unit_days / 365.25 as unit_years, -- The time in the window during which a failure would have been logged.
+    if(period is not null, failures, null)::bigint as failures, -- Observed repairs in the window, repeats included.
+    if(period is not null, firsts, null)::bigint as first_failures, -- Those that were their unit's first.
+    if(status = 'ok', failures / unit_years, null) as rate, -- `failures` over `unit_years`.
+    if(status = 'ok', 'unit-years under observation', null) as denominator -- What the rate divides by.
+from judged
+order by model, breakdown, name, period
