@@ -23,8 +23,8 @@ _REACH = 6
 
 TABLE = Table(
     "results.markov",
-    "One row per model, state and time: the Markov model of modules in series, for a unit that works at time 0. "
-    "State 0's rows are the availability curve. A model without one has a row with a status.",
+    "One row per model, state and time: the Markov model of modules in series, for a unit that works at "
+    "time 0. State 0's rows are the availability curve. A model without one has a row with a status.",
     (
         MODEL,
         STATUS,

@@ -27,16 +27,15 @@ TABLE = Table(
     ),
 )
 INPUTS = {
-    # A repair on the first day of observation counts at 12 hours, as in the life table.
     "repairs": """
         select
             model,
-            (received = failed_on)::int as is_first,
+            is_first::int as is_first,
             entry,
-            greatest(24 * (observed_to - in_service), entry + 12) as "end",
-            greatest(24 * (received - in_service), entry + 12) as age
-        from clean.visit_modules join clean.units using (model, unit)
-        where is_primary and is_observed and failed
+            greatest(24 * (floor(age / 24) + days_followed), age) as "end",
+            age
+        from clean.visit_modules
+        where is_primary and is_observed
         order by model, unit, received
     """,
     "unrepaired": """

@@ -44,8 +44,8 @@ INPUTS = {
     "failures": f"""
         select model, module, entry, age, sum(units)::bigint as units
         from (
-            select model, module, entry, age, units
-            from clean.visit_modules join clean.units using (model, unit)
+            select model, module, entry, age, 1 as units
+            from clean.visit_modules
             where is_first and is_primary
             union all
             select

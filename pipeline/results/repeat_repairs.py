@@ -42,29 +42,27 @@ INPUTS = {
     "counts": f"""
         with repairs as (
             select
-                model,
-                unit,
-                received,
-                is_first,
-                visits.serial is not null as has_serial,
+                repair.*,
+                serial is not null as has_serial,
                 is_masked,
-                observed_to,
-                coalesce(returned, received) as went_back,
-                greatest(returned, received + 1) as next_possible
-            from clean.visit_modules
-            join clean.visits using (model, unit, received, row_id)
-            join clean.units using (model, unit)
+                coalesce(returned - repair.received, 0) as stay
+            from clean.visit_modules as repair
+            join clean.visits using (row_id)
             where is_primary and is_observed
+        ),
+        came_back as (
+            select repair.row_id
+            from repairs as repair
+            semi join (from clean.visit_modules where is_observed and not is_first) as later
+                on later.model = repair.model and later.unit = repair.unit
+                and later.received - repair.received between greatest(stay, 1) and stay + {_DAYS}
         ),
         judged as (
             select
-                repair.*,
-                repair.has_serial and repair.went_back + {_DAYS} <= repair.observed_to as is_followed,
-                later.received <= repair.went_back + {_DAYS} as is_back
-            from repairs as repair
-            asof left join (from repairs where not is_first) as later
-                on later.model = repair.model and later.unit = repair.unit
-                and later.received >= repair.next_possible
+                *,
+                has_serial and stay + {_DAYS} <= days_followed as is_followed,
+                row_id in (from came_back) as is_back
+            from repairs
         )
         select
             model,

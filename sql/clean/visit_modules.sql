@@ -84,6 +84,9 @@ select
     is_primary, -- The repair's failure is put down to this module.
     coalesce(received = failed_on, false) as is_first, -- The repair is the unit's failure in the life table.
     received between watched_from and observed_to as is_observed, -- It is neither before the log's start nor past the reporting window.
+    entry, -- The unit's age when observation began, in hours.
+    if(received = watched_from, entry + 12, 24 * (received - in_service))::double as age, -- Its age at the repair; 12 hours more on the first day of observation.
+    (observed_to - received)::bigint as days_followed, -- For how many more days the unit was under observation.
     mention.row_id as row_id
 from ranked
 join clean.units using (model, unit)
