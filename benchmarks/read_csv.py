@@ -50,17 +50,20 @@ def _files() -> Iterator[tuple[str, Kind, bytes]]:
     yield "sales by serial", "sales", _units(SALES).drop("received").write_csv().encode()
 
 
+def _seconds(kind: Kind, data: bytes, rows: int) -> tuple[float, float]:
+    """By the clock, and of processor time on all cores."""
+    clock, processor = time.perf_counter(), time.process_time()
+    reading = read_file(data, kind=kind, path="a.csv", centre="", config=Config(), today=date.today())
+    taken = time.perf_counter() - clock, time.process_time() - processor
+    assert reading.typed["problem"].null_count() == rows
+    return taken
+
+
 def main() -> None:
     for name, kind, data in _files():
-        seconds = []
-        for _ in range(REPEATS):
-            start = time.perf_counter()
-            typed = read_file(
-                data, kind=kind, path="a.csv", centre="", config=Config(), today=date.today()
-            ).typed
-            seconds.append(time.perf_counter() - start)
-        assert typed["problem"].is_null().all()
-        print(f"{name:30}{typed.height:>11,} rows{len(data) / 1e6:6.0f} MB{min(seconds):6.1f} s")
+        rows = data.count(b"\n") - 1
+        clock, processor = min(_seconds(kind, data, rows) for _ in range(REPEATS))
+        print(f"{name:30}{rows:>11,} rows{len(data) / 1e6:6.0f} MB{clock:6.1f} s{processor:6.1f} s of CPU")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """The one reader of users' files: bytes -> rows of text -> typed rows."""
 
+from pipeline.ingest.guess import guess_kind
 from pipeline.ingest.limits import MAX_FILE_BYTES
 from pipeline.ingest.reader import read_file
 from pipeline.ingest.reading import Hint, Layout, Reading
 
-__all__ = ["MAX_FILE_BYTES", "Hint", "Layout", "Reading", "read_file"]
+__all__ = ["MAX_FILE_BYTES", "Hint", "Layout", "Reading", "guess_kind", "read_file"]

@@ -89,7 +89,7 @@ def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> 
     mark = f"\\x{ord(separator):02x}"
     cell = f'(?:"(?:[^"]|"")*"|[^"{mark}]*)'
     irregular = (~lines.str.contains(f"^{cell}(?:{mark}{cell})*$")).arg_true().to_numpy()
-    raw = np.frombuffer(data, np.uint8).copy()
+    raw = np.frombuffer(bytearray(data) if len(irregular) else data, np.uint8)
     lengths = lines.str.len_bytes().to_numpy().astype(np.int64) + 1
     starts = np.cumsum(lengths) - lengths
 
@@ -116,8 +116,8 @@ def _unquoted(raw: np.ndarray, starts: np.ndarray, separator: str) -> Iterator[b
     for piece in np.split(raw, starts[_PIECE_LINES::_PIECE_LINES]):
         is_quote = piece == _QUOTE
         is_inside = np.logical_xor.accumulate(is_quote)
-        piece[(piece == ord(separator)) & ~is_inside] = 0
+        is_text = (piece != ord(separator)) | is_inside
         is_kept = ~is_quote
         is_kept[1:] |= is_quote[1:] & is_quote[:-1] & is_inside[1:]
-        yield piece[is_kept].tobytes()
+        yield (piece * is_text)[is_kept].tobytes()
     yield b"\n"

@@ -1,0 +1,30 @@
+"""What kind a file is, where no folder says so."""
+
+from datetime import date
+from typing import get_args
+
+from pipeline.config import Config
+from pipeline.config.reading import Kind
+from pipeline.ingest.context import Context
+from pipeline.ingest.forms import read_grids
+from pipeline.ingest.tables import NoTable, find_tables
+
+
+def guess_kind(data: bytes, *, path: str, centre: str, config: Config) -> Kind:
+    """The kind of which it has most headings, so that a log that lacks a column is not taken for sales."""
+
+    def fit(kind: Kind) -> tuple[int, bool]:
+        context = Context(kind, path, centre, config, date.today())
+        fits = [(0, False)]
+        try:
+            for grid in read_grids(data, context):
+                if isinstance(found := find_tables(grid, context), NoTable):
+                    fits.append((found.known_headings, False))
+                else:
+                    fits.append((len(found[0].layout.columns), True))
+        except Exception:  # Reading the file says what is wrong with it.
+            return 1, False
+        return max(fits)
+
+    kinds: tuple[Kind, ...] = get_args(Kind)
+    return max(kinds, key=fit)
