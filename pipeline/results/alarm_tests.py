@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, fields
+from dataclasses import fields
 from functools import cache
 
 import polars as pl
@@ -46,8 +46,16 @@ TABLE = Table(
     ),
 )
 INPUTS = {
-    "cohorts": "select * from clean.cohorts where is_covered",
-    "earlier": "select * from clean.earlier_life",
+    "cohorts": """
+        select model, in_service, sales_month, lot, has_mixed_lots, watched_to, entry, age, failed, units
+        from clean.cohorts
+        where is_covered
+    """,
+    "earlier": """
+        select model, months_back, as_of, entry, age, failed, units
+        from clean.earlier_life
+        where population = 'installed_base'
+    """,
     "verdicts": "select * from results.verdict",
     "settings": """
         select model, run_settings.*, newest_record from results.models, clean.run_settings, clean.cut_off
@@ -107,7 +115,7 @@ def _row(model: Model, trial: Trial, thresholds: Thresholds, models: int) -> Row
         return row | {"status": trial.result.status, "is_raised": False}
     return {
         **row,
-        **asdict(trial.result),
+        **vars(trial.result),
         "status": OK,
         "threshold": thresholds.p_value(models, trial.share),
         "is_raised": thresholds.raises(trial.result, models, trial.share),

@@ -41,7 +41,7 @@ def trend_trials(
         cut_off == newest_record and not cohorts.filter(failed=True, watched_to=cut_off).is_empty()
     )
     for months in range(1, longest + 1):
-        before = earlier.filter(months_back=months, population="installed_base")
+        before = earlier.filter(months_back=months)
         result = _trend(cohorts, before, cut_off, ends_on_failure)
         yield Trial("latest_months", result, trend_share(months, longest, elapsed), months=months)
 

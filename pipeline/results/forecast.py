@@ -1,6 +1,7 @@
 """results.forecast."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import polars as pl
 
@@ -28,6 +29,7 @@ def compute(models: Sequence[Model], survivors: ByModel) -> pl.DataFrame:
     def rows(model: Model) -> Rows:
         if isinstance(ahead := outlook(model, survivors[model.name]), NoEstimate):
             return NO_ROWS
-        return {"month": ahead.months, **ahead.predictions(ahead.times, model.interval_level)}
+        predict = partial(ahead.forecaster.forecast, times=ahead.times, level=model.interval_level)
+        return {"month": ahead.months, **ahead.predictions(predict)}
 
     return tabulate(TABLE, models, rows)

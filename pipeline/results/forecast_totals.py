@@ -1,6 +1,7 @@
 """results.forecast_totals."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import polars as pl
 
@@ -8,13 +9,12 @@ from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import ByModel, Model
 from pipeline.results.outlook import SURVIVORS, outlook, predicted
 from pipeline.stats.estimate import OK, NoEstimate
-from pipeline.stats.forecast import FEWEST_FOR_SHAPE, expected_failures
+from pipeline.stats.forecast import FEW_FAILURES, FEWEST_FOR_SHAPE, expected_failures
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
 from pipeline.tables import MODEL, STATUS, Table, count, day, flag, number, text
 
 NO_COST = "set repair_cost and currency to see the forecast in money"
 
-_FEW_FAILURES = 10
 _PREFIXES = ("", "warranty_")
 _COSTS = {"cost": "expected", "cost_lower": "lower", "cost_upper": "upper"}
 
@@ -46,7 +46,7 @@ TABLE = Table(
         ),
         number("shape", "The shape behind `expected`. The limits never take it as known."),
         number("scale", "The scale behind `expected`."),
-        flag("is_rough", f"Under {_FEW_FAILURES} failures or an assumed shape: quote the limits alone."),
+        flag("is_rough", f"Under {FEW_FAILURES} failures or an assumed shape: quote the limits alone."),
         flag(
             "is_extrapolated", f"The units will reach over {FAR_BEYOND} times the greatest age seen so far."
         ),
@@ -62,9 +62,8 @@ def compute(models: Sequence[Model], survivors: ByModel, prices: ByModel) -> pl.
 def _row(model: Model, survivors: pl.DataFrame, price: pl.DataFrame) -> Rows:
     if isinstance(ahead := outlook(model, survivors), NoEstimate):
         return {"status": ahead.status}
-    law, is_fitted = ahead.forecaster.law, ahead.forecaster.is_shape_fitted
-    year = ahead.times[[0, -1]]
-    totals = ahead.predictions(year, model.interval_level)
+    law, year = ahead.forecaster.law, ahead.times[[0, -1]]
+    totals = ahead.predictions(partial(ahead.forecaster.forecast, times=year, level=model.interval_level))
     return {
         "status": OK,
         "first_month": ahead.months[0],
@@ -74,10 +73,10 @@ def _row(model: Model, survivors: pl.DataFrame, price: pl.DataFrame) -> Rows:
         **totals,
         "rest_of_month": expected_failures(law, ahead.in_service, [0, year[0]]),
         **_costs(totals, *price.row(0)),
-        "basis": "weibull" if is_fitted else "assumed_shape",
+        "basis": "weibull" if ahead.forecaster.is_shape_fitted else "assumed_shape",
         "shape": law.shape,
         "scale": law.scale,
-        "is_rough": not is_fitted or model.life.failures < _FEW_FAILURES,
+        "is_rough": ahead.forecaster.is_rough,
         "is_extrapolated": is_extrapolated(float(ahead.in_service.ages_at(year).max()), model.life),
     }
 

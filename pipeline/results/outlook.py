@@ -1,14 +1,16 @@
 """What the forecast tables share: the units still in service, the months ahead and the law."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import polars as pl
 
+from pipeline.results.method import Rows
 from pipeline.results.model import Model
 from pipeline.stats.estimate import Floats, NoEstimate
-from pipeline.stats.forecast import Forecaster, Survivors, forecaster
+from pipeline.stats.forecast import Forecast, Forecaster, Survivors, forecaster
 from pipeline.tables import Column, count, number
 
 NEEDS_SALES = NoEstimate("a forecast needs the units in service; put this model's sales in inbox/sales")
@@ -42,12 +44,12 @@ class Outlook:
     times: Floats
     """Hours from the cut-off to the start of each of those months, and to the end of the last."""
 
-    def predictions(self, times: Floats, level: float) -> dict[str, Floats]:
+    def predictions(self, predict: Callable[[Survivors], Forecast]) -> Rows:
         """The values for the columns of `predicted`, with no prefix and with `warranty_`."""
         return {
             prefix + name: values
             for prefix, units in (("", self.in_service), ("warranty_", self.in_warranty))
-            for name, values in vars(self.forecaster.forecast(units, times, level)).items()
+            for name, values in vars(predict(units)).items()
         }
 
 

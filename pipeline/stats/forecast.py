@@ -1,6 +1,7 @@
 """First failures to come among the units that are still working."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -16,6 +17,7 @@ from pipeline.stats.weibull.posterior import WeibullPosterior, weibull_posterior
 from pipeline.stats.weibull.weibayes import weibayes
 
 FEWEST_FOR_SHAPE = 5
+FEW_FAILURES = 10
 NO_FAILURES = NoEstimate("no unit has failed yet, so there is no law to forecast from")
 
 # A Fibonacci lattice spreads few points evenly over the shape and the scale.
@@ -74,6 +76,10 @@ class Forecaster:
     posterior: WeibullPosterior
     """Gives the limits."""
 
+    @property
+    def is_rough(self) -> bool:
+        return not self.is_shape_fitted or self.posterior.failures < FEW_FAILURES
+
     def forecast(self, survivors: Survivors, times: ArrayLike, level: float) -> Forecast:
         """For the periods between successive `times`, which count from now.
 
@@ -116,12 +122,23 @@ def forecaster(data: LifeData, usual_shape: float = 1) -> Forecaster | NoEstimat
 
 def expected_failures(law: Weibull, survivors: Survivors, times: ArrayLike) -> Floats:
     """Σ count (R(age + start) − R(age + end)) / R(age), for the periods between successive `times`."""
-    return (
-        _chances(cumulative_hazard(law, survivors.ages_at(np.asarray(times, dtype=float)))) @ survivors.count
-    )
+    return _chances(_hazard(law, survivors.ages_at(np.asarray(times, dtype=float)))) @ survivors.count
 
 
-def cumulative_hazard(law: Weibull, ages: Floats) -> Floats:
+def left_to_each(laws: Sequence[Weibull], survivors: Survivors, times: ArrayLike) -> list[Survivors]:
+    """For each competing cause, the units that the others will have spared by the middle of these times."""
+    edges = np.asarray(times, dtype=float)
+    banded = survivors.banded(float(edges[-1]))
+    start, end = banded.ages_at(edges[[0, -1]])[1:]
+    ages = np.array([banded.age, (start + end) / 2])
+    steps = np.array([np.diff(_hazard(law, ages), axis=0)[0] for law in laws])
+    return [
+        Survivors.of(banded.age, banded.count * np.exp(own - steps.sum(axis=0)), banded.last_age)
+        for own in steps
+    ]
+
+
+def _hazard(law: Weibull, ages: Floats) -> Floats:
     with np.errstate(over="ignore"):
         return np.minimum((ages / law.scale) ** law.shape, math.exp(_CERTAIN))
 

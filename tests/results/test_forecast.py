@@ -98,3 +98,17 @@ def test_the_nevada_table_has_first_failures_and_every_sales_month(home):
         (date(2020, 2, 1), None, None, 500, 0),
         (date(2020, 3, 1), None, None, 200, 0),
     ]
+
+
+def test_each_module_gets_its_own_forecast(case):
+    case.put("sales/sales.csv", "model,in_service,quantity\nA,2020-01-01,10000\nB,2020-01-01,10")
+    visits = [
+        f"A,{n},2020-12-31,2020-01-01,repair,{module}" for n, module in enumerate(["pump"] * 3 + ["cuff"])
+    ]
+    header, unnamed = "model,serial,received,in_service,status,module", "B,1,2020-12-31,2020-01-01,repair,"
+    case.put("service/log.csv", "\n".join([header, unnamed, *visits]))
+    case.build("results.module_forecast")
+    assert case.rows("select model, module, expected, is_rough from results.module_forecast") == [
+        ("A", "cuff", pytest.approx(1, rel=1e-3), True),
+        ("A", "pump", pytest.approx(3, rel=1e-3), True),
+    ]

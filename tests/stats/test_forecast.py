@@ -7,7 +7,14 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from pipeline.stats.estimate import NoEstimate
-from pipeline.stats.forecast import NO_FAILURES, Forecaster, Survivors, expected_failures, forecaster
+from pipeline.stats.forecast import (
+    NO_FAILURES,
+    Forecaster,
+    Survivors,
+    expected_failures,
+    forecaster,
+    left_to_each,
+)
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import Weibull
 from pipeline.stats.weibull.posterior import WeibullPosterior
@@ -68,3 +75,11 @@ def test_limits_hold_the_expected_number_and_never_pass_the_units_left(groups):
     assert ((ahead.lower >= 0) & (ahead.lower <= ahead.expected) & (ahead.expected <= ahead.upper)).all()
     assert ahead.upper.max() <= 60
     assert (ahead.upper == again.upper).all()
+
+
+def test_a_cause_claims_only_units_that_the_others_spare():
+    """With constant rates 0.1 and 0.3, a quarter and three quarters of 1 − e^−0.4."""
+    laws, survivors = [Weibull(1, 10), Weibull(1, 10 / 3)], Survivors.of(7, 1000)
+    left = left_to_each(laws, survivors, [0, 1])
+    expected = [expected_failures(law, units, [0, 1])[0] for law, units in zip(laws, left, strict=True)]
+    assert expected == pytest.approx([82.42, 247.26], rel=0.01)
