@@ -4,7 +4,7 @@ from pipeline.reports.facts import Row
 from pipeline.reports.view import View
 
 _MOST_OF_A_KIND = 2
-_GRAVEST = ("lone_record", "silent_centre", "early_sales", "unmatched", "reject_share")
+_GRAVEST = ("lone_record", "early_sales", "unmatched", "reject_share", "silent_centre")
 
 
 def data_warnings(view: View) -> list[str]:

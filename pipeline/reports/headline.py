@@ -8,6 +8,7 @@ from pipeline.reports.view import LEAST_TELLING, NOTHING, Figure, View
 FEW_FAILURES = 10
 
 _MOST_FIGURES = 3
+_WIDEST_FINDING = 0.6
 
 
 class KeyFigure(NamedTuple):
@@ -23,30 +24,24 @@ def best_method(view: View, key: str) -> tuple[Row, str]:
     if view.model["failures"]:
         for row, name in ((view.kaplan_meier, _("Kaplan–Meier")), (view.weibull, _("Weibull"))):
             lower, upper = (row.get(f"{key}_reliability_{side}") for side in ("lower", "upper"))
-            if lower is not None and upper is not None and lower < upper:
+            # The curve is still at 1 before the first failure, which says too little to be the headline.
+            is_flat = row is view.kaplan_meier and row.get(f"{key}_reliability") == 1
+            if lower is not None and upper is not None and lower < upper and not is_flat:
                 return row, name
     return view.exponential, _("Constant rate")
 
 
 def finding(view: View) -> str:
-    _, language, model = view.language.gettext, view.language, view.model
+    _, model = view.language.gettext, view.model
     if not model["exposure"]:
         return _("No unit has any time in service yet, so nothing can be estimated.")
     key = next(iter(view.key_ages), None)
     row = best_method(view, key)[0] if key else {}
     value, lower, upper = (row.get(f"{key}_reliability{end}") for end in ("", "_lower", "_upper"))
-    oldest = view.age(model["oldest_age"])
     if key is None or value is None or lower is None or upper is None or view.far_mark(view.key_ages[key]):
-        return (
-            _(
-                "So far {failures} of {units} have failed, at ages of up to {oldest}.",
-                failures=language.count(model["failures"]),
-                units=language.ngettext("{n} unit", "{n} units", model["units"]),
-                oldest=oldest,
-            )
-            if model["failures"]
-            else _("No unit has failed so far; the oldest has reached {oldest}.", oldest=oldest)
-        )
+        return _tally(view)
+    if model["failures"] and upper - lower > _WIDEST_FINDING:
+        return _tally(view)
     age = view.key_age(key)
     span = _("the warranty ({age})", age=age) if key == "warranty" else _("the rated life ({age})", age=age)
     most = view.fitted_share(1 - lower, "up")
@@ -72,6 +67,20 @@ def finding(view: View) -> str:
         )
     return _(
         "About {share} of units fail within {span}; the data allow {least} to {most}.", span=span, **values
+    )
+
+
+def _tally(view: View) -> str:
+    """What was counted, for when an estimate would say more than the data do."""
+    _, language, model = view.language.gettext, view.language, view.model
+    oldest = view.age(model["oldest_age"])
+    if not model["failures"]:
+        return _("No unit has failed so far; the oldest has reached {oldest}.", oldest=oldest)
+    return _(
+        "Failed so far: {failures} of {units}. The oldest has reached {oldest}.",
+        failures=language.count(model["failures"]),
+        units=language.ngettext("{n} unit", "{n} units", model["units"]),
+        oldest=oldest,
     )
 
 
@@ -151,6 +160,14 @@ def cautions(view: View) -> list[str]:
     """Where the data are too thin for the figures to be taken at their word."""
     language, failures = view.language, view.model["failures"]
     lines = []
+    key = next(iter(view.key_ages), None)
+    if key and 0 < view.model["oldest_age"] < view.key_ages[key]:
+        lines.append(
+            language.gettext(
+                "No unit has yet reached {age}, so figures for that age are a projection.",
+                age=view.key_age(key),
+            )
+        )
     if 0 < failures < FEW_FAILURES:
         lines.append(
             language.ngettext(

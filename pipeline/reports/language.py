@@ -28,6 +28,7 @@ _MODES = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 _LOCALES = {"en": "en_GB"}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_DECIMALS = 4
+_MOST_DIGITS = 9
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
@@ -70,7 +71,7 @@ class Language:
         """To so many significant digits; with a power of ten if it is very large or very small."""
         rounded = _significant(value, digits, rounding)
         power = rounded.adjusted()
-        if not value or -5 < power < 9:
+        if not value or -5 < power < _MOST_DIGITS:
             return self._decimal(rounded)
         mantissa = self._decimal(rounded.scaleb(-power))
         return f"{mantissa}{_NO_BREAK}×{_NO_BREAK}10{str(power).translate(_RAISED)}"
@@ -104,7 +105,7 @@ class Language:
         rounded = _significant(value, digits, rounding).normalize()
         shown = self.number(value, digits, rounding)
         # Fractions take the form that follows "2" in all three languages.
-        n = int(rounded) if rounded == rounded.to_integral() else 2
+        n = min(int(rounded), 10**_MOST_DIGITS) if rounded == rounded.to_integral() else 2
         if year_in(unit):
             words = format_unit(n, f"duration-{unit[:-1]}", "long", format="0", locale=self._locale)
             text = words.replace(str(n), shown)

@@ -39,6 +39,7 @@ def test_a_bound_is_never_rounded_up_and_doubt_never_to_certainty(share):
         ("en", 12, "12 hours"),
         ("en", 8766, "12 months"),
         ("en", 4.2e7, "4,790 years"),
+        ("en", 8766e80, "1 × 10⁸⁰ years"),
         ("bg", 2.5 * 8766, "2,5 години"),
         ("ru", 2.5 * 8766, "2,5 года"),
         ("ru", 5 * 8766, "5 лет"),

@@ -1,5 +1,6 @@
 """Charts over the calendar: the failure rate and the lower bounds."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,8 @@ from matplotlib.axes import Axes
 from pipeline.reports.charts.canvas import BAND, DASHED, DOTTED, MAIN, month_axis, numbered, share_axis, ticks
 from pipeline.reports.facts import Row
 from pipeline.reports.view import LEAST_TELLING, View
+
+_LABEL_WIDTH = 18
 
 
 def rate_months(view: View) -> list[Row]:
@@ -37,7 +40,7 @@ def rate_trend(view: View, axes: Axes) -> None:
     # The first months' limits are often many times the rate, and would flatten all that follows.
     top = 1.1 * max(upper[len(rows) // 3 :].max(), rate[len(rows) // 8 :].max())
     axes.set_yticks(*numbered(view, ticks(0, top)))
-    axes.set(ylim=(0, top), ylabel=view.rate_unit)
+    axes.set(ylim=(0, top), ylabel=textwrap.fill(view.rate_unit, _LABEL_WIDTH))
 
 
 def bound_trend(view: View, axes: Axes) -> None:

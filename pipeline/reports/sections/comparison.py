@@ -6,7 +6,7 @@ from pipeline.reports.view import Cell, Context, Figure, Grid, LeftOut, View
 
 
 def build(view: View) -> Context | LeftOut:
-    _, percent = view.language.gettext, view.fitted_share
+    _ = view.language.gettext
     title = _("The methods side by side")
     if not view.key_ages:
         return LeftOut(title, _("It needs an age at which to compare them; set rated_life."))
@@ -16,17 +16,18 @@ def build(view: View) -> Context | LeftOut:
     if not rows:
         return LeftOut(title, view.status(view.exponential))
     key = next(iter(view.key_ages))
-    values = [value for row in methods.values() if (value := row[f"{key}_reliability"]) is not None]
+    column = f"{key}_reliability"
+    ranked = sorted((row for row in methods.values() if row[column] is not None), key=lambda row: row[column])
     findings = []
     if not view.model["failures"]:
         findings.append(_("Without failures, only lower limits can be given."))
-    elif len(values) > 1:
+    elif len(ranked) > 1:
         findings.append(
             _(
                 "The methods' estimates for {age} run from {least} to {most}.",
                 age=view.key_age(key),
-                least=percent(min(values)),
-                most=percent(max(values)),
+                least=view.reliability(ranked[0], key).value,
+                most=view.reliability(ranked[-1], key).value,
             )
         )
     findings.append(

@@ -8,7 +8,7 @@ from pipeline.reports.data_warnings import data_warnings
 from pipeline.reports.view import Context, View
 
 _CHART_MM = 68
-_TIGHT_CHART_MM = 46
+_TIGHT_CHART_MM = 50
 _WARNINGS_SHOWN = 2
 
 
