@@ -1,10 +1,11 @@
-"""The assets that take results out: reports, the published warehouse and mail."""
+"""The assets that take results out: the published warehouse and the rejected rows."""
 
 from collections.abc import Iterable
 
 import dagster as dg
 
 from pipeline.assets.landing import LANDING
+from pipeline.assets.reports import REPORTS
 from pipeline.assets.step import Metadata, action_step
 from pipeline.assets.tables import TABLES
 from pipeline.errors import FieldlifeError
@@ -29,7 +30,7 @@ def _last(reads: dict[str, set[str]]) -> set[str]:
     return reads.keys() - set().union(*reads.values())
 
 
-_BUILT = _reads([*LANDING, *TABLES])
+_BUILT = _reads([*LANDING, *TABLES, REPORTS])
 
 
 def _publish(night: Night) -> Metadata:
@@ -59,7 +60,7 @@ DELIVERY = (
         _publish,
     ),
     action_step(
-        "reports.rejected_rows",
+        "publish.rejected_rows",
         "A workbook of rejected rows for each centre, in `rejected/`, to send back.",
         ["publish.warehouse"],
         _rejected,
