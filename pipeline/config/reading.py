@@ -10,10 +10,14 @@ from pipeline.config.section import Section
 Kind = Literal["service", "sales", "life"]
 """A folder of the inbox."""
 
+HOUR_FIELDS = ("hidden_hours", "known_hours", "waiting_hours", "repair_hours", "pickup_hours")
+"""The parts of the time from a failure to the unit's return."""
+
 FIELDS: dict[Kind, tuple[str, ...]] = {
     "service": (
         *("model", "serial", "received", "returned", "in_service", "status"),
         *("product", "comment", "ticket", "module", "cause", "region"),
+        *HOUR_FIELDS,
     ),
     "sales": ("model", "serial", "in_service", "quantity", "retired", "lot", "region"),
     "life": ("model", "time", "failed", "count", "entry", "mode", "lower", "upper", "celsius", "volts"),

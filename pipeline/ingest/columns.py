@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from pipeline.config.reading import FIELDS, Kind
+from pipeline.config.reading import FIELDS, HOUR_FIELDS, Kind
 from pipeline.tables import LINE, SHEET, Column, count, day, flag, number, text
 
 _EXTRA = text("extra", "The filled cells of unmapped columns, as a JSON object by heading; NULL if none.")
@@ -50,6 +50,7 @@ TYPED_COLUMNS: dict[Kind, tuple[Column, ...]] = {
         text("module", "The part that failed."),
         text("cause", "The cause as written."),
         _REGION,
+        *(number(field, "That part of the time from failure to return.") for field in HOUR_FIELDS),
     ),
     "sales": (
         *_EVERY_ROW,

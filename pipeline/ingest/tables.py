@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from pipeline.config.reading import FIELDS
+from pipeline.config.reading import FIELDS, HOUR_FIELDS
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, where
 from pipeline.ingest.forms.grid import Grid
@@ -152,7 +152,8 @@ def _under_fields(
         f"exact_{field}": pl.col("numbers").list.get(at[field], null_on_oob=True)
         if field in at and "numbers" in body.columns
         else pl.lit(None, pl.Float64)
-        for field in SHAPES[context.kind].numbers
+        for field in fields
+        if field in (*SHAPES[context.kind].numbers, *HOUR_FIELDS)
     }
     rows = body.select("line", "flaw", "is_short", sheet=pl.lit(sheet, pl.String), **fields, **exact)
     return rows.with_columns(extra=_extra(body, ignored, len(header.names)))

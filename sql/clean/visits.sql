@@ -27,6 +27,11 @@ select
     cause, -- The cause that the file names.
     comment, -- The centre's comment.
     region, -- The region that the file names.
+    hidden_hours, -- Hours from the failure until it was noticed, if the file gives them.
+    known_hours, -- Hours from then until the unit was brought in.
+    waiting_hours, -- Hours from then until work started.
+    repair_hours, -- Hours of diagnosis and repair.
+    pickup_hours, -- Hours from then until the unit was collected.
     visits.centre,
     file,
     sheet,

@@ -5,6 +5,7 @@ with repairs as (
         model,
         repair.module,
         -- Sums of decimals come out the same in any order.
+        max(columns('_hours$'))::decimal(18, 6),
         (24 * max(if(returned <= cut_off, returned - received, null)))::decimal(18, 6) as stay
     from (from clean.visit_modules where is_primary) as repair
     join (from clean.visits where is_failure) using (model, unit, received)
@@ -13,9 +14,9 @@ with repairs as (
 ),
 
 recorded as (
-    select model, module, part, sum(hours)::double / count(*) as hours, count(*) as repairs
-    from (unpivot repairs on columns(* exclude (model, module)) into name part value hours)
-    group by grouping sets ((model, part), (model, module, part))
+    select model, module, replace(field, '_hours', '') as part, sum(hours)::double / count(*) as hours, count(*) as repairs
+    from (unpivot repairs on columns(* exclude (model, module)) into name field value hours)
+    group by grouping sets ((model, field), (model, module, field))
 ),
 
 surveyed as (

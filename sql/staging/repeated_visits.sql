@@ -2,7 +2,7 @@
 with sound as (
     select
         row_id, file_id, centre, ticket, model, unit_key, received, in_service, is_failure, is_external,
-        hash(in_service, returned, status, product, comment, ticket, module, cause, region) as wording,
+        hash(in_service, returned, status, product, comment, ticket, module, cause, region, *columns('_hours$')) as wording,
         -- Rows without a serial can be told apart only by all that is known of their unit.
         coalesce(unit_key, format('{} {} {}', centre, in_service, coalesce(ticket, ''))) as likeness
     from staging.dated_service

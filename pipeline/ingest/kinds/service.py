@@ -9,6 +9,7 @@ from pipeline.ingest.kinds.warranty import notice_end_dates, warranty_start
 from pipeline.ingest.reading import Hint, Layout
 from pipeline.ingest.values.dates import read_dates, warn_of_one_day
 from pipeline.ingest.values.names import free_text, label, read_identifiers, read_serials, read_spellings
+from pipeline.ingest.values.numbers import read_hours
 from pipeline.ingest.values.statuses import read_verdicts
 
 _NO_COLUMN = "the file has no column for in_service. Add one, or give the unit's sale in a sales file."
@@ -51,6 +52,7 @@ def type_service(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context
         verdicts["is_external"],
         *(free_text(rows[field]) for field in ("status", "product", "comment")),
         *(label(rows[field]).alias(field) for field in ("module", "cause", "region")),
+        *read_hours(rows, layouts, context),
         problem=pl.coalesce(
             pl.when(is_shifted).then(pl.lit(_SHIFTED)),
             names["problem"],

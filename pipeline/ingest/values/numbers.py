@@ -5,14 +5,16 @@ from collections.abc import Collection, Mapping, Sequence
 
 import polars as pl
 
+from pipeline.config.reading import HOUR_FIELDS
 from pipeline.ingest.context import Context, place, refusal, shown
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.distinct import Distinct
-from pipeline.ingest.vocabulary import bare
+from pipeline.ingest.vocabulary import bare, is_placeholder
 
 _LARGEST = 1e30
 _LARGEST_COUNT = 10**10
+_MOST_HOURS = 100_000
 _OTHER = {".": ",", ",": "."}
 _FORMS = {
     mark: re.compile(
@@ -60,6 +62,27 @@ def read_numbers(
         is_filled = cells.spread((bool(bare(cell)) for cell in cells.values), pl.Boolean)
         numbers[field] = _checked(rows[field], value, is_filled, field in whole)
     return numbers
+
+
+def read_hours(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> list[pl.Series]:
+    """A visit's optional times. One that is wrong or ambiguous is left out, and the visit stays."""
+    distinct = {
+        field: Distinct(rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series())
+        for field in HOUR_FIELDS
+    }
+    readings = {field: [_readings(cell) for cell in cells.values] for field, cells in distinct.items()}
+    mark = context.settings.decimal or _decide_mark(readings, (), layouts)
+    columns = []
+    for field, cells in distinct.items():
+        meanings = ({meant.get(mark)} if mark else set(meant.values()) for meant in readings[field])
+        parsed = cells.spread((m.pop() if len(m) == 1 else None for m in meanings), pl.Float64)
+        value = rows[f"exact_{field}"].fill_null(parsed)
+        is_sound = value.is_between(0, _MOST_HOURS).fill_null(False)
+        is_filled = cells.spread((not is_placeholder(bare(cell)) for cell in cells.values), pl.Boolean)
+        what = f"{field} is no plain number of hours from 0 to {_MOST_HOURS:,}. The visit counts without it."
+        context.warn_of(rows, (is_filled | value.is_not_null()) & ~is_sound, what)
+        columns.append(pl.select(pl.when(is_sound).then(value).alias(field)).to_series())
+    return columns
 
 
 def _stand_ins(column: pl.Series) -> pl.Series:
