@@ -99,12 +99,12 @@ class Loader:
             return {"status": "copy"}
         try:
             reading = read_entry(read(entry), entry, self._config, self._today)
-            typed = self._named(reading.typed, entry)
+            typed = self._named(reading, entry)
         except RefusedFile as error:
             needs_mending = entry.in_inbox or entry.was_read
             return {"status": "refused", "reason": str(error), "needs_mending": needs_mending}
         entry.was_read = True
-        if reading.typed["spelling"].is_not_null().any():  # Else the name is data: no copy is the same.
+        if reading.text["model"].is_not_null().any():  # Else its name is data, and no copy is the same.
             self._contents.add((entry.kind, entry.sha256))
         keys = {"row_id": pl.int_range(pl.len()) + self._rows + 1, "file_id": pl.lit(file_id)}
         database.append(self._db, RAW[entry.kind], reading.text.with_columns(**keys, file=pl.lit(entry.path)))
@@ -115,10 +115,14 @@ class Loader:
         self._remarks += [(file_id, entry.path, "hint", hint.about, hint.setting) for hint in reading.hints]
         return {"status": "read", "rows_read": typed.height, "life_unit": reading.life_unit}
 
-    def _named(self, typed: pl.DataFrame, entry: Entry) -> pl.DataFrame:
+    def _named(self, reading: Reading, entry: Entry) -> pl.DataFrame:
         """Names a life file's rows after the file, and keeps life data and field records apart."""
+        typed = reading.typed
         if entry.kind == "life":
-            typed = typed.with_columns(pl.col("spelling").fill_null(tidy(PurePosixPath(entry.path).stem)))
+            stem = pl.lit(tidy(PurePosixPath(entry.path).stem))
+            typed = typed.with_columns(
+                spelling=pl.when(reading.text["model"].is_null()).then(stem).otherwise("spelling")
+            )
         spellings = typed.filter(pl.col("problem").is_null())["spelling"].unique().sort()
         models = {identity(spelling, self._config): spelling for spelling in spellings}
         if entry.kind != "life":
