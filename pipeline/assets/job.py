@@ -9,4 +9,13 @@ from pipeline.assets.reports import REPORTS
 from pipeline.assets.tables import TABLES
 
 ASSETS = (*LANDING, *TABLES, REPORTS, *DELIVERY, MAIL)
-NIGHTLY = dg.define_asset_job("nightly", description="Exports in; the warehouse and mailed reports out.")
+
+
+def console_at(level: str) -> dict[str, object]:
+    """The run configuration that limits what Dagster prints. The run's history gets everything."""
+    return {"loggers": {"console": {"config": {"log_level": level}}}}
+
+
+NIGHTLY = dg.define_asset_job(
+    "nightly", description="Exports in; the warehouse and mailed reports out.", config=console_at("INFO")
+)

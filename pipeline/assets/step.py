@@ -44,7 +44,7 @@ def table_step(
             asset_key(table.name),
             deps=map(asset_key, sorted(deps)),
             description=table.about,
-            group_name=group or table.layer,
+            group_name=group or table.layer.replace("staging", "clean"),
             kinds={kind, "duckdb"},
         )
         for table in tables
@@ -53,7 +53,7 @@ def table_step(
     def results(night: Night) -> list[dg.MaterializeResult[Any] | dg.AssetCheckResult]:
         metadata = dict(work(night) or {})
         night.rebuilt |= names
-        described = [
+        described: list[dg.MaterializeResult[Any]] = [
             dg.MaterializeResult(asset_key=asset_key(table.name), metadata=metadata | _describe(night, table))
             for table in tables
         ]

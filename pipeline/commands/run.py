@@ -3,14 +3,12 @@
 import dagster as dg
 
 from pipeline.assets.instance import dagster_home
-from pipeline.assets.job import ASSETS, NIGHTLY
+from pipeline.assets.job import ASSETS, NIGHTLY, console_at
 from pipeline.commands.terminal import complain, say_pairs, watching
 from pipeline.definitions import build_definitions
-from pipeline.night import Night, Options, Outcome, open_night
+from pipeline.night import INTERRUPTED, Night, Options, Outcome, open_night
 from pipeline.store.home import Home
 from pipeline.summary import summarise
-
-_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
 def run(home: Home, options: Options) -> int:
@@ -27,10 +25,13 @@ def _execute(night: Night) -> None:
     job = build_definitions(resource, night.config.schedule).resolve_job_def(NIGHTLY.name)
     with dg.DagsterInstance.from_config(str(dagster_home(night.home))) as instance:
         result = job.execute_in_process(
-            _QUIET, instance=instance, raise_on_error=False, tags={"started_by": "command line"}
+            console_at("CRITICAL"),
+            instance=instance,
+            raise_on_error=False,
+            tags={"started_by": "command line"},
         )
     if not result.success and not night.outcome.errors:
-        night.outcome.errors.append("The run was interrupted.")
+        night.outcome.errors.append(INTERRUPTED)
 
 
 def _tell(outcome: Outcome) -> None:
@@ -42,4 +43,6 @@ def _tell(outcome: Outcome) -> None:
     for error in outcome.errors:
         complain("Error", error)
     if not outcome.is_published:
-        complain("Failed", "nothing was published or mailed; the last good warehouse, if any, stands.")
+        complain(
+            "Failed", "nothing was published and no report mailed; the last good warehouse, if any, stands."
+        )

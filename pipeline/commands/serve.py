@@ -20,7 +20,7 @@ from pipeline.store.home import Home
 from pipeline.store.lock import locked, serving
 
 _HOST = "127.0.0.1"
-_GRACE_SECONDS = 10
+_GRACE_SECONDS = 8
 
 
 def serve(home: Home, port: int) -> None:

@@ -31,9 +31,10 @@ def write_rejected_workbooks(db: Connection, folder: Path) -> list[Path]:
             select rejected.file, rejected.sheet, rejected.line, reason,
                 cells.* exclude (row_id, file_id, file, sheet, line, extra)
             from clean.rejected_rows as rejected
-            join raw.{kind} as cells using (row_id)
+            -- A row whose cells have shifted names no model, and any of them may be a customer's name.
+            left join raw.{kind} as cells on cells.row_id = rejected.row_id and rejected.model is not null
             where is_open and centre = ?
-            order by rejected.file_id desc, row_id
+            order by rejected.file_id desc, rejected.row_id
             limit {MOST_ROWS + 1}
             """,
             [centre],
