@@ -25,7 +25,7 @@ def forget(home: Home, file: str, *, undo: bool) -> None:
         for entry in (chosen, *twins):
             entry.forgotten = not undo
         archive.save()
-    name = f"{chosen.path} ({chosen.sha256[:12]}, first seen {chosen.first_seen:%Y-%m-%d})"
+    name = _described(chosen)
     if was_so:
         say(f"{name} is {'not forgotten' if undo else 'forgotten already'}.")
     elif undo:
@@ -35,9 +35,11 @@ def forget(home: Home, file: str, *, undo: bool) -> None:
         say(f"To undo: fieldlife forget --undo {chosen.sha256[:12]} --home {shlex.quote(str(home.root))}")
     for other in entries:
         if other.path == chosen.path and other.sha256 != chosen.sha256 and not other.forgotten:
-            say(
-                f"Another version of it still counts: {other.sha256[:12]}, first seen {other.first_seen:%Y-%m-%d}."
-            )
+            say(f"Another version still counts: {_described(other)}.")
+
+
+def _described(entry: Entry) -> str:
+    return f"{entry.path} ({entry.sha256[:12]}, first seen {entry.first_seen:%Y-%m-%d})"
 
 
 def _find(archive: Archive, home: Home, file: str, undo: bool) -> Entry:

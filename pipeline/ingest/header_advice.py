@@ -36,6 +36,9 @@ def lacking(header: Header, cells: Sequence[str], place: str, context: Context) 
         guess = max(free, key=lambda name: _likeness(name, field), default="")
         guesses.append((field, guess if _likeness(guess, field) >= _LIKELY else "ITS HEADING"))
     settings = [context.setting(f"columns.{field}", heading) for field, heading in guesses]
+    if guesses == [("status", "ITS HEADING")]:
+        cause += ' Name its heading with columns.status = "...", or if every row is a failure put this'
+        return refusal(cause, context.setting("all_failures", True))
     if header.missing == ("status",):
         cause += " If every row is a failure, set all_failures = true instead."
     lines = [settings[0], *(setting.partition("\n")[2] for setting in settings[1:])]
