@@ -6,7 +6,7 @@ do not (the clock, `file_id`, a life file's cut-off), and no text that could nam
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from pipeline.reports.facts import Facts, Row
 from pipeline.stats.weibull.law import FAR_BEYOND
@@ -47,6 +47,11 @@ _QUERIES = {
     "herd_johnson": _drawn("results.herd_johnson", "log_hazard"),
     "gamma_bayes": _monthly("results.gamma_bayes"),
     "monthly_bound": _monthly("results.monthly_bound"),
+    "verdict": "from results.verdict",
+    "alarms": _monthly("results.alarms"),
+    "failure_pattern": "from results.failure_pattern",
+    "previous_month": "from results.previous_month",
+    "forecast_totals": "from results.forecast_totals",
     "data_quality": f"""
         select * replace (
             if(model in {_DATED}, nameless_rejected_rows, 0) as nameless_rejected_rows,
@@ -84,10 +89,13 @@ def content_digests(db: Connection) -> dict[str, str]:
     return {model: digests[model].hexdigest() for model in sorted(digests)}
 
 
-def read_facts(db: Connection, models: Collection[str]) -> dict[str, Facts]:
+def read_facts(db: Connection, models: Collection[str], names: Iterable[str] = _QUERIES) -> dict[str, Facts]:
+    """`names` picks among the queries."""
     tables: dict[str, dict[str, list[Row]]] = {}
-    for name, query in _QUERIES.items():
-        found = db.execute(f"from ({query}) where model in (select unnest(?)) order by all", [list(models)])
+    for name in names:
+        found = db.execute(
+            f"from ({_QUERIES[name]}) where model in (select unnest(?)) order by all", [list(models)]
+        )
         columns = [column[0] for column in found.description]
         tables[name] = defaultdict(list)
         for values in found.fetchall():

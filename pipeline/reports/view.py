@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, NamedTuple
 
 from pipeline.reports.facts import Facts, Row
@@ -123,6 +124,15 @@ class View:
 
     def number(self, value: float, rounding: Rounding = "nearest") -> str:
         return self.language.number(value, rounding=rounding)
+
+    def expected(self, count: float) -> str:
+        """A mean count: whole from 10 up."""
+        return self.language.count(round(count)) if count >= 10 else self.language.number(count, 2)
+
+    def span_start(self, test: Row) -> date:
+        """The first day of the latest months that a trend test spans."""
+        year, month = divmod(12 * test["month"].year + test["month"].month - test["months"], 12)
+        return date(year, month + 1, 1)
 
     def far_mark(self, age: float | None) -> str:
         return FAR if age is not None and age > self.model["reach"] else ""
