@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Protocol
 
 from pipeline.config import Config, load_config
-from pipeline.errors import explain
-from pipeline.mail.failure import tell_operator
+from pipeline.errors import UsageError, explain
+from pipeline.mail.failure import mail_settings, tell_operator
 from pipeline.store.archive import Archive
 from pipeline.store.build import Build
 from pipeline.store.database import Connection
@@ -86,7 +86,14 @@ class Night:
 def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool = True) -> Iterator[Night]:
     """A run of only some assets starts from a copy of the published warehouse."""
     home.require()
-    config = load_config(home.config_file)
+    is_nightly = is_whole and options.email and not options.as_of
+    try:
+        config = load_config(home.config_file)
+    except UsageError as error:
+        if is_nightly and (config := mail_settings(home)).email.operator:
+            with locked(home, watcher.say):
+                _tell_operator(home, config, Outcome(errors=[str(error)]), watcher)
+        raise
     with locked(home, watcher.say):
         home.stamp_format()
         outcome = Outcome()
@@ -97,7 +104,10 @@ def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool
             outcome.errors.append(explain(error))
             raise
         finally:
-            is_nightly = is_whole and options.email and not options.as_of
-            if is_nightly and outcome.exit_status == 1 and not outcome.is_interrupted:
-                for line in tell_operator(home, config, outcome.errors, date.today()):
-                    watcher.say(line)
+            if is_nightly and outcome.errors and not outcome.is_interrupted:
+                _tell_operator(home, config, outcome, watcher)
+
+
+def _tell_operator(home: Home, config: Config, outcome: Outcome, watcher: Watcher) -> None:
+    for line in tell_operator(home, config, outcome.errors, date.today(), is_published=outcome.is_published):
+        watcher.say(line)

@@ -1,5 +1,6 @@
 """Tells the operator of a failed night."""
 
+import tomllib
 from collections.abc import Sequence
 from datetime import UTC, date, datetime
 
@@ -13,19 +14,30 @@ from pipeline.mail.post import Post
 from pipeline.store.home import Home
 
 
-def tell_operator(home: Home, config: Config, causes: Sequence[str], today: date) -> list[str]:
+def tell_operator(
+    home: Home, config: Config, causes: Sequence[str], today: date, *, is_published: bool = False
+) -> list[str]:
     """Returns what came of it. It raises nothing, which would hide the failure itself."""
     if not config.email.operator:
         return []
     try:
-        return _tell(Post(home, config, today), config.email.operator, causes)
+        notice = _notice(home, causes, today, is_published=is_published)
+        return _tell(Post(home, config, today), config.email.operator, notice)
     except Exception as error:
         return [f"The operator could not be told: {explain(error)}"]
 
 
-def _tell(post: Post, address: str, causes: Sequence[str]) -> list[str]:
+def mail_settings(home: Home) -> Config:
+    """The `[email]` table alone, of a file that is wrong elsewhere; the defaults if it is wrong too."""
+    try:
+        settings = tomllib.loads(home.config_file.read_text("utf-8-sig"))
+        return Config.model_validate({"email": settings.get("email", {})})
+    except (OSError, ValueError):
+        return Config()
+
+
+def _tell(post: Post, address: str, text: Text) -> list[str]:
     email, outbox = post.config.email, post.outbox
-    text = _notice(post.home, causes, post.today)
     label = Label(
         message_id=new_message_id(email.sender),
         address=address,
@@ -55,13 +67,17 @@ def _tell(post: Post, address: str, causes: Sequence[str]) -> list[str]:
     return post.problems or [f"The operator, {address}, is told."]
 
 
-def _notice(home: Home, causes: Sequence[str], today: date) -> Text:
+def _notice(home: Home, causes: Sequence[str], today: date, *, is_published: bool) -> Text:
     """In English, as the causes are, and without templates, which may be what failed."""
+    state = (
+        "The warehouse was published before that, but reports may not have been mailed."
+        if is_published
+        else "Nothing was published, and no report was mailed. The last good warehouse, if any, stands."
+    )
     paragraphs = [
         f"Fieldlife's run of {today} in {home.root} failed.",
         *causes,
-        "Nothing was published, and no report was mailed. The last good warehouse, if any, stands. "
-        "Once the cause is mended, the next run catches up.",
+        f"{state} Once the cause is mended, the next run catches up.",
     ]
     plain = "\n\n".join(paragraphs).encode(errors="backslashreplace").decode()
     return Text(f"Fieldlife: the run of {today} failed", plain)

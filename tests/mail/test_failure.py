@@ -7,6 +7,7 @@ from unittest.mock import Mock
 
 import pytest
 
+from pipeline.errors import UsageError
 from pipeline.mail.failure import tell_operator
 from pipeline.mail.outbox import Outbox
 from pipeline.night import INTERRUPTED, Options, open_night
@@ -71,7 +72,8 @@ def home(tmp_path, server):
         (Options(email=False), True, {}, 0),
         (Options(as_of=date(2024, 1, 1)), True, {}, 0),
         (Options(), False, {}, 0),
-        (Options(), True, {"is_published": True}, 0),
+        (Options(), True, {"is_published": True}, 1),
+        (Options(), True, {"is_published": True, "errors": [], "unfinished": ["Mail waits."]}, 0),
         (Options(), True, {"errors": [INTERRUPTED]}, 0),
         (Options(), True, {"errors": ["clean.life: RuntimeError: Query interrupted"]}, 0),
     ],
@@ -90,3 +92,19 @@ def test_an_error_outside_the_steps_is_told_and_still_raised(home, server):
         raise ValueError("odd")
     (mail,) = server.take()
     assert "ValueError: odd" in mail.body()
+
+
+def test_a_failure_after_publishing_is_not_told_as_if_nothing_were_published(home, server):
+    with open_night(home, Options(), Mock()) as night:
+        vars(night.outcome).update(is_published=True, errors=["publish.rejected_rows: The disk is full."])
+    assert "The warehouse was published" in server.take()[0].body()
+
+
+@pytest.mark.parametrize(
+    ("slip", "mails"), [("[defaults]\nwaranty_months = 2", 1), ("pasword = 'x'", 0), ("[not TOML", 0)]
+)
+def test_a_wrong_configuration_is_told_if_the_email_table_is_sound(home, server, slip, mails):
+    home.config_file.write_text(home.config_file.read_text() + slip)
+    with pytest.raises(UsageError), open_night(home, Options(), Mock()):
+        pass
+    assert ["Did you mean warranty_months" in mail.body() for mail in server.take()] == [True] * mails
