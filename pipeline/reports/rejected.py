@@ -1,14 +1,11 @@
 """A workbook of each centre's rejected rows, for the centre to correct."""
 
 from collections import Counter
-from datetime import datetime
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from xlsxwriter import Workbook
-
 from pipeline.filenames import short_hash, slug
+from pipeline.reports.workbook_file import Sheet, xlsx
 from pipeline.store.atomic import write_if_changed
 from pipeline.store.database import Connection
 
@@ -49,22 +46,7 @@ def write_rejected_workbooks(db: Connection, folder: Path) -> list[Path]:
 
 
 def _workbook(headings: list[str], rows: list[tuple[Any, ...]]) -> bytes:
-    stream = BytesIO()
-    with Workbook(stream, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})  # The same rows give the same bytes.
-        sheet = book.add_worksheet("Rejected rows")
-        bold, plain = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
-        filled = [i for i in range(len(headings)) if any(row[i] is not None for row in rows)]
-        for column, i in enumerate(filled):
-            sheet.write_string(0, column, headings[i], bold)
-            cells = [row[i] for row in rows[:MOST_ROWS]]
-            sheet.set_column(column, column, min(70, 2 + max(len(str(c)) for c in [headings[i], *cells])))
-            for line, cell in enumerate(cells, 1):
-                if cell is not None:  # write() would take "=..." for a formula.
-                    (sheet.write_string if isinstance(cell, str) else sheet.write_number)(
-                        line, column, cell, plain
-                    )
-        if len(rows) > MOST_ROWS:
-            sheet.write_string(MOST_ROWS + 1, 0, "There are more; clean.rejected_rows has them all.", bold)
-        sheet.freeze_panes(1, 0)
-    return stream.getvalue()
+    filled = [i for i in range(len(headings)) if any(row[i] is not None for row in rows)]
+    cells = [[row[i] for i in filled] for row in rows[:MOST_ROWS]]
+    warning = "There are more; clean.rejected_rows has them all." if len(rows) > MOST_ROWS else None
+    return xlsx([Sheet("Rejected rows", [headings[i] for i in filled], cells, warning)])
