@@ -45,9 +45,9 @@ class Thresholds:
 def trend_share(months: int, longest: int, month_elapsed: float) -> float:
     """The part of a model's allowance for the test of its latest `months`.
 
-    Short spans get most. A month that is partly over gets less, since it will be tested again each night.
+    Short spans get most. A month that is partly over gets far less, since it will be tested again each night.
     """
-    return month_elapsed / months / sum(1 / span for span in range(1, longest + 1))
+    return month_elapsed**3 / months / sum(1 / span for span in range(1, longest + 1))
 
 
 def trend_test(
