@@ -1,7 +1,9 @@
-"""Units of age."""
+"""Units of age and of temperature."""
 
 HOURS = "hours"
 HOURS_A_YEAR = 8766.0
+ZERO_CELSIUS = 273.15
+"""In kelvin."""
 
 _IN_A_YEAR = {
     "seconds": HOURS_A_YEAR * 3600,

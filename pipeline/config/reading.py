@@ -20,7 +20,10 @@ FIELDS: dict[Kind, tuple[str, ...]] = {
         *HOUR_FIELDS,
     ),
     "sales": ("model", "serial", "in_service", "quantity", "retired", "lot", "region"),
-    "life": ("model", "time", "failed", "count", "entry", "mode", "lower", "upper", "celsius", "volts"),
+    "life": (
+        *("model", "time", "failed", "count", "entry", "mode", "lower", "upper", "celsius", "volts"),
+        *("on_test", "found", "cumulative"),
+    ),
 }
 """What a column of each kind of file can hold. These names always work as headings."""
 

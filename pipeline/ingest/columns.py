@@ -65,10 +65,15 @@ TYPED_COLUMNS: dict[Kind, tuple[Column, ...]] = {
     "life": (
         *_EVERY_ROW,
         number("entry", "The age at which observation began, in the file's unit."),
-        number("age", "The age at failure or suspension, in the file's unit."),
+        number("survived", "The last age at which the units were seen working, in the file's unit."),
+        number("age", "The age at suspension, or by which they had failed, in the file's unit."),
         flag("failed", "True for a failure, false for a suspension."),
         count("units", "How many units the row stands for."),
+        count("survivors", "Further units, still working at `age`, that a test's last inspection implies."),
+        flag("is_inspected", "The row comes from a table of intervals or of inspections."),
         text("mode", "The failure mode."),
+        number("celsius", "The temperature of an accelerated test."),
+        number("volts", "The voltage of an accelerated test."),
     ),
 }
 

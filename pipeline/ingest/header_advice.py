@@ -68,7 +68,7 @@ def review(header: Header, place: str, context: Context) -> None:
         if _likeness(name, field) >= _LIKELY:
             about = f"The column {shown(name)} is ignored, but may hold {field}."
             context.hints.append(Hint(about, context.setting(f"columns.{field}", name)))
-            if field in ("serial", "quantity", "count", "entry", "retired"):
+            if field in ("serial", "quantity", "count", "entry", "retired", "celsius", "volts"):
                 context.warnings.append(f"{about} If it does, the figures are wrong until it is mapped.")
 
 

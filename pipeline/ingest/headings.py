@@ -146,11 +146,13 @@ def _known_headings(kind: Kind) -> dict[str, tuple[str, Claim]]:
     special = {
         "in_service": lists["warranty_end"] + lists["month"] * (kind == "sales"),
         "failed": lists["censored"],
+        "celsius": lists["any_stress"],
     }
     sources = (
         (special, Claim.FALLBACK),
         (lists["fallback"][kind], Claim.FALLBACK),
         (lists["fields"], Claim.USUAL),
+        ({"found": lists["new_failures"]}, Claim.USUAL),
         ({field: [field] for field in FIELDS[kind]}, Claim.EXACT),
     )
     return {

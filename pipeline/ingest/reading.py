@@ -1,6 +1,6 @@
 """What reading a file gives."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -32,9 +32,19 @@ class Layout:
     rows: int
     skipped: Mapping[str, tuple[int, ...]]
     """`title`, `blank`, `header`, `total` or `note` -> the lines that are no data rows for that reason."""
+    titles: tuple[str, ...] = ()
+    """The text of the lines above the headings."""
     date_order: str | None = None
     date_order_reason: str | None = None
     decimal: str | None = None
+
+
+def by_row(layouts: Sequence[Layout], values: Sequence[float | None]) -> pl.Series:
+    """A number for each table, repeated for each of its rows."""
+    return pl.concat(
+        pl.repeat(None if value is None else float(value), layout.rows, dtype=pl.Float64, eager=True)
+        for layout, value in zip(layouts, values, strict=True)
+    )
 
 
 @dataclass(frozen=True)

@@ -139,6 +139,7 @@ def _table(
         ignored=tuple(name for column, name in ignored.items() if headings[column].strip()),
         rows=body.height,
         skipped={reason: tuple(lines) for reason, lines in skipped.items() if lines},
+        titles=tuple(" ".join(cells).strip() for cells in titles),
     )
     return Table(layout, _under_fields(body, grid.sheet, header, ignored, context))
 

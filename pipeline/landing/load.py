@@ -116,7 +116,7 @@ class Loader:
         return {"status": "read", "rows_read": typed.height, "life_unit": reading.life_unit}
 
     def _named(self, reading: Reading, entry: Entry) -> pl.DataFrame:
-        """Names a life file's rows after the file, and keeps life data and field records apart."""
+        """Names a life file's rows after the file, and keeps unstressed ones from field records."""
         typed = reading.typed
         if entry.kind == "life":
             stem = pl.lit(tidy(PurePosixPath(entry.path).stem))
@@ -124,15 +124,17 @@ class Loader:
                 spelling=pl.when(reading.text["model"].is_null()).then(stem).otherwise("spelling")
             )
         spellings = typed.filter(pl.col("problem").is_null())["spelling"].unique().sort()
-        models = {identity(spelling, self._config): spelling for spelling in spellings}
         if entry.kind != "life":
-            self._field_models |= models.keys()
-        elif shared := [spelling for model, spelling in models.items() if model in self._field_models]:
+            self._field_models |= {identity(spelling, self._config) for spelling in spellings}
+            return typed
+        unstressed = typed.filter(pl.all_horizontal(pl.col("problem", "celsius", "volts").is_null()))
+        own = unstressed["spelling"].unique().sort()
+        if shared := [spelling for spelling in own if identity(spelling, self._config) in self._field_models]:
             raise RefusedFile(
                 f'the model "{shared[0]}" has service or sales records, and life data would count its units '
                 "again. Give these data a name of their own, in the file's name or its model column."
             )
-        elif not all(map(model_key, spellings)):
+        if not all(map(model_key, spellings)):
             raise RefusedFile("its name has no letter or digit. Name it after the model.")
         return typed
 

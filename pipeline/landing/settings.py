@@ -19,6 +19,7 @@ MODEL_SETTINGS = Table(
         text("family", "The group of models that lend each other a prior and a shape."),
         text("life_unit", "The unit of its ages: `hours`, or a life file's own."),
         text("unheaded_unit", "The unit of a life file whose heading names none."),
+        text("lab_unit", "The unit of the ages in its accelerated tests; NULL if it has none."),
         number("year", "One year in that unit; NULL if it is no unit of time."),
         number("rated_life", "The age to which the bounds refer; NULL if it is not known in that unit."),
         count("warranty_months", "The length of the warranty."),
@@ -58,6 +59,12 @@ RUN_SETTINGS = Table(
 )
 TABLES = (MODEL_NAMES, MODULE_KEYWORDS, MODEL_SETTINGS, RUN_SETTINGS)
 
+_FIELD_MODELS = """
+    select model
+    from clean.model_names
+    semi join (select spelling from staging.service union select spelling from staging.sales) using (spelling)
+"""
+
 
 def write_settings(db: database.Connection, config: Config, today: date, as_of: date | None) -> None:
     write_model_names(db, config)
@@ -65,16 +72,11 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
     run = {"as_of": as_of or today, "is_back_dated": as_of is not None} | config.quality.model_dump()
     run |= config.alarms.model_dump()
     database.write(db, RUN_SETTINGS, pl.DataFrame([run]))
-    headed_units = dict(
-        db.execute("""
-            select model, arg_max_null(life_unit, file_id)
-            from staging.life
-            join raw.files using (file_id)
-            join clean.model_names using (spelling)
-            where life.problem is null
-            group by model
-        """).fetchall()
-    )
+    headed_units, lab_units = _headed_units(db, is_stressed=False), _headed_units(db, is_stressed=True)
+    field_models = {model for (model,) in db.execute(_FIELD_MODELS).fetchall()}
+    headed_units = {
+        model: unit for model, unit in lab_units.items() if model not in field_models
+    } | headed_units
     columns = {column.name for column in MODEL_SETTINGS.columns}
     rows = []
     for (model,) in db.execute("select distinct model from clean.model_names order by model").fetchall():
@@ -91,5 +93,19 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
             | {"model": model, "life_unit": unit, "unheaded_unit": unheaded_unit, "year": year}
             | {"rated_life": own_rated_life or (year and year * settings.rated_life_years)}
             | {"warranty_age": year and year * settings.warranty_months / 12}
+            | {"lab_unit": (lab_units[model] or unheaded_unit) if model in lab_units else None}
         )
     database.write(db, MODEL_SETTINGS, pl.DataFrame(rows, infer_schema_length=None))
+
+
+def _headed_units(db: database.Connection, *, is_stressed: bool) -> dict[str, str | None]:
+    """By model, the unit that its latest life file names."""
+    select = """
+        select model, arg_max_null(life_unit, file_id)
+        from staging.life
+        join raw.files using (file_id)
+        join clean.model_names using (spelling)
+        where life.problem is null and (coalesce(celsius, volts) is not null) = ?
+        group by model
+    """
+    return dict(db.execute(select, [is_stressed]).fetchall())

@@ -24,7 +24,7 @@ _SETTINGS = """
            design_reliability, bound_level, interval_level, weibayes_shape
     from results.models join clean.model_settings using (model)
 """
-_LIFE = "select model, entry, age, failed, units from clean.life"
+_LIFE = "select model, entry, survived, age, failed, units from clean.life"
 _MONTHS = """
     select model, month, population, exposure, failures, failed_exposure
     from clean.monthly_totals order by month
@@ -49,7 +49,7 @@ class Model:
     interval_level: float
     weibayes_shape: float | None
     life_table: pl.DataFrame
-    """entry, age, failed, units."""
+    """entry, survived, age, failed, units."""
     months: pl.DataFrame
     """month, population, and exposure, failures and failed_exposure up to the month's end; in order."""
 
@@ -70,8 +70,11 @@ class Model:
 
 
 def life_data(rows: pl.DataFrame) -> LifeData:
-    """From rows with the columns of `clean.life`."""
-    return LifeData.of(*(np.asarray(rows[name]) for name in ("age", "failed", "units", "entry")))
+    """From rows with the columns of `clean.life`. Without `survived`, all ages are exact."""
+    survived = rows.get_column("survived", default=rows["age"])
+    return LifeData.grouped(
+        *map(np.asarray, (rows["entry"], survived, *rows.select("age", "failed", "units")))
+    )
 
 
 ByModel = Mapping[str, pl.DataFrame]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import polars as pl
 
 from pipeline.results.columns import limited, with_limits
@@ -51,8 +50,8 @@ INPUTS = {
             select
                 model, coalesce(min(mode) over (partition by model, lower(mode)), '{OTHER}'),
                 entry, age, units
-            from staging.life_rows
-            where outcome = 'used' and failed and units > 0
+            from staging.life_groups
+            where failed and not is_stressed
         )
         group by all
     """,
@@ -95,8 +94,6 @@ def _pareto(model: Model, failures: pl.DataFrame, repairs: pl.DataFrame) -> Rows
 def _fit(model: Model, failures: pl.DataFrame) -> Rows:
     life = model.life
     entry, age, units = (failures[name].to_numpy() for name in ("entry", "age", "units"))
-    # The life table has moved a life file's failures at age 0 to before all others.
-    age = np.maximum(age, life.age[life.failed.argmax()])
     fit = fit_weibull(one_cause(life, entry, age, units))
     if isinstance(fit, NoEstimate):
         return {"status": fit.status}

@@ -26,7 +26,7 @@ class LifeData:
     @classmethod
     def of(cls, age: ArrayLike, failed: ArrayLike, count: ArrayLike = 1, entry: ArrayLike = 0) -> Self:
         """Exact failures and suspensions, each at risk on (entry, age]."""
-        return cls._grouped(entry, age, age, failed, count)
+        return cls.grouped(entry, age, age, failed, count)
 
     @classmethod
     def from_intervals(
@@ -35,10 +35,11 @@ class LifeData:
         """Failures in (lower, upper]. An upper of None, NaN or infinity means still working at lower."""
         start, end = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
         working = np.isnan(end) | np.isposinf(end)
-        return cls._grouped(entry, start, np.where(working, start, end), ~working, count)
+        return cls.grouped(entry, start, np.where(working, start, end), ~working, count)
 
     @classmethod
-    def _grouped(cls, *given: ArrayLike) -> Self:
+    def grouped(cls, *given: ArrayLike) -> Self:
+        """From the five columns, in the order of the fields."""
         arrays = [np.atleast_1d(np.asarray(column, dtype=float)) for column in given]
         if any(a.ndim > 1 for a in arrays) or len({a.size for a in arrays} - {1}) > 1:
             raise ValueError("the columns must be flat and of one length, or single values")

@@ -1,30 +1,17 @@
--- One row per model, entry, age and outcome: the table that every estimator reads.
--- A life file's failure at age 0 counts at 12 hours or at half the least age of its model, whichever is less.
-with given as (
-    select
-        model,
-        entry,
-        age,
-        failed,
-        units,
-        coalesce(least(year / 730.5, min(age) filter (age > 0) over (partition by model) / 2), 0.5) as first_age
-    from staging.life_rows
-    join clean.model_settings using (model)
-    where outcome = 'used' and units > 0
-),
-
-all_units as (
-    select model, entry, age, failed, units from clean.units
+-- One row per model, entry, age and outcome: the table that every estimator reads. Accelerated tests are not in it.
+with all_units as (
+    select model, entry, age as survived, age, failed, units from clean.units
     union all
-    select model, entry, if(failed and age = 0, first_age, age) as age, failed, units from given
+    select model, entry, survived, age, failed, units from staging.life_groups where not is_stressed
 )
 
 select
     model,
     entry, -- The units are at risk on (entry, age].
-    age, -- The age at failure or censoring, in the model's unit.
+    age, -- The age at failure or censoring, in the model's unit; for an inspection, the age at which they were found failed.
     failed, -- True for failures, false for suspensions.
-    sum(units)::bigint as units -- How many units.
+    sum(units)::bigint as units, -- How many units.
+    survived -- The last age at which they were seen working. Below `age`, they failed at some time in (survived, age].
 from all_units
-group by model, entry, age, failed
-order by model, age, failed desc, entry
+group by model, entry, survived, age, failed
+order by model, age, failed desc, survived, entry

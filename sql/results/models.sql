@@ -6,8 +6,9 @@ with totals as (
         coalesce(sum(units) filter (failed), 0)::bigint as failures,
         coalesce(sum(units) filter (not failed), 0)::bigint as suspensions,
         -- In a fixed order, so that every run rounds alike.
-        sum((age - entry) * units order by age, entry, failed) as exposure,
-        coalesce(sum((age - entry) * units order by age, entry) filter (failed), 0) as failed_exposure,
+        sum((survived - entry) * units order by age, survived, entry, failed) as exposure,
+        coalesce(sum((survived - entry) * units order by age, survived, entry) filter (failed), 0) as failed_exposure,
+        coalesce(sum(units) filter (survived < age), 0)::bigint as interval_failures,
         max(age) as oldest_age
     from clean.life
     group by model
@@ -23,7 +24,8 @@ select
     units, -- Units in the population.
     failures, -- Units that failed.
     suspensions, -- Units that had not failed when last seen.
-    exposure, -- The time at risk of all units.
+    interval_failures, -- Failures found at an inspection, whose exact ages are not known.
+    exposure, -- The time at risk of all units; for `interval_failures`, only until they were last seen working.
     failed_exposure, -- The time at risk of those that failed.
     oldest_age, -- The greatest age that any unit reached.
     first_in_service, -- The day on which the first unit went into service; NULL for life data.

@@ -7,6 +7,7 @@ with named as (
         model,
         file,
         coalesce(life.problem, model_names.problem) as problem,
+        coalesce(celsius, volts) is not null as is_stressed,
         files.life_unit as headed_unit
     from staging.life
     join raw.files using (file_id)
@@ -19,9 +20,9 @@ judged as (
         file_id < max(file_id) filter (problem is null) over (partition by file, model) as is_replaced,
         case
             when problem is not null then problem
-            when coalesce(headed_unit, unheaded_unit) <> life_unit then format(
+            when coalesce(headed_unit, unheaded_unit) <> if(is_stressed, lab_unit, life_unit) then format(
                 'The time is in {}, and a later file has this model''s in {}. Give all its files one unit.',
-                coalesce(headed_unit, unheaded_unit), life_unit
+                coalesce(headed_unit, unheaded_unit), if(is_stressed, lab_unit, life_unit)
             )
             when failed and entry = age and age > 0
                 then 'The unit fails at the age at which it enters, so it was never at risk. Correct one of them.'

@@ -88,14 +88,3 @@ def test_the_unit_of_life(heading, unit):
 
 def test_two_units_in_one_file():
     assert "days and hours" in refused("time (days);entry (h);failed\n5;1;1\n", "life")
-
-
-@pytest.mark.parametrize(
-    ("content", "said"),
-    [
-        ("lower,upper\n1,2\n", "inspection data"),
-        ("time,failed,Temp (°C)\n5,1,80\n6,1,90\n", "accelerated tests"),
-    ],
-)
-def test_lab_tests_are_refused(content, said):
-    assert said in refused(content, "life")

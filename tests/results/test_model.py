@@ -15,8 +15,10 @@ WAREHOUSE = """
                100::double as rated_life, null::double as warranty_age, null::double as design_reliability,
                0.9::double as bound_level, 0.95::double as interval_level, null::double as weibayes_shape
         from results.models;
-    create table clean.life (model varchar, entry double, age double, failed boolean, units bigint);
-    insert into clean.life values ('B', 0, 9, false, 3), ('B', 0, 5, true, 2);
+    create table clean.life (
+        model varchar, entry double, age double, failed boolean, units bigint, survived double
+    );
+    insert into clean.life values ('B', 0, 9, false, 3, 9), ('B', 0, 5, true, 2, 5);
     create table clean.monthly_totals (
         model varchar, month date, population varchar, exposure double, failures bigint,
         failed_exposure double

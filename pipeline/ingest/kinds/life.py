@@ -1,71 +1,114 @@
-"""Ready-made life data: ages at failure or suspension."""
+"""Ready-made life data: ages at failure or suspension, intervals, or a table of inspections."""
 
 import re
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Mapping, Sequence
 
 import polars as pl
 
 from pipeline.errors import RefusedFile
-from pipeline.ingest.context import Context, place, refusal, shown
+from pipeline.ingest.context import Context, place, shown
 from pipeline.ingest.headings import unit_of
-from pipeline.ingest.reading import Layout
+from pipeline.ingest.kinds.inspections import counted_field, is_inspection_table, read_inspections
+from pipeline.ingest.kinds.stresses import STRESSES, read_stresses
+from pipeline.ingest.reading import Layout, by_row
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.values.names import label, read_spellings
 from pipeline.ingest.values.numbers import read_numbers
 from pipeline.ingest.vocabulary import bare, key, keys_of
 
-_NOT_ANALYSED = {
-    "lower": "inspection data",
-    "upper": "inspection data",
-    "celsius": "accelerated tests",
-    "volts": "accelerated tests",
-}
 _HOW_TO_MARK = "Write 1 or F for a failure, and 0 or S for a unit still working."
+_COUNTS = ("count", "on_test", "found", "cumulative")
+_NO_END = r"(?i)^\s*(?:\+?inf(?:inity)?|∞|n/?a|nan|null|[-–—])\s*$"
 
 
 def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
-    _refuse_lab_tests(rows, layouts, context)
+    is_inspected = _are_inspections(layouts)
     context.life_unit = _unit(layouts)
-    names, failed = read_spellings(rows, context), _read_failed(rows, layouts)
-    numbers = read_numbers(rows, ["count"], layouts, context)
-    age, entry, count = numbers["time"], numbers["entry"], numbers["count"]
+    rows = rows.with_columns(pl.col("upper").str.replace(_NO_END, ""))
+    if is_inspected:
+        is_under_failed = by_row(layouts, [counted_field(layout) == "failed" for layout in layouts]) > 0
+        rows = rows.with_columns(found=pl.when(is_under_failed).then("failed").otherwise("found"))
+    names, numbers = read_spellings(rows, context), read_numbers(rows, _COUNTS, layouts, context)
+    stresses = read_stresses(numbers, names["spelling"], layouts, context)
+    if is_inspected:
+        problem = names["problem"].fill_null(stresses["problem"])
+        tests = rows.with_columns(names["spelling"], *stresses.select(STRESSES), problem=problem)
+        ages = read_inspections(tests, numbers, layouts, context).with_columns(entry=0, problem=None)
+    else:
+        ages = _read_ages(rows, numbers, layouts, context)
+    return ages.with_columns(
+        names["spelling"],
+        *stresses.select(STRESSES),
+        is_inspected=rows["upper"].is_not_null() | is_inspected,
+        mode=label(rows["mode"]),
+        problem=pl.coalesce(names["problem"], "problem", stresses["problem"]),
+    )
+
+
+def _are_inspections(layouts: Sequence[Layout]) -> bool:
+    """Whether the file holds tables of inspections. Refuses columns that make no one form."""
+    for fields in (layout.columns.keys() for layout in layouts):
+        if "upper" in fields and "lower" not in fields:
+            raise RefusedFile("there is a column for upper, but none for lower. Add it, with 0 for no limit.")
+        if "upper" not in fields and "time" not in fields:
+            raise RefusedFile(
+                "there is a column for lower, but none for upper. Add it, or head lower as time."
+            )
+        if "upper" in fields and not fields.isdisjoint({"time", "failed", "on_test", "found", "cumulative"}):
+            raise RefusedFile(
+                "lower and upper say when units failed, and so do other columns. Keep either time and "
+                "failed, or lower and upper, with the numbers of units under count."
+            )
+    if len(forms := set(map(is_inspection_table, layouts))) > 1:
+        raise RefusedFile(
+            "only some of its tables are tables of inspections. Give those a file of their own."
+        )
+    return forms.pop()
+
+
+def _read_ages(
+    rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
+) -> pl.DataFrame:
+    """Rows that each stand for their own units, with an exact age or an interval."""
+    used = {field: numbers[field] for field in ("time", "lower", "upper", "entry", "count")}
+    marks, count = _read_failed(rows, layouts), numbers["count"]
     is_uncounted = rows["count"].is_not_null() & count["value"].is_null() & count["problem"].is_null()
     context.warn_of(rows, is_uncounted, "count is empty, and is taken as 1.")
-    return pl.DataFrame({"age": age["value"]}).with_columns(
-        names["spelling"],
-        failed["failed"],
-        entry=pl.when(entry["problem"].is_null()).then(entry["value"].fill_null(0)),
+    time, lower, upper, entry, _ = map(pl.col, used)
+    is_interval = pl.lit(rows["upper"].is_not_null())
+    problems = [part["problem"] for part in used.values()]
+    return pl.DataFrame({field: part["value"] for field, part in used.items()}).select(
+        entry=pl.when(numbers["entry"]["problem"].is_null()).then(entry.fill_null(0)),
+        survived=pl.when(is_interval).then(pl.coalesce(lower, entry, 0)).otherwise(time),
+        age=pl.coalesce(time, upper, lower),
+        failed=pl.when(is_interval).then(upper.is_not_null()).otherwise(marks["failed"]),
         units=pl.when(count["problem"].is_null()).then(count["value"].fill_null(1)),
-        mode=label(rows["mode"]),
+        survivors=0,
         problem=pl.coalesce(
-            *(part["problem"] for part in (names, age, failed, entry, count)),
-            pl.when(pl.col("age").is_null())
+            problems[0],
+            pl.when(~is_interval).then(marks["problem"]),
+            *problems[1:],
+            pl.when(is_interval & lower.is_null() & upper.is_null())
+            .then(pl.lit("lower and upper are empty. Fill in when the units were last seen working."))
+            .when(~is_interval & time.is_null())
             .then(pl.lit("time is empty. Fill in the age at failure or suspension."))
-            .when(entry["value"] > age["value"])
-            .then(pl.format("entry {} is after time {}. Correct one of them.", entry["value"], age["value"])),
+            .when(entry > time)
+            .then(pl.format("entry {} is after time {}. Correct one of them.", entry, time))
+            .when(is_interval & (lower > upper))
+            .then(pl.format("lower {} is after upper {}. Correct one of them.", lower, upper))
+            .when(is_interval & (entry > pl.coalesce(lower, upper)))
+            .then(pl.format("entry {} is after the interval's start. Correct one of them.", entry)),
         ),
     )
 
 
-def _refuse_lab_tests(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> None:
-    for layout, (field, what) in product(layouts, _NOT_ANALYSED.items()):
-        if field not in layout.columns:
-            continue
-        cause = (
-            f"the column {shown(layout.columns[field])} marks {what}, which this version does not analyse."
-        )
-        if "time" not in layout.columns or rows[field].n_unique() > 1:
-            raise RefusedFile(f"{cause} Take the file out of the inbox.")
-        raise refusal(
-            f"{cause} If the units ran in normal use, ignore the column",
-            context.setting(f"columns.{field}", "", this_file=True),
-        )
-
-
 def _unit(layouts: Sequence[Layout]) -> str | None:
-    units = {unit_of(layout.columns["time"]) for layout in layouts}
-    units |= {unit for layout in layouts if (unit := unit_of(layout.columns.get("entry", "")))}
+    units: set[str | None] = set()
+    for layout in layouts:
+        named = {
+            field: unit_of(layout.columns.get(field, "")) for field in ("time", "lower", "upper", "entry")
+        }
+        units |= {named["time"] or named["lower"] or named["upper"], *filter(None, named.values())}
     if len(units) > 1 and units != {None, "hours"}:
         listed = " and ".join(sorted(unit or "no stated unit" for unit in units))
         raise RefusedFile(f"its ages are in {listed}. Use one unit in a file, and name it in each heading.")
@@ -76,7 +119,7 @@ def _read_failed(rows: pl.DataFrame, layouts: Sequence[Layout]) -> pl.DataFrame:
     cells = Distinct(rows["failed"])
     texts = [re.sub(r"(?<=^\d)[.,]0+$", "", bare(cell)) for cell in cells.values]
     meanings = [_meaning(text) for text in texts]
-    for heading in (layout.columns["failed"] for layout in layouts):
+    for heading in (layout.columns.get("failed", "") for layout in layouts):
         if key(heading) in keys_of("headings", "censored") and {"yes", "no"} & set(meanings):
             raise RefusedFile(
                 f"under {shown(heading)}, 1 means a suspension in some programs and a failure in others. "

@@ -33,8 +33,11 @@ SHAPES: dict[Kind, Shape] = {
         dates=("in_service", "retired"),
     ),
     "life": Shape(
-        needs=(("time", "lower"), ("failed", "upper")),
+        needs=(("time", "lower"), ("failed", "upper", "found", "cumulative")),
         anchors=("time", "lower"),
-        numbers=("time", "entry", "count"),
+        numbers=(
+            *("time", "lower", "upper", "entry", "count", "celsius", "volts"),
+            *("on_test", "found", "cumulative"),
+        ),
     ),
 }

@@ -33,7 +33,7 @@ Readings = dict[str, float]
 def read_numbers(
     rows: pl.DataFrame, whole: Collection[str], layouts: Sequence[Layout], context: Context
 ) -> dict[str, pl.DataFrame]:
-    """Field -> `value` and `problem` for each row; both NULL for an empty cell. None may be negative."""
+    """Field -> `value` and `problem` for each row; both NULL for an empty cell. Only °C may be negative."""
     texts = {
         field: rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series()
         for field in SHAPES[context.kind].numbers
@@ -139,7 +139,7 @@ def _checked(text: pl.Series, value: pl.Series, is_filled: pl.Series, is_whole: 
     why = (
         pl.when(number.is_null() & pl.col("is_filled"))
         .then(pl.lit("is not a number. Write digits only, with the file's decimal mark."))
-        .when(number < 0)
+        .when((number < 0) & (text.name != "celsius"))
         .then(pl.lit("is negative. Correct it, or delete the row together with the one that it cancels."))
         .when(number > (_LARGEST_COUNT if is_whole else _LARGEST))
         .then(pl.lit("is too large to be true. Correct it."))

@@ -11,7 +11,7 @@ counted as (
     anti join (select model, unit from staging.unit_sales semi join sold on sold.row_id = sale_id) using (model, unit)
     group by model
     union all
-    select model, units from staging.life_rows where outcome = 'used'
+    select model, units + survivors from staging.life_rows where outcome = 'used' and not is_stressed
 ),
 
 expected as (

@@ -1,0 +1,155 @@
+"""A lab's own table: the units on test, then each inspection's time and the failures found.
+
+The survivors are implied by all of a test's rows together, so one wrong row refuses the file.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from pipeline.errors import RefusedFile
+from pipeline.ingest.context import Context, place, shown
+from pipeline.ingest.headings import Claim, usual_field
+from pipeline.ingest.reading import Layout, by_row
+from pipeline.ingest.vocabulary import key, keys_of
+
+_TEST = ("table", "spelling", "celsius", "volts")
+_HOW_TO_HEAD = 'Head the column "new failures" or "cumulative failures".'
+
+
+def is_inspection_table(layout: Layout) -> bool:
+    fields = layout.columns.keys()
+    if "time" not in fields or "upper" in fields:
+        return False
+    if "failed" not in fields or "on_test" in fields:
+        return True
+    # A title may as well give the size of a sample that is listed in full.
+    return "count" not in fields and _units_in_title(layout) not in (None, layout.rows)
+
+
+def counted_field(layout: Layout) -> str:
+    """The field whose column counts the failures."""
+    return next(field for field in ("found", "cumulative", "failed") if field in layout.columns)
+
+
+def read_inspections(
+    rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
+) -> pl.DataFrame:
+    """`survived`, `age`, `failed`, `units` and `survivors`. `rows` has its tests' names and stresses too."""
+    for layout in layouts:
+        _check_columns(layout)
+    problem = pl.coalesce("flaw", "problem", *(numbers[field]["problem"] for field in numbers))
+    tests = rows.select(
+        "sheet",
+        "line",
+        *_TEST[1:],
+        problem=problem,
+        table=by_row(layouts, range(len(layouts))),
+        age=numbers["time"]["value"],
+        is_running_total=by_row(layouts, [counted_field(layout) == "cumulative" for layout in layouts]) > 0,
+        new=numbers["found"]["value"],
+        total=numbers["cumulative"]["value"],
+        given=numbers["on_test"]["value"].fill_null(by_row(layouts, list(map(_units_in_title, layouts)))),
+    )
+    if (is_wrong := tests["problem"].is_not_null()).any():
+        raise RefusedFile(f"{place(tests, is_wrong)}: {tests['problem'].drop_nulls()[0]}")
+    tests = _counted(tests.with_row_index().sort("age", maintain_order=True))
+    for table, layout in enumerate(layouts):
+        _doubt_running_totals(tests.filter(table=table), layout, context)
+    _check_counts(tests)
+    context.notes.append("Read as inspections: units that were not found failed worked to their test's end.")
+    is_last = pl.col("age") == pl.col("age").max().over(_TEST)
+    return tests.sort("index").select(
+        "survived",
+        "age",
+        failed=pl.col("units") > 0,
+        units="units",
+        survivors=pl.when(is_last).then(pl.col("started") - pl.col("so_far")).otherwise(0),
+    )
+
+
+def _units_in_title(layout: Layout) -> int | None:
+    """From a line such as `Units on test: 50` above the headings."""
+    found = (re.fullmatch(r"(\D+?)[\s:=]*(\d{1,9})", title) for title in layout.titles)
+    sizes = {int(m[2]) for m in found if m and (usual_field(m[1], "life") or [None])[0] == "on_test"}
+    return sizes.pop() if len(sizes) == 1 else None
+
+
+def _check_columns(layout: Layout) -> None:
+    heading = shown(layout.columns[counted_field(layout)])
+    if "on_test" not in layout.columns and _units_in_title(layout) is None:
+        raise RefusedFile(
+            f"{heading} counts the failures found at inspections, but nothing says how many units were "
+            'tested. Add a column "units on test". If 1 marks a failure and 0 a unit still working, head '
+            'the column "failed".'
+        )
+    for field in ("count", "entry", "mode"):
+        if field in layout.columns:
+            raise RefusedFile(
+                f"a table of inspections can't use the column {shown(layout.columns[field])}. Delete it, "
+                "or give the data as lower, upper and count."
+            )
+
+
+def _counted(tests: pl.DataFrame) -> pl.DataFrame:
+    """Adds each inspection's interval and failures. The rows are in order of age."""
+    # The row that only says how many units started needs no count of failures.
+    new, total = (pl.coalesce(name, pl.when(pl.col("age") == 0).then(0)) for name in ("new", "total"))
+    return tests.with_columns(
+        survived=pl.col("age").shift(fill_value=0).over(_TEST),
+        units=pl.when("is_running_total").then(total - total.shift(fill_value=0).over(_TEST)).otherwise(new),
+        started=pl.col("given").first().over(_TEST),
+    ).with_columns(so_far=pl.col("units").cum_sum().over(_TEST))
+
+
+def _doubt_running_totals(tests: pl.DataFrame, layout: Layout, context: Context) -> None:
+    """Counts that never fall may be running totals, unless the heading or another column settles it."""
+    field = counted_field(layout)
+    heading, units = layout.columns[field], pl.col("units")
+    is_settled = (
+        "cumulative" in layout.columns
+        or field in context.settings.columns
+        or key(heading) in keys_of("headings", "new_failures")
+    )
+    if field == "failed" and not is_settled and (tests["units"] <= 1).all():
+        context.warnings.append(
+            f"{shown(heading)} is read as the failures found at each inspection, since the units on test "
+            "are given. If the times are exact, leave that number out, and list the survivors too."
+        )
+    by_test = tests.group_by(_TEST).agg(falls=(units.diff() < 0).any(), rises=(units > 0).sum() > 1)
+    if is_settled or by_test["falls"].any() or not by_test["rises"].any():
+        return
+    doubt = f"the counts under {shown(heading)} never fall, so they may be running totals."
+    if field == "failed" or usual_field(heading, "life") == ("found", Claim.FALLBACK):
+        raise RefusedFile(f"{doubt} {_HOW_TO_HEAD}")
+    context.warnings.append(f"Each row is read as new failures, but {doubt} {_HOW_TO_HEAD}")
+
+
+def _check_counts(tests: pl.DataFrame) -> None:
+    age, units, so_far, given, started = map(pl.col, ("age", "units", "so_far", "given", "started"))
+    is_constant = (given == started).all().over(_TEST)
+    faults = {
+        "time is empty. Fill in the time of the inspection.": age.is_null(),
+        "the number of failures is empty. Write 0, or delete an inspection that is still to come.": (
+            units.is_null()
+        ),
+        "the test's first inspection doesn't say how many units are on test. Fill it in.": started.is_null(),
+        "the test has another inspection at this time. Merge the rows, or put each batch on its own sheet.": (
+            pl.len().over(*_TEST, "age") > 1
+        ),
+        "failures at time 0 precede the test. Leave those units out.": (age == 0) & (units > 0),
+        'the running total of failures falls. If these are new failures, head the column "new failures".': (
+            units < 0
+        ),
+        "the running total is not the sum of the new failures. Correct one of them.": pl.col("total")
+        != so_far,
+        f"more units have failed than were on test. Correct the counts. {_HOW_TO_HEAD}": so_far > started,
+        "the units on test are neither those that started nor those left by the inspection before. If "
+        "units were added or withdrawn, give the data as lower, upper and count.": (
+            ~is_constant & (given != started - so_far + units)
+        ),
+    }
+    for fault, condition in faults.items():
+        if (is_wrong := tests.select(condition.fill_null(False)).to_series()).any():
+            raise RefusedFile(f"{place(tests, is_wrong)}: {fault}")

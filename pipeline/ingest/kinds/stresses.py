@@ -1,0 +1,57 @@
+"""The temperature and voltage of an accelerated test, in degrees Celsius and volts."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from pipeline.ingest.context import Context, refusal, shown
+from pipeline.ingest.reading import Layout, by_row
+from pipeline.ingest.vocabulary import key, keys_of, word_lists
+from pipeline.units import ZERO_CELSIUS
+
+STRESSES = ("celsius", "volts")
+
+_CONVERSIONS = {
+    "celsius": {"kelvin": (1, -ZERO_CELSIUS), "fahrenheit": (5 / 9, -160 / 9)},
+    "volts": {"kilovolts": (1000, 0), "millivolts": (0.001, 0)},
+}
+_LEAST = {"celsius": (-ZERO_CELSIUS, "absolute zero"), "volts": (0, "0")}
+
+
+def read_stresses(
+    numbers: Mapping[str, pl.DataFrame], spelling: pl.Series, layouts: Sequence[Layout], context: Context
+) -> pl.DataFrame:
+    """`celsius`, `volts` and `problem`."""
+    values, problems = {}, []
+    for field in STRESSES:
+        factors, offsets = zip(*(_conversion(field, layout, context) for layout in layouts), strict=True)
+        # Rounded, so that 368.15 K and 95 °C are one test.
+        values[field] = (numbers[field]["value"] * by_row(layouts, factors) + by_row(layouts, offsets)).round(
+            9
+        )
+        stress, (least, in_words) = pl.col(field), _LEAST[field]
+        problems += [
+            numbers[field]["problem"],
+            pl.when(stress <= least).then(pl.lit(f"{field} must be above {in_words}. Correct it.")),
+            pl.when(stress.is_null() & stress.is_not_null().any().over("spelling")).then(
+                pl.lit(f"{field} is empty, but the model's other rows give it. Fill it in on every row.")
+            ),
+        ]
+    return pl.DataFrame(values | {"spelling": spelling}).select(*STRESSES, problem=pl.coalesce(*problems))
+
+
+def _conversion(field: str, layout: Layout, context: Context) -> tuple[float, float]:
+    """The factor and the offset for the unit that the heading names."""
+    heading = layout.columns.get(field, "")
+    if key(heading) in keys_of("headings", "any_stress") and field not in context.settings.columns:
+        raise refusal(
+            f"the column {shown(heading)} doesn't say which stress it holds. Head it celsius or volts or, "
+            "if the units ran in normal use, ignore it",
+            context.setting(f"columns.{field}", "", this_file=True),
+        )
+    words = {key(word) for word in re.findall(r"[^\W_º]+", heading)}
+    for unit, conversion in _CONVERSIONS[field].items():
+        if not words.isdisjoint(map(key, word_lists("headings")["stress_units"][unit])):
+            return conversion
+    return 1, 0
