@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from graphlib import TopologicalSorter
 from itertools import starmap
+from typing import Any
 
 from pipeline.results import METHODS, Method
 from pipeline.results.model import MODEL_QUERIES, by_model, load_models
@@ -13,22 +15,39 @@ from pipeline.store.sql import Query, sql_tables, tables_in
 from pipeline.tables import Table
 
 
+class Workspace:
+    """A connection, and what methods have read through it: they share the models, and so their fits.
+
+    A table must not change once a method has read it, which holds when tables are made in order.
+    """
+
+    def __init__(self, db: Connection) -> None:
+        self.db = db
+        self._read: dict[str, Any] = {}
+
+    def once(self, key: str, read: Callable[[Connection], Any]) -> Any:
+        if key not in self._read:
+            self._read[key] = read(self.db)
+        return self._read[key]
+
+
 @dataclass(frozen=True)
 class Recipe:
     table: Table
     reads: tuple[str, ...]
-    build: Callable[[Connection], None]
+    build: Callable[[Workspace], None]
     kind: str
 
 
 def _from_sql(table: Table, query: Query) -> Recipe:
-    return Recipe(table, query.reads, lambda db: database.create(db, table, query.select), "sql")
+    return Recipe(table, query.reads, lambda space: database.create(space.db, table, query.select), "sql")
 
 
 def _from_method(method: Method) -> Recipe:
-    def estimate(db: Connection) -> None:
-        inputs = {name: by_model(db, select) for name, select in method.inputs.items()}
-        database.write(db, method.table, method.compute(load_models(db), **inputs))
+    def estimate(space: Workspace) -> None:
+        models = space.once("models", load_models)
+        inputs = {name: space.once(sql, partial(by_model, select=sql)) for name, sql in method.inputs.items()}
+        database.write(space.db, method.table, method.compute(models, **inputs))
 
     return Recipe(method.table, tables_in(*MODEL_QUERIES, *method.inputs.values()), estimate, "scipy")
 
@@ -47,6 +66,7 @@ def build(db: Connection, *names: str) -> list[Table]:
             needed[name] = [read for read in RECIPES[name].reads if read in RECIPES]
             waiting += needed[name]
     recipes = [RECIPES[name] for name in TopologicalSorter(needed).static_order()]
+    space = Workspace(db)
     for recipe in recipes:
-        recipe.build(db)
+        recipe.build(space)
     return [recipe.table for recipe in recipes]
