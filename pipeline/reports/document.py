@@ -14,10 +14,11 @@ from pipeline.reports.templates import FOLDER, environment
 from pipeline.reports.view import LeftOut, View
 
 
-def render_html(job: Job, *, is_tight: bool = False) -> str:
-    """`is_tight` is for a first page that would otherwise run over."""
+def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool = False) -> str:
+    """`is_first_page` leaves out all that follows it."""
     view = View(job.facts, Language(job.language))
-    built = {section.__name__.rpartition(".")[2]: section.build(view) for section in SECTIONS}
+    sections = () if is_first_page else SECTIONS
+    built = {section.__name__.rpartition(".")[2]: section.build(view) for section in sections}
     context = {
         "model": view.model,
         "facts": job.facts,
@@ -25,14 +26,20 @@ def render_html(job: Job, *, is_tight: bool = False) -> str:
         "logo": job.house.logo,
         "version": __version__,
         "digest": job.digest,
-        "summary": summary.build(view, is_tight=is_tight),
+        "summary": summary.build(view, fit or summary.Fit()),
         "sections": {name: part for name, part in built.items() if not isinstance(part, LeftOut)},
-        "left_out": [part for part in built.values() if isinstance(part, LeftOut)],
+        "left_out": _gathered([part for part in built.values() if isinstance(part, LeftOut)]),
     }
     try:
         return _template(job.language, frozenset(job.house.overrides.items())).render(context)
     except TemplateError as error:
         raise FieldlifeError(f"{_place(error)}: {error.message}.") from error
+
+
+def _gathered(parts: list[LeftOut]) -> list[LeftOut]:
+    """One line a reason."""
+    reasons = dict.fromkeys(part.why for part in parts)
+    return [LeftOut("; ".join(part.title for part in parts if part.why == why), why) for why in reasons]
 
 
 @lru_cache(maxsize=8)

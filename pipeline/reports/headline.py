@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pipeline.reports.changes import bound_change, rate_change, reliability_change
 from pipeline.reports.facts import Row
 from pipeline.reports.view import LEAST_TELLING, NOTHING, Figure, View
 
@@ -16,6 +17,9 @@ class KeyFigure(NamedTuple):
     figure: Figure
     basis: str
     """The level and the method."""
+    change: str = ""
+    """Since the end of last month, where the same method gave a figure then."""
+    is_disowned: bool = False
 
 
 def best_method(view: View, key: str) -> tuple[Row, str]:
@@ -84,19 +88,6 @@ def _tally(view: View) -> str:
     )
 
 
-def pattern(view: View) -> str | None:
-    """Whether failures look early or worn, by the limits of the Weibull shape."""
-    _ = view.language.gettext
-    lower, upper = view.weibull.get("shape_lower"), view.weibull.get("shape_upper")
-    if lower is None or upper is None:
-        return None
-    if lower > 1:
-        return _("The failure rate rises with age, which points to wear-out.")
-    if upper < 1:
-        return _("The failure rate falls with age, which points to early failures.")
-    return _("The data do not show that the failure rate changes with age.")
-
-
 def key_figures(view: View) -> list[KeyFigure]:
     """Reliability, the annual failure rate and the bound; lives stand in for those that can't be had."""
     _ = view.language.gettext
@@ -106,13 +97,22 @@ def key_figures(view: View) -> list[KeyFigure]:
     figures = []
     if key := next(iter(view.key_ages), None):
         row, method = best_method(view, key)
-        figures.append(KeyFigure(view.key_title(key), view.reliability(row, key), f"{two_sided} · {method}"))
+        change = reliability_change(view, row, key)
+        figures.append(
+            KeyFigure(view.key_title(key), view.reliability(row, key), f"{two_sided} · {method}", change)
+        )
     figures.append(
-        KeyFigure(_("Annual failure rate"), annual_failure_rate(view), f"{two_sided} · {constant}")
+        KeyFigure(
+            _("Annual failure rate"),
+            annual_failure_rate(view),
+            f"{two_sided} · {constant}",
+            rate_change(view),
+        )
     )
     latest = view.facts.last("monthly_bound")
     if latest.get("exponential_bound") is not None:
         is_joined = latest["lower_bound"] is not None
+        name = "lower_bound" if is_joined else "exponential_bound"
         source = _("With the design estimate (NDG)") if is_joined else _("From the data alone")
         figures.append(
             KeyFigure(
@@ -120,8 +120,10 @@ def key_figures(view: View) -> list[KeyFigure]:
                     "Lower bound on reliability over the rated life ({age})",
                     age=view.key_age("rated_life"),
                 ),
-                bound(view, latest["lower_bound" if is_joined else "exponential_bound"]),
+                bound(view, latest[name]),
                 f"{one_sided} · {source}",
+                bound_change(view, name),
+                is_disowned=bool(view.constant_mark),
             )
         )
     figures += [

@@ -14,6 +14,7 @@ from pipeline.filenames import slug
 from pipeline.night import Night
 from pipeline.reports.facts import House, Job
 from pipeline.reports.house import look_digest, read_logo, report_templates
+from pipeline.reports.news import news_digests
 from pipeline.reports.queries import content_digests, read_facts
 from pipeline.reports.render import MissingLibraries, render_pdf
 from pipeline.reports.templates import FOLDER
@@ -30,9 +31,9 @@ TABLE = Table(
         text("language", "`en`, `bg` or `ru`."),
         text("path", "The PDF, relative to the home."),
         text(
-            "digest", "Stands for all that shapes the PDF: `content`, templates, language, logo and version."
+            "digest", "Stands for all that shapes the PDF: its rows, templates, language, logo and version."
         ),
-        text("content", "Stands for the model's data and settings alone."),
+        text("content", "Stands for the model's records, warnings, alarms, verdict and settings alone."),
     ),
 )
 
@@ -87,10 +88,11 @@ def _wanted(night: Night, house: House) -> Iterator[Report]:
     )
     folder_of = dict(folders.fetchall())
     look = cache(partial(look_digest, house))
-    for model, content in content_digests(night.db).items():
+    shown = content_digests(night.db)
+    for model, content in news_digests(night.db).items():
         languages = {recipient.language for recipient in night.config.recipients if recipient.wants(model)}
         for language in sorted(languages or {night.config.report.language}):
-            digest = hashlib.sha256(f"{content} {look(language)}".encode()).hexdigest()
+            digest = hashlib.sha256(f"{content} {shown[model]} {look(language)}".encode()).hexdigest()
             path = night.home.reports / folder_of[model] / f"{slug(model)}.{language}.{digest[:8]}.pdf"
             yield Report(model, language, path.relative_to(night.home.root).as_posix(), digest, content)
 

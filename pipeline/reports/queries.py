@@ -6,16 +6,18 @@ do not (the clock, `file_id`, a life file's cut-off), and no text that could nam
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from pipeline.reports.facts import Facts, Row
 from pipeline.stats.weibull.law import FAR_BEYOND
 from pipeline.store.database import Connection
 
-CLEAN_TABLES = ("clean.model_settings", "clean.warnings")
+CLEAN_TABLES = ("clean.life", "clean.model_settings", "clean.warnings")
+NEVADA_MONTHS = 9
 
 _DATED = "(select model from results.models where population <> 'life_data')"
 _DRAWN_STEPS = 160
+_MONTHS_BEFORE_FORECAST = 24
 
 
 def _monthly(table: str) -> str:
@@ -34,7 +36,7 @@ def _drawn(table: str, columns: str) -> str:
     """
 
 
-_QUERIES = {
+QUERIES = {
     "model": f"""
         select * replace (if(population = 'life_data', null, cut_off) as cut_off),
                {FAR_BEYOND} * oldest_age as reach
@@ -52,6 +54,49 @@ _QUERIES = {
     "failure_pattern": "from results.failure_pattern",
     "previous_month": "from results.previous_month",
     "forecast_totals": "from results.forecast_totals",
+    "alarm_tests": f"""
+        select *, count(*) over alike as tests from ({_monthly("results.alarm_tests")})
+        window alike as (partition by model, kind, test, status)
+        qualify kind = 'trend' or is_raised or row_number() over (alike order by p_value, subject) = 1
+    """,
+    "modules": "select model, rank, * exclude (model, rank) from results.modules",
+    "forecast": "from results.forecast",
+    "module_forecast": "from results.module_forecast",
+    "returns": f"""
+        select model, return_month as month, sum(nevada.failures)::bigint as failures
+        from results.nevada join results.models using (model)
+        where date_diff('month', return_month, cut_off) < {_MONTHS_BEFORE_FORECAST}
+        group by all
+    """,
+    "nevada": f"""
+        with months as (
+            select model, sales_month, max(units_sold) as units, sum(nevada.failures) as failed,
+                list(struct_pack(return_month, nevada.failures) order by return_month)
+                    filter (date_diff('month', return_month, cut_off) < {NEVADA_MONTHS}) as cells,
+                row_number() over (partition by model order by sales_month desc) <= {NEVADA_MONTHS} as is_recent
+            from results.nevada join results.models using (model)
+            group by model, sales_month
+        )
+        select model, if(is_recent, sales_month, null) as sales_month, sum(units)::bigint as units,
+            coalesce(sum(failed), 0)::bigint as failures, flatten(list(cells order by months.sales_month)) as cells
+        from months group by all
+    """,
+    "repeat_repairs": "from results.repeat_repairs",
+    "mean_cumulative": "select model, age, at_risk, mean, mean_lower, mean_upper from results.mean_cumulative",
+    "availability": "from results.availability",
+    "repair_times": """
+        select model, position, part, hours, source, repairs
+        from results.repair_times where module is null and position is not null
+    """,
+    "markov": """
+        select model, state, time, probability, steady_state, repair_basis, status
+        from results.markov where coalesce(state, 0) = 0
+    """,
+    "turnaround": "from results.turnaround",
+    "laws": "from results.laws",
+    "law_curves": "select model, law, age, reliability from results.law_curves",
+    "bayes_weibull": f"select * replace (if(model in {_DATED}, split, null) as split) from results.bayes_weibull",
+    "safety_update": "from results.safety_update",
     "data_quality": f"""
         select * replace (
             if(model in {_DATED}, nameless_rejected_rows, 0) as nameless_rejected_rows,
@@ -75,26 +120,30 @@ _QUERIES = {
 
 
 def content_digests(db: Connection) -> dict[str, str]:
-    """For each model, what stands for all its rows. The rows stay in the database, so this is quick."""
-    digests = {
-        model: hashlib.sha256() for (model,) in db.execute("select model from results.models").fetchall()
-    }
-    for name, query in _QUERIES.items():
+    """Of all that a report may show."""
+    return digests_of(db, QUERIES)
+
+
+def digests_of(db: Connection, queries: Mapping[str, str]) -> dict[str, str]:
+    """For each model, what stands for its rows. They stay in the database, so this is quick."""
+    models = db.execute("select model from results.models order by model").fetchall()
+    digests = {model: hashlib.sha256() for (model,) in models}
+    for name, query in queries.items():
         sums = db.execute(
             f"select model, sum(md5_number_lower(t::varchar)) from ({query}) as t group by model"
         )
         for model, total in sums.fetchall():
             if model in digests:
                 digests[model].update(f"{name} {total}\n".encode())
-    return {model: digests[model].hexdigest() for model in sorted(digests)}
+    return {model: digest.hexdigest() for model, digest in digests.items()}
 
 
-def read_facts(db: Connection, models: Collection[str], names: Iterable[str] = _QUERIES) -> dict[str, Facts]:
+def read_facts(db: Connection, models: Collection[str], names: Iterable[str] = QUERIES) -> dict[str, Facts]:
     """`names` picks among the queries."""
     tables: dict[str, dict[str, list[Row]]] = {}
     for name in names:
         found = db.execute(
-            f"from ({_QUERIES[name]}) where model in (select unnest(?)) order by all", [list(models)]
+            f"from ({QUERIES[name]}) where model in (select unnest(?)) order by all", [list(models)]
         )
         columns = [column[0] for column in found.description]
         tables[name] = defaultdict(list)

@@ -18,11 +18,14 @@ NOT_CONSTANT = "‡"
 LEAST_TELLING = 0.01
 """Without failures, a lower limit on reliability under this shows only that the time in service is short."""
 
+LEAST_P = 1e-6
+
 Context = dict[str, Any]
 Format = Callable[[float, Rounding], str]
 
 _LONGEST_IN_OWN_UNIT = 100_000
 _TINY = 1e-12
+_WIDEST_WORDS = 42
 
 
 class LeftOut(NamedTuple):
@@ -46,7 +49,7 @@ Cell = str | Figure
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. Its first column holds words, and the others figures."""
+    """A table. Its first column holds words, and the others figures. A row of one cell is a subheading."""
 
     head: Sequence[str]
     rows: Sequence[Sequence[Cell]]
@@ -54,6 +57,21 @@ class Grid:
     @property
     def marks(self) -> str:
         return "".join(cell.marks for row in self.rows for cell in row if isinstance(cell, Figure))
+
+    def widths(self, is_stacked: bool) -> list[float]:
+        """Each column's percentage, by its longest text. Having the renderer measure every cell is slow."""
+
+        def length(cell: Cell) -> float:
+            if isinstance(cell, str):
+                return len(cell)
+            value, limits = len(cell.value + cell.marks), 0.85 * len(cell.limits) + 2
+            return max(value, limits) if is_stacked else value + limits
+
+        rows, needs = [row for row in self.rows if len(row) > 1], []
+        for index, heading in enumerate(self.head):
+            words = max(len(heading) / 2, *map(len, heading.split(" ")))
+            needs.append(3 + min(max([0.9 * words, *(length(row[index]) for row in rows)]), _WIDEST_WORDS))
+        return [round(100 * need / sum(needs), 1) for need in needs]
 
     def without_empty_columns(self) -> "Grid":
         kept = [
@@ -128,6 +146,9 @@ class View:
     def expected(self, count: float) -> str:
         """A mean count: whole from 10 up."""
         return self.language.count(round(count)) if count >= 10 else self.language.number(count, 2)
+
+    def p_value(self, p: float) -> str:
+        return f"<\N{NO-BREAK SPACE}{self.number(LEAST_P)}" if p < LEAST_P else self.language.number(p, 2)
 
     def span_start(self, test: Row) -> date:
         """The first day of the latest months that a trend test spans."""

@@ -1,103 +1,56 @@
-"""Charts over age: the reliability curve and the Weibull plot."""
-
-import math
+"""Charts over age or time: reliability, repairs per unit and availability."""
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from pipeline.reports.charts.canvas import (
-    BAND,
-    DASHED,
-    DOTTED,
-    INK,
-    MAIN,
-    age_label,
-    numbered,
-    share_axis,
-    ticks,
-)
+from pipeline.reports.charts.axes import age_axis, column, number_axis, share_axis
+from pipeline.reports.charts.plot import DASHED, DOTTED, MAIN, MARK, Chart, Plot
 from pipeline.reports.view import View
 
-_PAPER_SHARES = (*(10.0**power for power in range(-9, -1)), 0.05, 0.1, 0.2, 0.5, 0.9, 0.99, 0.9999)
 
-
-def reliability_curve(view: View, axes: Axes) -> None:
-    """As far as the oldest unit, and no further."""
-    _ = view.language.gettext
-    rows, oldest = view.facts.rows("kaplan_meier"), view.model["oldest_age"]
-    unit, size = view.unit_for(oldest)
-    ages = np.array([0, *(row["age"] for row in rows), oldest]) / size
+def reliability_curve(view: View, height: float, required: float | None = None) -> Chart:
+    """As far as the oldest unit. Against a requirement, the Weibull fit goes on to the rated life."""
+    _, model = view.language.gettext, view.model
+    rows, oldest = view.facts.rows("kaplan_meier"), model["oldest_age"]
+    end = max(oldest, 1.02 * model["rated_life"]) if required else oldest
+    edges = np.repeat([0, *column(rows, "age"), oldest], 2)[1:-1]
     curve, lower, upper = (
-        np.array([1, *(row[name] for row in (*rows, rows[-1]))], dtype=float)
-        for name in ("reliability", "lower", "upper")
+        np.repeat([1, *column(rows, name)], 2) for name in ("reliability", "lower", "upper")
     )
-    axes.step(ages, curve, where="post", label=_("Kaplan–Meier"), **MAIN)
-    edges = np.repeat(ages, 2)[1:-1]
-    under, over = (np.repeat(limit[:-1], 2) for limit in (lower, upper))
-    axes.fill_between(edges, under, over, label=_("{level} limits", level=view.level), **BAND)
-    grid = oldest * np.linspace(0, 1, 120) ** 2
+    grid, fitted = end * np.linspace(0, 1, 80) ** 2, np.full(80, np.nan)
     if view.weibull.get("scale"):
         with np.errstate(over="ignore"):
             fitted = np.exp(-((grid / view.weibull["scale"]) ** view.weibull["shape"]))
-        axes.plot(grid / size, fitted, label=_("Weibull, maximum likelihood"), **DASHED)
-    if rate := view.exponential.get("rate"):
-        axes.plot(grid / size, np.exp(-rate * grid), label=_("Constant rate"), **DOTTED)
-    share_axis(view, axes, float(np.nanmin([*curve, *lower])))
-    if (warranty := view.model["warranty_age"]) and 0.04 * oldest < warranty < oldest:
-        axes.axvline(warranty / size, color="#666666", linewidth=0.6)
-        on_axis = axes.get_xaxis_transform()
-        axes.text(warranty / size, 1.02, _("warranty ends"), transform=on_axis, ha="center", color="#555555")
-    axes.set_xticks(*numbered(view, ticks(0, oldest / size, 8)))
-    axes.set(xlim=(0, 1.01 * oldest / size), xlabel=age_label(view, unit), ylabel=_("Reliability"))
+    lowest = float(np.nanmin([*curve, *lower, *((required, fitted[-1]) if required else ())]))
+    plot = Plot(age_axis(view, end), share_axis(view, lowest, 1, _("Reliability")), height)
+    plot.band(edges, lower, upper, _("{level} limits", level=view.level))
+    plot.line(edges, curve, MAIN, _("Kaplan–Meier"))
+    plot.line(grid, fitted, DASHED, _("Weibull, maximum likelihood"))
+    if required:
+        plot.dots([model["rated_life"]], [required], _("Requirement"), MARK, 1.5)
+    elif rate := view.exponential.get("rate"):
+        plot.line(grid, np.exp(-rate * grid), DOTTED, _("Constant rate"))
+    return plot.chart()
 
 
-def weibull_plot(view: View, axes: Axes) -> None:
-    """ln(−ln R) over ln t, on which a Weibull law is a straight line."""
-    _ = view.language.gettext
-    points, steps = view.facts.rows("herd_johnson"), view.facts.rows("kaplan_meier")
-    unit, size = view.unit_for(view.model["oldest_age"])
-    x = np.log([row["age"] / size for row in points])
-    y = np.array([row["log_hazard"] for row in points])
-    end = math.log(view.model["oldest_age"] / size)
-    span = np.array([x[0] - 0.35, end + 0.35])
-    dots = 3.6 if len(points) < 60 else 2
-    axes.plot(x, y, "o", color=INK, markersize=dots, markeredgewidth=0, label=_("Failures (Herd–Johnson)"))
-
-    edges = np.repeat([*np.log([row["age"] / size for row in steps]), end], 2)[1:-1]
-    with np.errstate(divide="ignore"):
-        band = np.log(-np.log(np.array([(row["lower"], row["upper"]) for row in steps], dtype=float)))
-    label = _("Kaplan–Meier {level} limits", level=view.level)
-    axes.fill_between(edges, *np.repeat(band, 2, axis=0).T, label=label, **BAND)
-    for method, label, style in (
-        ("ml", _("Weibull, maximum likelihood"), DASHED),
-        ("herd_johnson", _("Weibull, regression"), DOTTED),
-    ):
-        if (fit := view.facts.last("weibull", method=method)).get("scale"):
-            axes.plot(span, fit["shape"] * (span - math.log(fit["scale"] / size)), label=label, **style)
-
-    heights = [*y, *band[np.isfinite(band)]]
-    low, high = min(heights) - 0.4, max(heights) + 0.4
-    marks = _paper_marks(low, high)
-    axes.set_yticks(list(marks), [view.language.level(share) for share in marks.values()])
-    ages, labels = numbered(view, _round_ages(*np.exp(span)))
-    axes.set_xticks(np.log(ages), labels)
-    axes.set(xlim=span, ylim=(low, high), xlabel=age_label(view, unit), ylabel=_("Share failed"))
+def repairs_per_unit(view: View, height: float) -> Chart:
+    _, rows = view.language.gettext, view.facts.rows("mean_cumulative")
+    end = max(view.model["oldest_age"], rows[-1]["age"])
+    edges = np.repeat([0, *column(rows, "age"), rows[-1]["age"]], 2)[1:-1]
+    mean, lower, upper = (
+        100 * np.repeat([0, *column(rows, name)], 2) for name in ("mean", "mean_lower", "mean_upper")
+    )
+    top = 1.05 * float(np.nanmax([*mean, *upper]))
+    plot = Plot(age_axis(view, end), number_axis(view, 0, top, _("Repairs per 100 units")), height)
+    plot.band(edges, lower, upper, _("{level} limits", level=view.level))
+    plot.line(edges, mean, MAIN, _("Mean cumulative function"))
+    return plot.chart()
 
 
-def _paper_marks(low: float, high: float) -> dict[float, float]:
-    """Shares failed by their heights, far enough apart to be read."""
-    marks: dict[float, float] = {}
-    for share in _PAPER_SHARES:
-        height = math.log(-math.log1p(-share))
-        if low <= height <= high and height - max(marks, default=-math.inf) > (high - low) / 14:
-            marks[height] = share
-    return marks
-
-
-def _round_ages(low: float, high: float) -> list[float]:
-    decades = math.log10(high / low)
-    if decades < 0.8:
-        return ticks(low, high)
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1, math.ceil(decades / 8))
-    ages = (digit * 10.0**power for power in powers for digit in ((1, 2, 5) if decades < 3.2 else (1,)))
-    return [age for age in ages if low <= age <= high]
+def availability_curve(view: View, height: float) -> Chart:
+    _, rows = view.language.gettext, view.facts.rows("markov", state=0)
+    hours, steady = column(rows, "time"), rows[0]["steady_state"]
+    since = number_axis(view, 0, hours[-1], _("Hours since the unit was known to work"), 9)
+    plot = Plot(since, share_axis(view, steady, 1, _("Chance that it works")), height)
+    plot.line(hours, column(rows, "probability"), MAIN, _("Markov model"))
+    plot.level(steady, DASHED, _("In the long run: {share}", share=view.fitted_share(steady)))
+    return plot.chart()

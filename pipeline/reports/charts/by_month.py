@@ -1,16 +1,14 @@
-"""Charts over the calendar: the failure rate and the lower bounds."""
+"""Charts over the calendar: the failure rate, the lower bounds and the returns."""
 
-import textwrap
-from collections.abc import Sequence
+import math
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from pipeline.reports.charts.canvas import BAND, DASHED, DOTTED, MAIN, month_axis, numbered, share_axis, ticks
+from pipeline.reports.charts.axes import column, month_axis, month_place, number_axis, share_axis
+from pipeline.reports.charts.plot import DASH_DOT, DASHED, DOTTED, MAIN, Chart, Plot
 from pipeline.reports.facts import Row
 from pipeline.reports.view import LEAST_TELLING, View
-
-_LABEL_WIDTH = 18
+from pipeline.units import HOURS_A_YEAR
 
 
 def rate_months(view: View) -> list[Row]:
@@ -29,44 +27,63 @@ def has_bound_trend(view: View) -> bool:
     )
 
 
-def rate_trend(view: View, axes: Axes) -> None:
+def rate_trend(view: View, height: float) -> Chart:
     _, rows = view.language.gettext, rate_months(view)
-    places = month_axis(view, axes, [row["month"] for row in rows])
+    places = [month_place(row["month"]) for row in rows]
     rate, lower, upper = (
-        _column(rows, name) * view.rate_span for name in ("rate", "rate_lower", "rate_upper")
+        column(rows, name) * view.rate_span for name in ("rate", "rate_lower", "rate_upper")
     )
-    axes.plot(places, rate, marker="o", markevery=[-1], markersize=4, label=_("Failure rate to date"), **MAIN)
-    axes.fill_between(places, lower, upper, label=_("{level} limits", level=view.level), **BAND)
+    allowed = min(_allowed_rates(view), default=math.nan) * view.rate_span
     # The first months' limits are often many times the rate, and would flatten all that follows.
-    top = 1.1 * max(upper[len(rows) // 3 :].max(), rate[len(rows) // 8 :].max())
-    axes.set_yticks(*numbered(view, ticks(0, top)))
-    axes.set(ylim=(0, top), ylabel=textwrap.fill(view.rate_unit, _LABEL_WIDTH))
+    top = 1.1 * float(np.nanmax([*upper[len(rows) // 3 :], *rate[len(rows) // 8 :], allowed]))
+    plot = Plot(month_axis(view, places[0], places[-1]), number_axis(view, 0, top, view.rate_unit), height)
+    plot.band(places, lower, upper, _("{level} limits", level=view.level))
+    plot.line(places, rate, MAIN, _("Failure rate to date"))
+    plot.dots(places[-1:], rate[-1:], size=1.1)
+    plot.level(allowed, DASHED, _("The most that the requirement allows"))
+    return plot.chart()
 
 
-def bound_trend(view: View, axes: Axes) -> None:
+def _allowed_rates(view: View) -> list[float]:
+    """The requirements as rates. A required reliability has none unless the rate is constant."""
+    return [
+        HOURS_A_YEAR / view.model["year"] / row["required"]
+        if row["requirement"] == "mtbf"
+        else -math.log(row["required"]) / view.model["rated_life"]
+        for row in view.facts.rows("verdict", status="ok")
+        if row["requirement"] == "mtbf" or not row["rate_change"]
+    ]
+
+
+def bound_trend(view: View, height: float) -> Chart:
     _, rows = view.language.gettext, bound_months(view)
-    places = month_axis(view, axes, [row["month"] for row in rows])
-    joined, alone = _column(rows, "lower_bound"), _column(rows, "exponential_bound")
-    has_joined = not np.isnan(joined).all()
-    if has_joined:
-        axes.plot(
-            places,
-            joined,
-            marker="o",
-            markevery=[-1],
-            markersize=4,
-            label=_("With the design estimate (NDG)"),
-            **MAIN,
-        )
-    axes.plot(places, alone, label=_("From the data alone"), **(DASHED if has_joined else MAIN))
-    shown = [*joined, *alone]
-    if design := view.model["design_reliability"]:
-        axes.axhline(design, label=_("Design estimate"), **DOTTED)
-        shown.append(design)
-    share_axis(view, axes, float(np.nanmin(shown)), float(np.nanmax(shown)))
-    axes.set_ylabel(_("Reliability"))
+    places = [month_place(row["month"]) for row in rows]
+    joined, alone = column(rows, "lower_bound"), column(rows, "exponential_bound")
+    design = view.model["design_reliability"] or math.nan
+    required = math.nan if view.constant_mark else view.model["required_reliability"] or math.nan
+    shown = [*joined, *alone, design, required]
+    shares = share_axis(view, float(np.nanmin(shown)), float(np.nanmax(shown)), _("Reliability"))
+    plot = Plot(month_axis(view, places[0], places[-1]), shares, height)
+    plot.line(places, joined, MAIN, _("With the design estimate (NDG)"))
+    plot.line(places, alone, MAIN if np.isnan(joined).all() else DASH_DOT, _("From the data alone"))
+    plot.level(design, DOTTED, _("Design estimate"))
+    plot.level(required, DASHED, _("Requirement"))
+    return plot.chart()
 
 
-def _column(rows: Sequence[Row], name: str) -> np.typing.NDArray[np.float64]:
-    """NULL leaves a gap in the line."""
-    return np.array([row[name] for row in rows], dtype=float)
+def returns_and_forecast(view: View, height: float) -> Chart:
+    _, past, coming = view.language.gettext, view.facts.rows("returns"), view.facts.rows("forecast")
+    before, after = ([month_place(row["month"]) for row in rows] for rows in (past, coming))
+    counts, lower, upper = column(past, "failures"), column(coming, "lower"), column(coming, "upper")
+    title = _("First failures in the month")
+    plot = Plot(
+        month_axis(view, min(before + after), after[-1])._replace(is_ruled=False),
+        number_axis(view, 0, 1.06 * max(1, *counts, *upper), title, finest=1),
+        height,
+    )
+    plot.boxes([(at - 0.38, 0, at + 0.38, n) for at, n in zip(before, counts, strict=True)], _("Recorded"))
+    edges = np.repeat(after, 2) + np.tile([-0.5, 0.5], len(after))
+    plot.band(edges, np.repeat(lower, 2), np.repeat(upper, 2), _("{level} limits", level=view.level))
+    plot.line(after, column(coming, "expected"), MAIN, _("Forecast"))
+    plot.line(after, column(coming, "warranty_expected"), DASHED, _("In warranty"))
+    return plot.chart()

@@ -3,15 +3,15 @@
 import math
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from pipeline.reports.charts.canvas import DASHED, DOTTED, MAIN, numbered, ticks
+from pipeline.reports.charts.axes import number_axis
+from pipeline.reports.charts.plot import DASHED, DOTTED, MAIN, Axis, Chart, Plot
 from pipeline.reports.view import View
 
 _DEVIATIONS_SHOWN = 3.7
 
 
-def prior_and_posterior(view: View, axes: Axes) -> None:
+def prior_and_posterior(view: View, height: float) -> Chart:
     _ = view.language.gettext
     own, family = (view.facts.last("gamma_bayes", variant=variant) for variant in ("exposure", "family"))
     candidates = (
@@ -30,11 +30,13 @@ def prior_and_posterior(view: View, axes: Axes) -> None:
     ]
     low = max(min(mean - reach for mean, reach in framed), 0)
     high = max(mean + reach for mean, reach in framed)
-    rates = np.linspace(low, high, 161)[1:]
-    for alpha, beta, label, style in laws:
-        logs = alpha * math.log(beta) - math.lgamma(alpha) + (alpha - 1) * np.log(rates) - beta * rates
-        axes.plot(rates, np.exp(logs), label=label, **style)
-    axes.set_xticks(*numbered(view, ticks(low, high, 8)))
-    axes.set(
-        xlim=(low, high), ylim=(0, None), yticks=[], xlabel=view.rate_unit, ylabel=_("Probability density")
-    )
+    rates = np.linspace(low, high, 101)[1:]
+    curves = [
+        np.exp(alpha * math.log(beta) - math.lgamma(alpha) + (alpha - 1) * np.log(rates) - beta * rates)
+        for alpha, beta, *_rest in laws
+    ]
+    density = Axis(0, 1.05 * float(np.max(curves)), {}, _("Probability density"))
+    plot = Plot(number_axis(view, low, high, view.rate_unit, 8), density, height)
+    for curve, (*_law, label, style) in zip(curves, laws, strict=True):
+        plot.line(rates, curve, style, label)
+    return plot.chart()

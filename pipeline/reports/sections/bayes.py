@@ -1,6 +1,5 @@
 """The failure rate's prior and posterior."""
 
-from pipeline.reports.charts.canvas import chart
 from pipeline.reports.charts.densities import prior_and_posterior
 from pipeline.reports.view import Context, Grid, LeftOut, View
 
@@ -37,7 +36,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": [finding],
-        "chart": chart(prior_and_posterior, view, 52),
+        "chart": prior_and_posterior(view, 34),
         "table": Grid((_("Posterior"), "α", "β", f"{view.rate_unit} ({view.level})"), rows),
         "notes": [f"{names['family']}. {view.status(latest['family'])}"]
         if "family" in latest.keys() - known

@@ -1,7 +1,7 @@
 """The methods side by side."""
 
 from pipeline.reports.headline import best_method
-from pipeline.reports.sections.weibull import named_fits
+from pipeline.reports.sections.weibull import named_fits, refuted_shape
 from pipeline.reports.view import Cell, Context, Figure, Grid, LeftOut, View
 
 
@@ -17,14 +17,22 @@ def build(view: View) -> Context | LeftOut:
         return LeftOut(title, view.status(view.exponential))
     key = next(iter(view.key_ages))
     column = f"{key}_reliability"
-    ranked = sorted((row for row in methods.values() if row[column] is not None), key=lambda row: row[column])
+    refuted = refuted_shape(view)
+    credible = [
+        row
+        for row in methods.values()
+        if row.get(column) is not None
+        and not (refuted and row.get("method") == "weibayes")
+        and not (view.constant_mark and row is view.exponential)
+    ]
+    ranked = sorted(credible, key=lambda row: row[column])
     findings = []
     if not view.model["failures"]:
         findings.append(_("Without failures, only lower limits can be given."))
     elif len(ranked) > 1:
         findings.append(
             _(
-                "The methods' estimates for {age} run from {least} to {most}.",
+                "For {age}, the estimates that the data do not contradict run from {least} to {most}.",
                 age=view.key_age(key),
                 least=view.reliability(ranked[0], key).value,
                 most=view.reliability(ranked[-1], key).value,
@@ -33,5 +41,6 @@ def build(view: View) -> Context | LeftOut:
     findings.append(
         _("Page 1 takes its reliability from this method: {method}.", method=best_method(view, key)[1])
     )
+    findings += refuted
     head = (_("{level} limits", level=view.level), *map(view.key_title, view.key_ages))
     return {"title": title, "findings": findings, "table": Grid(head, rows)}

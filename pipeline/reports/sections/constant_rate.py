@@ -1,9 +1,7 @@
 """The constant failure rate, and its test."""
 
 from pipeline.reports.headline import annual_failure_rate, mtbf_bound
-from pipeline.reports.view import Context, Figure, Grid, LeftOut, View
-
-_LEAST_P = 0.001
+from pipeline.reports.view import LEAST_P, Context, Figure, Grid, LeftOut, View
 
 
 def build(view: View) -> Context | LeftOut:
@@ -19,7 +17,7 @@ def build(view: View) -> Context | LeftOut:
         )
     ]
     if (p := row["lr_p_value"]) is not None:
-        shown = f"p < {view.number(_LEAST_P)}" if p < _LEAST_P else f"p = {view.language.number(p, 2)}"
+        shown = f"p {view.p_value(p)}" if p < LEAST_P else f"p = {view.p_value(p)}"
         findings.append(
             _(
                 "The test against Weibull rejects a constant rate ({p}), "

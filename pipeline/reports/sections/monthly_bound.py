@@ -1,7 +1,6 @@
 """The lower bound on reliability over the rated life."""
 
 from pipeline.reports.charts.by_month import bound_months, bound_trend, has_bound_trend
-from pipeline.reports.charts.canvas import chart
 from pipeline.reports.headline import bound, bound_cautions
 from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View, spread
 
@@ -44,7 +43,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": findings,
-        "chart": chart(bound_trend, view, 58) if has_bound_trend(view) else None,
+        "chart": bound_trend(view, 42) if has_bound_trend(view) else None,
         "table": Grid(head, rows).without_empty_columns(),
         "notes": notes,
     }

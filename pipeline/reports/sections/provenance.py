@@ -12,6 +12,12 @@ def build(view: View) -> Context:
         and language.amount(model["warranty_months"], "months", digits=4),
         _("Rated life"): model["rated_life"] and view.key_age("rated_life"),
         _("Design estimate"): model["design_reliability"] and language.level(model["design_reliability"]),
+        _("Required reliability"): model["required_reliability"]
+        and language.level(model["required_reliability"]),
+        _("Required MTBF"): model["required_mtbf_hours"]
+        and language.amount(model["required_mtbf_hours"], "hours", digits=9),
+        _("Cost of a repair"): model["repair_cost"]
+        and f"{language.number(model['repair_cost'], 9)} {model['currency'] or ''}",
         _("Level of two-sided limits"): view.level,
         _("Level of one-sided bounds"): view.bound_level,
         _("Family"): model["family"],

@@ -1,7 +1,7 @@
 """The Kaplan–Meier curve."""
 
 from pipeline.reports.charts.by_age import reliability_curve
-from pipeline.reports.charts.canvas import chart
+from pipeline.reports.needs import lacking
 from pipeline.reports.view import Context, Grid, LeftOut, View, spread
 
 _ROWS = 5
@@ -11,12 +11,12 @@ def build(view: View) -> Context | LeftOut:
     _, language, summary = view.language.gettext, view.language, view.kaplan_meier
     title, steps = _("Reliability by age"), view.facts.rows("kaplan_meier")
     if not steps:
-        return LeftOut(
-            title,
-            _("It needs at least one failure at a known age.")
-            if summary["status"] == "ok"
-            else view.status(summary),
+        why = (
+            view.status(summary)
+            if summary["status"] != "ok"
+            else _("It needs at least one failure at a known age.")
         )
+        return LeftOut(title, lacking(view, failures=True) or why)
     findings = [
         _(
             "By the last failure ({age}) reliability has fallen to {share}; "
@@ -47,7 +47,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": findings,
-        "chart": chart(reliability_curve, view, 80),
+        "chart": reliability_curve(view, 56),
         "table": Grid(
             (_("Age at failure"), _("Units at risk"), _("Reliability ({level} limits)", level=view.level)),
             rows,

@@ -1,44 +1,86 @@
 """Page 1."""
 
-from pipeline.reports import headline
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from pipeline.reports import findings, headline, outlook
+from pipeline.reports.changes import count_change
+from pipeline.reports.charts import by_month
 from pipeline.reports.charts.by_age import reliability_curve
-from pipeline.reports.charts.by_month import bound_trend, has_bound_trend, rate_months, rate_trend
-from pipeline.reports.charts.canvas import chart
+from pipeline.reports.charts.plot import Chart
 from pipeline.reports.data_warnings import data_warnings
+from pipeline.reports.names import module_name, shortened
+from pipeline.reports.sections.modules import failed_modules
 from pipeline.reports.view import Context, View
 
-_CHART_MM = 68
-_TIGHT_CHART_MM = 50
+_ALARMS_SHOWN = 3
+_MODULES_SHOWN = 3
 _WARNINGS_SHOWN = 2
+_LONGEST_NAME = 22
 
 
-def build(view: View, *, is_tight: bool) -> Context:
-    figures, warnings = headline.key_figures(view), data_warnings(view)
+class Fit(NamedTuple):
+    """How page 1 is made to fill one page."""
+
+    chart_mm: float = 50
+    """No chart is drawn at 0."""
+    is_tight: bool = False
+
+
+def build(view: View, fit: Fit) -> Context:
+    language, figures, warnings = view.language, headline.key_figures(view), data_warnings(view)
+    verdicts, alarms, forecast = findings.verdicts(view), findings.alarms(view), outlook.totals(view)
+    sentences = [*(findings.verdict_sentence(view, row) for row in verdicts), headline.finding(view)]
+    cautions = [line for row in verdicts for line in findings.verdict_cautions(view, row)]
+    shown = [each.figure for each in figures] + [figure for _label, figure, _covered in forecast]
+    trend = _trend(view)
     return {
-        "finding": headline.finding(view),
-        "pattern": headline.pattern(view),
+        "finding": sentences[0],
+        "lead": [*dict.fromkeys(cautions), *sentences[1:], *findings.pattern_sentences(view)],
         "cautions": headline.cautions(view),
+        "alarms": [
+            (findings.alarm_title(view, row), findings.alarm_sentence(view, row))
+            for row in alarms[:_ALARMS_SHOWN]
+        ],
+        "more_alarms": len(alarms[_ALARMS_SHOWN:]),
         "figures": figures,
-        "marks": "".join(each.figure.marks for each in figures),
+        "marks": "".join(figure.marks for figure in shown),
+        "changes": {name: count_change(view, name) for name in ("units", "failures")},
         "exposure": view.age(view.model["exposure"]),
         "oldest": view.age(view.model["oldest_age"]),
+        "modules": [
+            (
+                shortened(module_name(view, row["module"]), _LONGEST_NAME),
+                language.count(row["failures"]),
+                language.percent(row["share"]),
+            )
+            for row in failed_modules(view)[:_MODULES_SHOWN]
+        ],
+        "forecast": forecast,
+        "forecast_cautions": outlook.forecast_cautions(view),
+        "level": view.level,
         "quality": view.facts.last("data_quality"),
         "warnings": warnings[:_WARNINGS_SHOWN],
         "more_warnings": len(warnings[_WARNINGS_SHOWN:]),
-        "is_tight": is_tight,
-        **_trend(view, _TIGHT_CHART_MM if is_tight else _CHART_MM),
+        "is_tight": fit.is_tight,
+        "chart_title": trend and trend[0],
+        "chart": trend[1](view, fit.chart_mm) if trend and fit.chart_mm else None,
     }
 
 
-def _trend(view: View, height_mm: float) -> Context:
-    """The rate by month; without failures the bound by month; without months the curve by age."""
-    _ = view.language.gettext
-    if len(rate_months(view)) > 1:
-        title, draw = _("Failure rate, as known at the end of each month"), rate_trend
-    elif has_bound_trend(view):
-        title, draw = _("Lower bound, month by month"), bound_trend
-    elif view.facts.rows("kaplan_meier"):
-        title, draw = _("Reliability by age"), reliability_curve
-    else:
-        return {"chart": None}
-    return {"chart_title": title, "chart": chart(draw, view, height_mm)}
+def _trend(view: View) -> tuple[str, Callable[[View, float], Chart]] | None:
+    """The chart that bears on the finding. A rate that changes with age can't be held against a reliability."""
+    _, verdicts = view.language.gettext, findings.verdicts(view)
+    has_curve, has_months = bool(view.facts.rows("kaplan_meier")), len(by_month.rate_months(view)) > 1
+    target = view.facts.last("verdict", status="ok", requirement="reliability", is_extrapolated=False)
+    if has_curve and target and (target["rate_change"] or not has_months):
+        draw = partial(reliability_curve, required=target["required"])
+        return _("Reliability by age, against the requirement"), draw
+    if not verdicts and view.facts.rows("alarms", kind="trend") and view.facts.rows("forecast"):
+        return _("Failures by month, and the forecast"), by_month.returns_and_forecast
+    if has_months:
+        return _("Failure rate, as known at the end of each month"), by_month.rate_trend
+    if by_month.has_bound_trend(view):
+        return _("Lower bound, month by month"), by_month.bound_trend
+    return (_("Reliability by age"), reliability_curve) if has_curve else None

@@ -1,9 +1,8 @@
 """The Weibull plot and the three fits."""
 
-from pipeline.reports.charts.by_age import weibull_plot
-from pipeline.reports.charts.canvas import chart
+from pipeline.reports.charts.weibull_paper import weibull_plot
 from pipeline.reports.facts import Row
-from pipeline.reports.headline import pattern
+from pipeline.reports.needs import lacking
 from pipeline.reports.view import Cell, Context, Grid, LeftOut, View
 
 
@@ -17,12 +16,32 @@ def named_fits(view: View) -> dict[str, Row]:
     return {name: view.facts.last("weibull", method=method) for method, name in names.items()}
 
 
+def is_ruled_out(view: View, shape: float) -> bool:
+    """By the limits of the model's own maximum-likelihood shape."""
+    return not (view.weibull.get("shape_lower") or 0) <= shape <= (view.weibull.get("shape_upper") or shape)
+
+
+def refuted_shape(view: View) -> list[str]:
+    """Says so if Weibayes takes a shape that the model's own failures rule out."""
+    shape = view.facts.last("weibull", method="weibayes").get("shape")
+    if shape is None or not is_ruled_out(view, shape):
+        return []
+    return [
+        view.language.gettext(
+            "Weibayes takes the shape as {shape}, outside this model's own limits ({limits}), "
+            "so do not rely on it.",
+            shape=view.number(shape),
+            limits=view.figure(view.weibull, "shape", view.number).limits,
+        )
+    ]
+
+
 def build(view: View) -> Context | LeftOut:
     _, fits = view.language.gettext, named_fits(view)
     title = _("Weibull analysis")
     shown = {name: fit for name, fit in fits.items() if fit["shape"] is not None}
     if not shown:
-        return LeftOut(title, view.status(view.weibull))
+        return LeftOut(title, lacking(view, failures=True) or view.status(view.weibull))
     lives = {"scale": _("Scale η"), "b10": _("B10 life: 10% have failed"), "mean_life": _("Mean life")}
     rows: list[list[Cell]] = [
         [_("Shape β"), *(view.figure(fit, "shape", view.number) for fit in shown.values())]
@@ -38,7 +57,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": _findings(view),
-        "chart": chart(weibull_plot, view, 78) if view.facts.rows("herd_johnson") else None,
+        "chart": weibull_plot(view, 58) if view.facts.rows("herd_johnson") else None,
         "table": Grid((_("{level} limits", level=view.level), *shown), rows),
         "notes": notes,
     }
@@ -48,7 +67,7 @@ def _findings(view: View) -> list[str]:
     _ = view.language.gettext
     if view.weibull["status"] != "ok":
         return [view.status(view.weibull)]
-    findings = [_("The fitted shape is {shape}.", shape=view.number(view.weibull["shape"])), pattern(view)]
+    findings = [_("The fitted shape is {shape}.", shape=view.number(view.weibull["shape"]))]
     if (r_squared := view.facts.last("weibull", method="herd_johnson")["r_squared"]) is not None:
         findings.append(_("The regression line has r² = {value}.", value=view.number(r_squared, "down")))
-    return [finding for finding in findings if finding]
+    return findings + refuted_shape(view)

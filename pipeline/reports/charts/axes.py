@@ -1,0 +1,77 @@
+"""Axes with round labels in the reader's language."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.reports.charts.plot import Axis
+from pipeline.reports.facts import Row
+from pipeline.reports.view import View
+
+_MOST_MONTH_TICKS = 8
+
+
+def column(rows: Sequence[Row], name: str) -> NDArray[np.float64]:
+    """NULL leaves a gap in the line."""
+    return np.array([row[name] for row in rows], dtype=float)
+
+
+def ticks(low: float, high: float, most: int = 6, finest: float = 0) -> list[float]:
+    least = max((high - low) / most, finest)
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(digit * power for digit in (1, 2, 5, 10) if digit * power >= least * (1 - 1e-9))
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+    return [float(f"{index * step:.12g}") for index in range(first, last + 1)]
+
+
+def number_axis(view: View, low: float, high: float, title: str, most: int = 6, finest: float = 0) -> Axis:
+    labels = {value: view.language.number(value, 6) for value in ticks(low, high, most, finest)}
+    return Axis(low, high, labels, title)
+
+
+def share_axis(view: View, lowest: float, highest: float, title: str) -> Axis:
+    """From a little under the lowest share drawn, so that a fall of a tenth of a percent still shows."""
+    span = max(highest - lowest, 1e-7)
+    low, high = max(lowest - 0.08 * span, 0), min(highest + 0.08 * span, 1)
+    labels = {value: view.language.level(value) for value in ticks(low, high)}
+    return Axis(low - 0.01 * span, high + 0.02 * span, labels, title)
+
+
+def age_axis(view: View, end: float) -> Axis:
+    """Placed in the model's own unit, and labelled in one that reads well."""
+    unit, size = view.unit_for(end)
+    labels = {value * size: view.language.number(value, 6) for value in ticks(0, end / size, 9)}
+    return Axis(0, 1.01 * end, labels, age_label(view, unit))
+
+
+def age_label(view: View, unit: str) -> str:
+    _ = view.language.gettext
+    names = {
+        "years": _("years"),
+        "months": _("months"),
+        "weeks": _("weeks"),
+        "days": _("days"),
+        "hours": _("hours"),
+        "minutes": _("minutes"),
+        "seconds": _("seconds"),
+        "cycles": _("cycles"),
+        "miles": _("miles"),
+    }
+    return _("Age, {unit}", unit=names.get(unit, unit))
+
+
+def month_place(month: date) -> int:
+    return 12 * month.year + month.month - 1
+
+
+def month_axis(view: View, first: int, last: int) -> Axis:
+    """Between two of `month_place`'s places."""
+    step = next((s for s in (1, 2, 3, 6, 12, 24, 60) if last - first < s * _MOST_MONTH_TICKS), 120)
+    days = {at: date(at // 12, at % 12 + 1, 1) for at in range(first, last + 1) if at % step == 0}
+    labels = {
+        float(at): str(day.year) if step >= 12 else view.language.month(day) for at, day in days.items()
+    }
+    return Axis(first - 0.6, last + 0.6, labels)

@@ -1,0 +1,150 @@
+"""A small SVG plot on fixed axes, in millimetres. A whole series is one node, which keeps the PDF quick."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+INK = "#17466b"
+_ACCENT = "#b4530a"
+
+MAIN = f'fill="none" stroke="{INK}" stroke-width="0.6" stroke-linejoin="round"'
+DASHED = f'fill="none" stroke="{_ACCENT}" stroke-width="0.45" stroke-dasharray="2.2 0.9"'
+DOTTED = 'fill="none" stroke="#333" stroke-width="0.4" stroke-dasharray="0.4 0.7"'
+DASH_DOT = 'fill="none" stroke="#2d6a4f" stroke-width="0.4" stroke-dasharray="3.2 0.7 0.4 0.7"'
+BAND = 'fill="#d3e0ea"'
+BAR = 'fill="#7d9db7"'
+DOT = f'fill="{INK}"'
+MARK = f'fill="white" stroke="{_ACCENT}" stroke-width="0.6"'
+
+WIDTH = 174
+
+_GRID = 'fill="none" stroke="#bbb" stroke-width="0.1"'
+_AXIS = 'fill="none" stroke="#666" stroke-width="0.2"'
+_FONT = 2.646
+_LETTER = 0.66 * _FONT
+_TOP, _RIGHT, _BOTTOM = 2, 7, 5
+_FAR_OUTSIDE = 1000
+
+
+class Axis(NamedTuple):
+    low: float
+    high: float
+    labels: Mapping[float, str]
+    title: str = ""
+    is_ruled: bool = True
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Pictures are `data:` addresses. Titles and legend are set by the template, where they can wrap."""
+
+    picture: str
+    height: float
+    x_title: str
+    y_title: str
+    legend: Sequence[tuple[str, str]]
+
+
+@dataclass
+class Plot:
+    """Series are drawn in the order given, and cut off at the axes. NaN leaves a gap."""
+
+    x: Axis
+    y: Axis
+    height: float
+    _series: list[str] = field(default_factory=list)
+    _legend: list[tuple[str, str]] = field(default_factory=list)
+
+    def line(self, x: ArrayLike, y: ArrayLike, style: str, label: str) -> None:
+        runs = self._runs(x, y)
+        self._add("".join(f"M{_points(*run)}" for run in runs), style, label, "M0 1.5H8")
+
+    def level(self, y: float, style: str, label: str) -> None:
+        self.line([self.x.low, self.x.high], [y, y], style, label)
+
+    def band(self, x: ArrayLike, under: ArrayLike, over: ArrayLike, label: str) -> None:
+        runs = self._runs(x, under, over)
+        outline = "".join(f"M{_points(at, a)} {_points(at[::-1], b[::-1])}Z" for at, a, b in runs)
+        self._add(outline, BAND, label, "M0 0H8V3H0Z")
+
+    def boxes(self, corners: Sequence[tuple[float, float, float, float]], label: str) -> None:
+        """Each from (x, y) to (x, y)."""
+        runs = (run for a, b, c, d in corners for run in self._runs([a, c, c, a], [b, b, d, d]))
+        self._add("".join(f"M{_points(*run)}Z" for run in runs), BAR, label, "M2 0H6V3H2Z")
+
+    def dots(self, x: ArrayLike, y: ArrayLike, label: str = "", style: str = DOT, size: float = 0.8) -> None:
+        places = (place for run in self._runs(x, y) for place in zip(*run, strict=True))
+        self._add("".join(_diamond(*place, size) for place in places), style, label, _diamond(4, 1.5, 1))
+
+    def chart(self) -> Chart:
+        left, right, floor = self._left, WIDTH - _RIGHT, self.height - _BOTTOM
+        across = dict(zip(self._across(list(self.x.labels)), self.x.labels.values(), strict=True))
+        down = dict(zip(self._down(list(self.y.labels)), self.y.labels.values(), strict=True))
+        grid = [f"M{x:.2f} {_TOP}V{floor:.2f}" for x in across if self.x.is_ruled]
+        grid += [f"M{left:.2f} {y:.2f}H{right}" for y in down if self.y.is_ruled]
+        texts = [_text(x, floor + 3.8, "middle", label) for x, label in across.items()]
+        texts += [_text(left - 1.5, y + 0.95, "end", label) for y, label in down.items()]
+        body = (
+            f'<clipPath id="c"><path d="M{left:.2f} {_TOP - 1}H{right + 2}V{floor:.2f}H{left:.2f}Z"/></clipPath>'
+            f'<g clip-path="url(#c)">{"".join(self._series)}</g>'
+            f"{_path(''.join(grid), _GRID)}{_path(f'M{left:.2f} {_TOP}V{floor:.2f}H{right}', _AXIS)}"
+            f'<g font-family="DejaVu Sans" font-size="{_FONT}" fill="#333">{"".join(texts)}</g>'
+        )
+        return Chart(
+            _address(body, WIDTH, self.height), self.height, self.x.title, self.y.title, self._legend
+        )
+
+    @property
+    def _left(self) -> float:
+        return max(7, 2.5 + _LETTER * max(map(len, self.y.labels.values()), default=0))
+
+    def _across(self, x: ArrayLike) -> NDArray[np.float64]:
+        return _scaled(x, self.x, self._left, WIDTH - _RIGHT)
+
+    def _down(self, y: ArrayLike) -> NDArray[np.float64]:
+        return _scaled(y, self.y, self.height - _BOTTOM, _TOP)
+
+    def _runs(self, x: ArrayLike, *ys: ArrayLike) -> list[NDArray[np.float64]]:
+        places = np.array([self._across(x), *map(self._down, ys)])
+        known = np.flatnonzero(np.isfinite(places).all(axis=0))
+        return [places[:, run] for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if run.size]
+
+    def _add(self, outline: str, style: str, label: str, swatch: str) -> None:
+        self._series.append(_path(outline, style))
+        if outline and label:
+            self._legend.append((_address(_path(swatch, style), 8, 3), label))
+
+
+def _scaled(values: ArrayLike, axis: Axis, start: float, end: float) -> NDArray[np.float64]:
+    shares = (np.asarray(values, dtype=float) - axis.low) / (axis.high - axis.low)
+    shares = np.where(np.isfinite(shares), shares, np.nan)
+    return start + (end - start) * np.clip(shares, -_FAR_OUTSIDE, _FAR_OUTSIDE)
+
+
+def _points(x: NDArray[np.float64], y: NDArray[np.float64]) -> str:
+    """To a tenth of a millimetre, each once."""
+    return " ".join(dict.fromkeys(f"{a:.1f} {b:.1f}" for a, b in zip(x.tolist(), y.tolist(), strict=True)))
+
+
+def _diamond(x: float, y: float, size: float) -> str:
+    return f"M{x - size:.2f} {y:.2f}l{size} -{size} {size} {size} -{size} {size}Z"
+
+
+def _path(outline: str, style: str) -> str:
+    return f'<path d="{outline}" {style}/>' if outline else ""
+
+
+def _text(x: float, y: float, anchor: str, text: str) -> str:
+    # XML has no place for control characters, which a user's text may hold.
+    shown = escape("".join(letter if letter.isprintable() else " " for letter in text))
+    return f'<text x="{x:.2f}" y="{y:.2f}" text-anchor="{anchor}">{shown}</text>'
+
+
+def _address(body: str, width: float, height: float) -> str:
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}">{body}</svg>'
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"

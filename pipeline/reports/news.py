@@ -1,0 +1,24 @@
+"""What is news to a reader when it changes. An upgrade that adds a column or a section is not."""
+
+from pipeline.reports.queries import QUERIES, digests_of
+from pipeline.store.database import Connection
+
+# Changing any of these mails every recipient again. So they name their columns, and hold no estimate.
+_NEWS = {
+    "life": "select model, entry, age, failed, units from clean.life",
+    "counts": "select model, visits, rejected_rows from results.data_quality",
+    "warnings": f"select model, kind, file, centre, day, found, total from ({QUERIES['warnings']})",
+    "alarms": f"select model, month, kind, subject from ({QUERIES['alarms']})",
+    "verdict": "select model, requirement, verdict from results.verdict where verdict is not null",
+    "settings": """
+        select model, family, life_unit, rated_life, warranty_months, design_reliability, bound_level,
+            interval_level, weibayes_shape, reporting_window_months, log_start, required_reliability,
+            required_mtbf_hours, repair_cost, currency, bayes_split, hidden_hours, known_hours, waiting_hours,
+            repair_hours, pickup_hours
+        from clean.model_settings
+    """,
+}
+
+
+def news_digests(db: Connection) -> dict[str, str]:
+    return digests_of(db, _NEWS)

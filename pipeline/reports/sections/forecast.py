@@ -1,0 +1,49 @@
+"""The first failures of the next 12 months."""
+
+from pipeline.reports import outlook
+from pipeline.reports.charts.by_month import returns_and_forecast
+from pipeline.reports.names import module_name
+from pipeline.reports.needs import lacking
+from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
+from pipeline.reports.view import NOTHING, Cell, Context, Grid, LeftOut, View
+
+
+def build(view: View) -> Context | LeftOut:
+    _, language, total = view.language.gettext, view.language, view.facts.last("forecast_totals")
+    title = _("Forecast")
+    if total["status"] != "ok":
+        return LeftOut(title, lacking(view, sales=True, failures=True) or view.status(total))
+    lead = _(
+        "From {first} to {last}, expect {least} to {most} first failures. "
+        "Units now working: {units}, of which in warranty: {covered}.",
+        first=language.month(total["first_month"]),
+        last=language.month(total["last_month"]),
+        least=language.count(total["lower"]),
+        most=language.count(total["upper"]),
+        units=language.count(total["units_in_service"]),
+        covered=language.count(total["units_in_warranty"]),
+    )
+    rows: list[tuple[Cell, ...]] = [*outlook.totals(view)]
+    notes = [] if total["cost_status"] == "ok" else [view.status({"status": total["cost_status"]})]
+    if modules := sorted(view.facts.rows("module_forecast"), key=lambda row: -row["expected"]):
+        rows.append((_("First failures by module"),))
+        for row in modules[:MOST_MODULES]:
+            covered = NOTHING if row["is_rough"] else view.expected(row["warranty_expected"])
+            rows.append((module_name(view, row["module"]), outlook.predicted(view, row), covered))
+        notes.append(_("Each module has a law of its own, so the modules need not add up to the total."))
+    if total["rest_of_month"]:
+        notes.append(
+            _(
+                "The cut-off's month is only partly over. Expected in the rest of it, and not counted above: {count}.",
+                count=view.expected(total["rest_of_month"]),
+            )
+        )
+    if total["basis"] != "weibull":
+        notes.append(_("The forecast assumes the shape {shape}.", shape=view.number(total["shape"])))
+    return {
+        "title": title,
+        "findings": [lead, *outlook.forecast_cautions(view)],
+        "chart": returns_and_forecast(view, 46),
+        "table": Grid((_("{level} limits", level=view.level), _("In all"), _("In warranty")), rows),
+        "notes": notes + more_in_workbook(view, len(modules) - MOST_MODULES),
+    }

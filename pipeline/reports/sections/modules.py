@@ -1,0 +1,61 @@
+"""What fails: the Pareto chart, and a fit for each module."""
+
+from pipeline.reports.charts.pareto import pareto
+from pipeline.reports.facts import Row
+from pipeline.reports.names import module_name
+from pipeline.reports.needs import lacking
+from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View
+
+MOST_MODULES = 10
+
+
+def failed_modules(view: View) -> list[Row]:
+    """In Pareto order. There are none unless a failure names one."""
+    rows = [row for row in view.facts.rows("modules") if row["module"] and row["failures"]]
+    return rows if any(row["module"] != "other" for row in rows) else []
+
+
+def more_in_workbook(view: View, count: int) -> list[str]:
+    more = view.language.count(count)
+    return [view.language.gettext("Further rows, in the workbook: {count}.", count=more)] if count > 0 else []
+
+
+def build(view: View) -> Context | LeftOut:
+    _, language, failed = view.language.gettext, view.language, failed_modules(view)
+    title, everything = _("Failures by module"), view.facts.rows("modules")
+    if not failed:
+        return LeftOut(title, lacking(view, failures=True) or view.status(everything[0]))
+    shown = everything[:MOST_MODULES]
+    rows = [
+        (
+            module_name(view, row["module"]),
+            language.count(row["failures"]),
+            language.percent(row["share"]),
+            NOTHING if row["repairs_naming"] is None else language.count(row["repairs_naming"]),
+            view.figure(row, "shape", view.number),
+            view.life(row, "scale"),
+        )
+        for row in shown
+    ]
+    head = (
+        *(_("Module"), _("First failures"), _("Share"), _("Repairs that name it")),
+        *(f"{_('Shape β')} ({view.level})", _("Scale η")),
+    )
+    unfitted: dict[str, list[str]] = {}
+    for row in shown:
+        if row["status"] != "ok":
+            unfitted.setdefault(view.status(row), []).append(module_name(view, row["module"]))
+    return {
+        "title": title,
+        "findings": [
+            _(
+                "The module that fails most is “{module}”, with {share} of the first failures.",
+                module=module_name(view, failed[0]["module"]),
+                share=language.percent(failed[0]["share"]),
+            )
+        ],
+        "chart": pareto(view, failed[:MOST_MODULES]) if len(failed) > 1 else None,
+        "table": Grid(head, rows).without_empty_columns(),
+        "notes": [f"{', '.join(names)}: {why[0].lower()}{why[1:]}" for why, names in unfitted.items()]
+        + more_in_workbook(view, len(everything) - len(shown)),
+    }

@@ -1,0 +1,36 @@
+"""The latest corner of the Nevada table."""
+
+from collections import Counter
+from datetime import date
+
+from pipeline.reports.charts.axes import month_place
+from pipeline.reports.needs import lacking
+from pipeline.reports.queries import NEVADA_MONTHS
+from pipeline.reports.view import Context, Grid, LeftOut, View
+
+
+def build(view: View) -> Context | LeftOut:
+    _, language = view.language.gettext, view.language
+    title = _("Nevada table")
+    if why := lacking(view, sales=True, failures=True):
+        return LeftOut(title, why)
+    cohorts = sorted(view.facts.rows("nevada"), key=lambda row: row["sales_month"] or date.min)
+    last = month_place(view.model["cut_off"])
+    first = max(last - NEVADA_MONTHS + 1, month_place(view.model["first_in_service"]))
+    months = [date(place // 12, place % 12 + 1, 1) for place in range(first, last + 1)]
+    rows = []
+    for cohort in cohorts:
+        returns: Counter[date] = Counter()
+        for cell in cohort["cells"] or ():
+            returns[cell["return_month"]] += cell["failures"]
+        sold = cohort["sales_month"]
+        rows.append(
+            (
+                language.month(sold) if sold else _("Earlier"),
+                language.count(cohort["units"]),
+                *("" if sold and month < sold else language.count(returns[month]) for month in months),
+                language.count(cohort["failures"]),
+            )
+        )
+    head = (_("Sold in"), _("Units"), *map(language.month, months), _("To date"))
+    return {"title": title, "findings": [], "table": Grid(head, rows)}

@@ -1,0 +1,35 @@
+"""Whether repairs hold."""
+
+from pipeline.reports.charts.by_age import repairs_per_unit
+from pipeline.reports.needs import lacking
+from pipeline.reports.view import Cell, Context, Grid, LeftOut, View
+
+
+def build(view: View) -> Context | LeftOut:
+    _, language, row = view.language.gettext, view.language, view.facts.last("repeat_repairs")
+    title, has_curve = _("Repeat repairs"), len(view.facts.rows("mean_cumulative")) > 1
+    if row["status"] != "ok" and not has_curve:
+        return LeftOut(title, lacking(view, dates=True, failures=True) or view.status(row))
+    cells: dict[str, Cell] = {
+        _("Repairs"): language.count(row["repairs"]),
+        _("Repeats among them"): language.count(row["repeats"]),
+        _("Followed for 90 days"): language.count(row["followed"]),
+        _("Back within 90 days"): language.count(row["came_back"]),
+    }
+    if row["status"] == "ok":
+        share = view.figure(row, "share", language.percent)
+        cells[f"{_('Share')} ({view.level})"] = share
+        finding = _(
+            "{share} of repairs were followed by another within 90 days ({limits}).",
+            share=share.value,
+            limits=share.limits,
+        )
+    else:
+        finding = view.status(row)
+    return {
+        "title": title,
+        "findings": [finding],
+        "chart": repairs_per_unit(view, 40) if has_curve else None,
+        "table": Grid(list(cells), [list(cells.values())]),
+        "notes": view.notes(row),
+    }

@@ -1,0 +1,92 @@
+"""The input to a periodic safety update report."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from pipeline.reports.facts import Row
+from pipeline.reports.names import module_name
+from pipeline.reports.needs import lacking
+from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
+from pipeline.reports.view import NOTHING, Cell, Context, Figure, Grid, LeftOut, View
+
+Groups = list[tuple[str, list[Row]]]
+"""Each module's or region's printed name, and its windows."""
+
+
+def build(view: View) -> Context | LeftOut:
+    _, language = view.language.gettext, view.language
+    title, windows = _("Input to a periodic safety update"), view.facts.rows("safety_update", breakdown="all")
+    if not windows:
+        return LeftOut(title, lacking(view, dates=True) or view.status(view.facts.last("safety_update")))
+
+    def count(value: float | None) -> str:
+        return NOTHING if value is None else language.count(round(value))
+
+    def rate(row: Row) -> str:
+        return "" if row["rate"] is None else view.number(100 * row["rate"])
+
+    whole: dict[str, Callable[[Row], str]] = {
+        _("Units sold"): lambda row: count(row["units_sold"]),
+        _("Installed base at the end"): lambda row: count(row["installed_base"]),
+        _("Unit-years under observation"): lambda row: (
+            NOTHING if row["unit_years"] is None else view.expected(row["unit_years"])
+        ),
+        _("Failures, repeats included"): lambda row: count(row["failures"]),
+        _("First failures"): lambda row: count(row["first_failures"]),
+        _("Failures per 100 unit-years"): lambda row: rate(row) or NOTHING,
+    }
+    rows: list[tuple[Cell, ...]] = [(label, *map(cell, windows)) for label, cell in whole.items()]
+    rows = [row for row in rows if set(row[1:]) != {NOTHING}]
+    modules, regions = _groups(view, "module"), _groups(view, "region")
+    # If no failure can be placed, each region's 0 would be false comfort.
+    is_placed = any(row["failures"] and row["name"] for _name, group in regions for row in group)
+    for heading, groups in (
+        (_("Failures by module"), modules),
+        (_("Failures by region"), regions if is_placed else []),
+    ):
+        if any(row["rate"] is not None for _name, group in groups for row in group):
+            rows.append((_("{heading} (per 100 unit-years)", heading=heading),))
+        elif groups:
+            rows.append((heading,))
+        for name, group in groups[:MOST_MODULES]:
+            rows.append((name, *(Figure(count(row["failures"]), rate(row)) for row in group)))
+    bases = [
+        (name, *(Figure(count(row["installed_base"] or 0), count(row["units_sold"] or 0)) for row in group))
+        for name, group in regions[:MOST_MODULES]
+        if any(row["installed_base"] for row in group)
+    ]
+    if bases:
+        rows += [(_("Installed base by region (units sold)"),), *bases]
+    spans = [
+        f"{language.date(row['first_day'], 'medium')} – {language.date(row['last_day'], 'medium')}"
+        for row in windows
+    ]
+    shown = [*windows, *(row for _name, group in regions for row in group if row["name"])]
+    notes = list(dict.fromkeys(view.status(row) for row in shown if row["status"] != "ok"))
+    more = sum(max(len(groups) - MOST_MODULES, 0) for groups in (modules, regions))
+    return {
+        "title": title,
+        "findings": [
+            _(
+                "This table is an input to that report, not the report: a repair is not automatically an incident."
+            )
+        ],
+        "has_rate": any(row["rate"] is not None for row in windows),
+        "table": Grid(("", *spans), rows),
+        "notes": notes + more_in_workbook(view, more),
+    }
+
+
+def _groups(view: View, breakdown: str) -> Groups:
+    """The most failures first. A breakdown that names nothing would only repeat the whole."""
+    windows: dict[str | None, list[Row]] = defaultdict(list)
+    for row in view.facts.rows("safety_update", breakdown=breakdown):
+        windows[row["name"]].append(row)
+    if windows.keys() <= {None, "other"}:
+        return []
+    unknown = view.language.gettext("Not known")
+    groups = [
+        (module_name(view, name) if name and breakdown == "module" else name or unknown, rows)
+        for name, rows in windows.items()
+    ]
+    return sorted(groups, key=lambda group: -sum(row["failures"] for row in group[1]))

@@ -1,0 +1,50 @@
+"""The data against the requirement."""
+
+from pipeline.reports import findings
+from pipeline.reports.facts import Row
+from pipeline.reports.language import Rounding
+from pipeline.reports.view import FAR, Cell, Context, Figure, Grid, LeftOut, View
+
+
+def build(view: View) -> Context | LeftOut:
+    _, judged = view.language.gettext, findings.verdicts(view)
+    title = _("Verdict")
+    reasons = [view.status(row) for row in view.facts.rows("verdict") if row["status"] != "ok"]
+    if not judged:
+        return LeftOut(title, " ".join(dict.fromkeys(reasons)))
+    lead = [
+        line
+        for row in judged
+        for line in (findings.verdict_sentence(view, row), *findings.verdict_cautions(view, row))
+    ]
+    head = (
+        _("Requirement"),
+        _("Estimate"),
+        _("Lower bound ({level})", level=view.bound_level),
+        _("Upper bound ({level})", level=view.bound_level),
+        _("Law"),
+        _("Outcome"),
+    )
+    table = Grid(head, [_row(view, row) for row in judged]).without_empty_columns()
+    return {"title": title, "findings": list(dict.fromkeys(lead)), "table": table, "notes": reasons}
+
+
+def _row(view: View, row: Row) -> list[Cell]:
+    _ = view.language.gettext
+
+    def figure(name: str, rounding: Rounding) -> Figure:
+        # Without failures the estimate and the upper bound are 100%, which says nothing.
+        if row[name] is None or (not row["observed"] and name != "lower_bound"):
+            return Figure()
+        shown = findings.required_figure(view, row, row[name], rounding)
+        return Figure(shown, marks=FAR if row["is_extrapolated"] else "")
+
+    required = findings.requirement(view, row)
+    return [
+        required[0].upper() + required[1:],
+        figure("estimate", "nearest"),
+        figure("lower_bound", "down"),
+        figure("upper_bound", "up"),
+        _("Weibull") if row["basis"] == "weibull" else _("Constant rate"),
+        findings.verdict_word(view, row),
+    ]
