@@ -1,4 +1,4 @@
-"""Reads `fieldlife.toml`, and words what is wrong with it."""
+"""Reads `fieldlife.toml`, and words what is wrong with it or with any other TOML file of sections."""
 
 import codecs
 import json
@@ -6,9 +6,11 @@ import re
 import tomllib
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, get_args
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from pipeline.config.schema import Config
@@ -21,34 +23,60 @@ _PLAIN_WORDS = {
     "model_type": "must be a table",
     "dict_type": "must be a table",
     "list_type": "must be a list",
+    "tuple_type": "must be a list",
     "string_type": "must be text in quotes",
     "float_type": "must be a number without quotes",
     "int_type": "must be a whole number without quotes",
     "bool_type": "must be true or false without quotes",
 }
+_LONGEST_QUOTE = 200
+
+
+class NotToml(UsageError):
+    """Bytes that are no TOML document. The message leaves out the file's name."""
+
+    def __init__(self, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.line = line
 
 
 def load_config(path: Path) -> Config:
     """The validated configuration; the defaults if there is no such file."""
     try:
-        data = path.read_bytes()
-        is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return Config.model_validate(tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig")))
+        return Config.model_validate(read_toml(path.read_bytes()))
     except FileNotFoundError:
         return Config()
     except OSError as error:
         raise UsageError(f"{path}: can't be opened: {error.strerror}.") from None
+    except NotToml as error:
+        raise UsageError(
+            f"{path}, line {error.line}: {error}" if error.line else f"{path}: {error}"
+        ) from None
+    except ValidationError as error:
+        raise UsageError("\n".join(f"{path}: {key}: {why}" for key, why in mistakes(error, Config))) from None
+
+
+def read_toml(data: bytes) -> dict[str, Any]:
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return tomllib.loads(data.decode("utf-16" if is_utf16 else "utf-8-sig"))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise UsageError(f"{path}, line {line}: this is not UTF-8. Save the file as UTF-8.") from None
+        raise NotToml("this is not UTF-8. Save the file as UTF-8.", line) from None
     except tomllib.TOMLDecodeError as error:
-        raise UsageError(f"{path}: not valid TOML: {error}.") from None
-    except ValidationError as error:
-        problems = (f"{path}: {_dotted(e['loc'])}: {_explain(e)}" for e in error.errors())
-        raise UsageError("\n".join(problems)) from None
+        raise NotToml(f"not valid TOML: {error}.") from None
+    except RecursionError:
+        raise NotToml("its brackets are nested too deeply. Write the inner ones as tables.") from None
+    except ValueError:
+        raise NotToml("a number has thousands of digits. Shorten it.") from None
 
 
-def _dotted(location: Location) -> str:
+def mistakes(error: ValidationError, schema: type[BaseModel]) -> list[tuple[str, str]]:
+    """Each wrong key of a document of this schema, and what is wrong with it."""
+    return [(dotted(detail["loc"]), _explain(detail, schema)) for detail in error.errors()]
+
+
+def dotted(location: Location) -> str:
     """A key as TOML spells it; entries of a list are counted from 1."""
     key = ""
     for part in location:
@@ -61,34 +89,51 @@ def _dotted(location: Location) -> str:
     return key.removeprefix(".")
 
 
-def _explain(error: ErrorDetails) -> str:
+def _explain(error: ErrorDetails, schema: type[BaseModel]) -> str:
     if error["type"] == "extra_forbidden":
-        return _explain_unknown(error["loc"])
+        return _explain_unknown(error["loc"], schema)
+    if error["type"] == "too_long":
+        return f"may have at most {error['ctx']['max_length']:,} entries."
     message = _PLAIN_WORDS.get(error["type"], error["msg"])
     message = message.removeprefix("Value error, ").replace("Input should", "must")
     given = error["input"]
-    if isinstance(given, dict | list):
-        return f"{message}."
-    return f"{message}; it is {json.dumps(given, ensure_ascii=False, default=str)}."
+    if isinstance(given, dict | list | tuple | BaseModel):
+        return message if message.endswith((".", "?")) else f"{message}."
+    if isinstance(given, int) and given.bit_length() > 64:
+        return "this number is too large."
+    return f"{message}; it is {json.dumps(given, ensure_ascii=False, default=str)[:_LONGEST_QUOTE]}."
 
 
-def _explain_unknown(location: Location) -> str:
+def _explain_unknown(location: Location, schema: type[BaseModel]) -> str:
     key = str(location[-1])
     if key == "password":
         return "the password is never kept in a file. Set the variable FIELDLIFE_SMTP_PASSWORD instead."
-    known = list(_section_at(location[:-1]).model_fields)
-    for table in Config.model_fields:
-        if key in _section_at((table,)).model_fields:
-            return f"unknown key here. It belongs under [{table}]."
+    known = _keys_at(location[:-1], schema)
+    # Deep in a file, a slip of the pen is likelier than a key that has strayed from another table.
+    if len(location) < 3 or not get_close_matches(key, known, cutoff=0.6):
+        for table in schema.model_fields:
+            if key in _keys_at((table,), schema) or key in _keys_at((table, 0), schema):
+                return f"unknown key here. It belongs under [{table}]."
+    if key in schema.model_fields:
+        return "unknown key here. It belongs at the top level, outside this table."
     if nearest := get_close_matches(key, known, n=1, cutoff=0.5):
         return f"unknown key. Did you mean {nearest[0]}?"
     return f"unknown key. The keys here are {', '.join(known)}."
 
 
-def _section_at(location: Location) -> type[BaseModel]:
-    """Every section is the whole, one of its tables, or an entry of one."""
-    if not location:
-        return Config
-    annotation: Any = Config.model_fields[str(location[0])].annotation
-    section: type[BaseModel] = (get_args(annotation) or (annotation,))[-1]
-    return section
+def _keys_at(location: Location, schema: type[BaseModel]) -> list[str]:
+    """The keys of the section at this place; none if something else belongs there."""
+    kind: Any = schema
+    for step in location:
+        if fields := _fields(kind):
+            kind = fields[str(step)].annotation if step in fields else None
+        else:
+            entries = get_args(kind) or (None,)
+            kind = entries[-1 if get_origin(kind) is dict else 0]
+        while get_origin(kind) in (Annotated, Union, UnionType):
+            kind = get_args(kind)[0]
+    return list(_fields(kind))
+
+
+def _fields(kind: Any) -> dict[str, FieldInfo]:
+    return getattr(kind, "model_fields", {})
