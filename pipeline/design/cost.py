@@ -1,0 +1,59 @@
+"""The cheapest way to do a task: a few reliable sets, or many plain ones."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import Field
+from scipy.optimize import brentq
+
+from pipeline.config.section import Section
+from pipeline.design.values import Positive
+
+
+class Cost(Section):
+    """`[cost]`. A set of reliability P does the task with probability P W₀, and costs C₀ (1 − P)^−a."""
+
+    target: Annotated[float, Field(ge=0.001, lt=1)]
+    """W"""
+    success: Annotated[float, Field(ge=0.001, le=1)]
+    """W₀"""
+    exponent: Annotated[float, Field(ge=0.05, le=10)]
+    """a"""
+    base_cost: Positive = 1.0
+    """C₀"""
+
+
+@dataclass(frozen=True)
+class Purchase:
+    reliability: float
+    sets: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Cheapest:
+    ideal: Purchase
+    """As if sets came in fractions."""
+    whole: Purchase
+
+
+def cheapest(cost: Cost) -> Cheapest:
+    """P solves W₀/a + (1 − P W₀) ln(1 − P W₀) / (1 − P) = 0, and N = ln(1 − W) / ln(1 − P W₀).
+
+    A whole N needs P = (1 − (1 − W)^(1/N)) / W₀. The cost has one minimum, so try the two nearest.
+    """
+
+    def slope(p: float) -> float:
+        return cost.success / cost.exponent + (1 - p * cost.success) * math.log1p(-p * cost.success) / (1 - p)
+
+    def purchase(reliability: float, sets: float) -> Purchase:
+        return Purchase(reliability, sets, sets * cost.base_cost * math.pow(1 - reliability, -cost.exponent))
+
+    log_miss = math.log1p(-cost.target)
+    best = float(brentq(slope, 0, 1 - 1e-15, xtol=1e-15))
+    ideal = purchase(best, log_miss / math.log1p(-best * cost.success))
+    neighbours = {max(1, math.floor(ideal.sets)), math.ceil(ideal.sets)}
+    needs = {sets: -math.expm1(log_miss / sets) / cost.success for sets in sorted(neighbours)}
+    options = [purchase(reliability, sets) for sets, reliability in needs.items() if reliability < 1]
+    return Cheapest(ideal, min(options, key=lambda option: option.cost))

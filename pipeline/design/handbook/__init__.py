@@ -1,0 +1,102 @@
+"""The handbook's figures, and the names by which they are looked up."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+from pipeline.design.problems import one_of, suggestion
+
+Figures = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Choice:
+    code: str
+    figures: Figures
+
+
+class Choices:
+    """One table of the handbook, such as a family's styles."""
+
+    def __init__(self, rows: list[Figures]) -> None:
+        self.codes = [row["codes"][0] for row in rows]
+        self.spellings = {
+            name: Choice(name if name in row["codes"] else row["codes"][0], row)
+            for row in rows
+            for name in (*row["codes"], *row.get("names", ()), *row.get("alone", ()))
+        }
+        self._by_words = {_words(name): choice for name, choice in self.spellings.items()}
+
+    def find(self, name: str) -> Choice | None:
+        return self._by_words.get(_words(name))
+
+    def advice(self, name: str) -> str:
+        """A word such as "ceramic" may fit several choices, which are then all offered."""
+        typed = set(_words(name))
+        wider = [spelling for spelling in self.spellings if typed and typed < set(_words(spelling))]
+        return one_of(wider) if wider else suggestion(name, self.spellings, self.codes)
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    figures: Figures
+    choices: Mapping[str, Choices]
+
+
+@cache
+def families() -> Mapping[str, Family]:
+    found = {}
+    for file in sorted(entry.name for entry in files(__name__).iterdir()):
+        if file.endswith(".toml") and file != "environments.toml":
+            name, figures = file.removesuffix(".toml").replace("_", " "), _read(file)
+            found[name] = Family(
+                name, figures, {key: Choices(rows) for key, rows in figures["choices"].items()}
+            )
+    return found
+
+
+@cache
+def environments() -> Choices:
+    return Choices(_read("environments.toml")["environment"])
+
+
+def find_family(name: str) -> tuple[Family, Choice | None] | None:
+    """The family, and the style too if the name says it."""
+    return _descriptions_by_words().get(_words(name))
+
+
+@lru_cache(maxsize=1024)
+def family_advice(name: str) -> str:
+    return suggestion(name, _descriptions(), families())
+
+
+@cache
+def _descriptions() -> dict[str, tuple[Family, Choice | None]]:
+    found: dict[str, tuple[Family, Choice | None]] = {}
+    for family in families().values():
+        styles = family.choices["style"].spellings if "style" in family.choices else {}
+        for name in (family.name, *family.figures["names"]):
+            found[name] = family, None
+            found |= {f"{spelling} {name}": (family, style) for spelling, style in styles.items()}
+        for style in styles.values():
+            found |= {name: (family, styles[name]) for name in style.figures.get("alone", ())}
+    return found
+
+
+@cache
+def _descriptions_by_words() -> dict[tuple[str, ...], tuple[Family, Choice | None]]:
+    return {_words(name): meaning for name, meaning in _descriptions().items()}
+
+
+@lru_cache(maxsize=4096)
+def _words(name: str) -> tuple[str, ...]:
+    return tuple(sorted(re.findall(r"[^\W\d_]+|\d+", name.casefold())))
+
+
+def _read(file: str) -> dict[str, Any]:
+    return tomllib.loads(files(__name__).joinpath(file).read_text(encoding="utf-8"))
