@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import dagster as dg
 
 from pipeline.assets.landing import LANDING
+from pipeline.assets.overviews import OVERVIEWS
 from pipeline.assets.reports import REPORTS
 from pipeline.assets.step import Metadata, action_step
 from pipeline.assets.tables import TABLES
@@ -30,7 +31,7 @@ def _last(reads: dict[str, set[str]]) -> set[str]:
     return reads.keys() - set().union(*reads.values())
 
 
-_BUILT = _reads([*LANDING, *TABLES, REPORTS])
+_BUILT = _reads([*LANDING, *TABLES, REPORTS, OVERVIEWS])
 
 
 def _publish(night: Night) -> Metadata:
@@ -41,6 +42,7 @@ def _publish(night: Night) -> Metadata:
             f"Nothing is published, since {stale[0]} would be older than the tables that it is made from. "
             "Select everything downstream too."
         )
+    night.stop_making()
     is_changed = night.build.publish()
     night.outcome.is_published = True
     night.outcome.done["Warehouse"] = f"{night.home.warehouse}{'' if is_changed else ' (unchanged)'}"
@@ -55,7 +57,7 @@ def _rejected(night: Night) -> Metadata:
 DELIVERY = (
     action_step(
         "publish.warehouse",
-        "`fieldlife.duckdb`, swapped in once every check has passed. Until then a run changes a private copy.",
+        "`fieldlife.duckdb`, swapped in once every check has passed. Until then a run works on a copy.",
         _last(_BUILT),
         _publish,
     ),

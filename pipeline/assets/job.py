@@ -5,10 +5,11 @@ import dagster as dg
 from pipeline.assets.delivery import DELIVERY
 from pipeline.assets.landing import LANDING
 from pipeline.assets.mail import MAIL
+from pipeline.assets.overviews import OVERVIEWS
 from pipeline.assets.reports import REPORTS
 from pipeline.assets.tables import TABLES
 
-ASSETS = (*LANDING, *TABLES, REPORTS, *DELIVERY, MAIL)
+ASSETS = (*LANDING, *TABLES, REPORTS, OVERVIEWS, *DELIVERY, MAIL)
 
 
 def console_at(level: str) -> dict[str, object]:

@@ -37,7 +37,8 @@ def compose(
 
     def part(pieces: Sequence[_Piece], number: int, parts: int) -> tuple[Label, bytes]:
         news = [piece.news for piece in pieces if piece.news]
-        text = wording.summary(news, number, parts)
+        names = [piece.attachment.name for piece in pieces if piece.attachment and not piece.news]
+        text = wording.summary(news, names, number, parts)
         label = Label(
             message_id=new_message_id(email.sender),
             address=parcel.address,
@@ -53,7 +54,7 @@ def compose(
         return label, encode(email.sender, parcel.address, label.message_id, text, attachments)
 
     # Extras go first. A mail that a crash cut short then lacks a model, and so is written again.
-    left = deque([*(_Piece(None, extra) for extra in extras), *_with_reports(due, home)])
+    left = deque([*(_Piece(None, extra) for extra in extras), *_with_reports(due, extras, home)])
     groups: list[list[_Piece]] = []
     while left:
         group = [left.popleft()]
@@ -66,8 +67,9 @@ def compose(
     return [part(group, number, len(groups)) for number, group in enumerate(groups, 1)]
 
 
-def _with_reports(due: Sequence[News], home: Path) -> Iterator[_Piece]:
+def _with_reports(due: Sequence[News], extras: Sequence[Attachment], home: Path) -> Iterator[_Piece]:
     slugs = Counter(slug(one.model).casefold() for one in due)
+    slugs.update(extra.name.removesuffix(".pdf") for extra in extras)
     for one in due:
         name = slug(one.model)
         if slugs[name.casefold()] > 1:

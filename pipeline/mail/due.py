@@ -28,7 +28,7 @@ def due(news: Sequence[News], told: Mapping[str, Told], waiting: Sequence[Item],
     known = told.keys() | {item.model for item in waiting}
 
     def is_due(one: News, when: str) -> bool:
-        if when not in _PERIODS and one.has_new_alarm:
+        if when not in _PERIODS and one.new_alarms:
             return True
         if when == "alarm" or one.report is None:
             return False
@@ -38,15 +38,15 @@ def due(news: Sequence[News], told: Mapping[str, Told], waiting: Sequence[Item],
         return not had_this_period(one.model, when) and (one.model in known or when not in served)
 
     chosen = [one for one in news if any(is_due(one, when) for when in one.when)]
-    return sorted(chosen, key=lambda one: (not one.has_new_alarm, one.model))
+    return sorted(chosen, key=lambda one: (not one.new_alarms, one.model))
 
 
 def _joined(news: News, told: Told, waiting: Sequence[Item]) -> News:
     """Tonight's news, with the report or alarms that only waiting mail has."""
     items = [item for item in waiting if item.model == news.model]
     alarms = news.alarms.union(*(item.alarms for item in items))
-    news = replace(news, alarms=alarms, has_new_alarm=not alarms <= set(told.alarms))
+    news = replace(news, alarms=alarms, new_alarms=alarms.difference(told.alarms))
     earlier = [item.report for item in items if item.report]
     if news.report is None and earlier:
-        return replace(news, report=earlier[-1], figures=None)  # Tonight's figures would contradict it.
+        return replace(news, report=earlier[-1], brief=None)  # Tonight's figures would contradict it.
     return news

@@ -1,38 +1,55 @@
 """Makes each recipient's parcel from the warehouse. No other module here reads it."""
 
-from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from functools import cache, partial
+from pathlib import Path
 
 from pipeline.config import Config
-from pipeline.config.delivery import Recipient
-from pipeline.mail.parcel import Figures, News, Parcel, Report
+from pipeline.mail.onsets import onsets
+from pipeline.mail.parcel import Alarm, Attachment, News, Parcel, Report, by_address
+from pipeline.reports.findings import FINDING_TABLES
+from pipeline.reports.portfolio_brief import Brief, brief
+from pipeline.reports.queries import read_facts
 from pipeline.store.database import Connection
+from pipeline.store.home import Home
+
+_OVERVIEWS = {
+    "portfolio": ("portfolio.pdf", "application/pdf"),
+    "workbook": ("tables.xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+}
 
 
-def gather(db: Connection, config: Config, *, with_reports: bool) -> list[Parcel]:
+def gather(db: Connection, config: Config, home: Home, today: date, *, with_reports: bool) -> list[Parcel]:
     """An address that is listed several times gets one parcel, in the language of its first entry.
 
     Without reports a parcel only names its models, so nothing but waiting mail is due.
     """
     if not config.recipients:
         return []
-    figures = _figures(db)
-    reports = _reports(db) if with_reports else {}
-    entries_of: dict[str, list[Recipient]] = defaultdict(list)
-    for entry in config.recipients:
-        entries_of[entry.address.lower()].append(entry)
+    in_field = {model for (model,) in db.execute("select model from results.models").fetchall()}
+    reports = _reports(db)
+    models = sorted(in_field | {model for model, _ in reports})
+    alarms = onsets(home.outbox, _alarms(db), today) if with_reports else {}
+    overviews = _overviews(db) if with_reports else {}
+    briefs = _briefs(db, sorted(in_field))
     parcels = []
-    for entries in entries_of.values():
+    for entries in by_address(config.recipients):
+        language = entries[0].language
         news = [
             News(
                 model,
                 when=frozenset(entry.when for entry in wanting),
-                report=reports.get((model, wanting[0].language)),
-                figures=figures[model],
+                report=reports.get((model, wanting[0].language)) if with_reports else None,
+                brief=partial(briefs, model, language) if model in in_field else None,
+                alarms=alarms.get(model, frozenset()),
             )
-            for model in figures
+            for model in models
             if (wanting := [entry for entry in entries if entry.wants(model)])
         ]
-        parcels.append(Parcel(entries[0].address, entries[0].language, tuple(news)))
+        # Only a file of exactly these models will do.
+        paths = overviews.get((tuple(one.model for one in news), language), {})
+        parcels.append(Parcel(entries[0].address, language, tuple(news), partial(_attach, home.root, paths)))
     return parcels
 
 
@@ -41,18 +58,24 @@ def _reports(db: Connection) -> dict[tuple[str, str], Report]:
     return {(model, language): Report(path, content) for model, language, path, content in rows.fetchall()}
 
 
-def _figures(db: Connection) -> dict[str, Figures]:
+def _alarms(db: Connection) -> list[tuple[str, Alarm]]:
+    rows = db.execute("select model, month, kind, subject from results.alarms order by all")
+    return [(model, Alarm(*alarm)) for model, *alarm in rows.fetchall()]
+
+
+def _overviews(db: Connection) -> dict[tuple[tuple[str, ...], str], dict[str, str]]:
     rows = db.execute("""
-        with latest as (
-            select model, arg_max_null(coalesce(lower_bound, exponential_bound), month) as lower_bound
-            from results.monthly_bound
-            group by model
-        )
-        select model, population, cut_off, units, failures, lower_bound, bound_level, rejected_rows
-        from results.models
-        join clean.model_settings using (model)
-        join results.data_quality using (model)
-        left join latest using (model)
-        order by model
+        select models, language, map(list(kind order by kind), list(path order by kind))
+        from results.overviews group by all
     """)
-    return {model: Figures(*figures) for model, *figures in rows.fetchall()}
+    return {(tuple(models), language): paths for models, language, paths in rows.fetchall()}
+
+
+def _attach(home: Path, paths: Mapping[str, str]) -> list[Attachment]:
+    return [Attachment(*_OVERVIEWS[kind], (home / path).read_bytes()) for kind, path in paths.items()]
+
+
+def _briefs(db: Connection, models: Sequence[str]) -> Callable[[str, str], Brief]:
+    """By model and language. A night on which no mail is written reads nothing for them."""
+    facts = cache(partial(read_facts, db, models, FINDING_TABLES))
+    return cache(lambda model, language: brief(facts()[model], language))

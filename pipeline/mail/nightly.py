@@ -10,7 +10,7 @@ def mail_reports(night: Night) -> dict[str, int]:
     if reason := _why_not(night):
         night.outcome.done["Mail"] = f"none: {reason}"
         return {}
-    parcels = gather(night.db, night.config, with_reports=night.options.reports)
+    parcels = gather(night.db, night.config, night.home, night.today, with_reports=night.options.reports)
     post = Post(night.home, night.config, night.today)
     post.deliver(parcels)
     waiting = len(post.outbox.waiting())

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from pipeline.config.delivery import When
+from pipeline.config.delivery import Recipient, When
+from pipeline.reports.portfolio_brief import Brief
 
 
 @dataclass(frozen=True, order=True)
@@ -12,6 +13,7 @@ class Alarm:
     """One of a model's alarms. These fields are its identity, and are stored in the outbox."""
 
     month: date
+    """The one that it had when it was first raised."""
     kind: str
     subject: str = ""
 
@@ -27,17 +29,6 @@ class Report:
 
 
 @dataclass(frozen=True)
-class Figures:
-    population: str
-    cut_off: date | None
-    units: int
-    failures: int
-    lower_bound: float | None
-    bound_level: float
-    rejected_rows: int
-
-
-@dataclass(frozen=True)
 class News:
     """Where one model stands."""
 
@@ -45,9 +36,11 @@ class News:
     when: frozenset[When]
     """Several, if the address is listed more than once."""
     report: Report | None = None
-    figures: Figures | None = None
+    brief: Callable[[], Brief] | None = None
+    """Called only when a mail is written. None for a model without field figures."""
     alarms: frozenset[Alarm] = frozenset()
-    has_new_alarm: bool = False
+    new_alarms: frozenset[Alarm] = frozenset()
+    """Those that the address has not been told of."""
 
 
 @dataclass(frozen=True)
@@ -65,3 +58,11 @@ class Parcel:
     """All the models that this address may see, due or not."""
     extras: Callable[[], Sequence[Attachment]] = tuple
     """Makes the attachments that span those models. Called only when a mail is written."""
+
+
+def by_address(recipients: Sequence[Recipient]) -> list[list[Recipient]]:
+    """The entries of each address."""
+    entries: dict[str, list[Recipient]] = {}
+    for entry in recipients:
+        entries.setdefault(entry.address.lower(), []).append(entry)
+    return list(entries.values())

@@ -107,7 +107,9 @@ class Post:
         owed = due(parcel.news, self.outbox.told(parcel.address), items, self.today)
         if _contents(items) == _contents(owed) and self._is_fit(waiting, parcel):
             return
-        if owed := [one for one in map(self._if_readable, owed) if one.report or one.has_new_alarm]:
+        if owed := [
+            self._if_worded(one) for one in map(self._if_readable, owed) if one.report or one.new_alarms
+        ]:
             parts = compose(parcel, owed, self._extras(parcel), self.config.email, self.home.root)
             for number, (label, message) in enumerate(parts, 1):
                 self.outbox.put(label, message, number)
@@ -136,6 +138,15 @@ class Post:
         except OSError as error:
             self.problems.append(f"The report of {news.model} can't be mailed: {explain(error)}")
             return replace(news, report=None)
+        return news
+
+    def _if_worded(self, news: News) -> News:
+        try:
+            if news.brief:
+                news.brief()
+        except Exception as error:
+            self.problems.append(f"Mail has no summary of {news.model}: {explain(error)}")
+            return replace(news, brief=None)
         return news
 
     def _extras(self, parcel: Parcel) -> Sequence[Attachment]:

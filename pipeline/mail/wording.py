@@ -1,23 +1,52 @@
 """The subject and the summary, from the templates in `report_templates/mail/`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from jinja2 import Environment
 
 from pipeline.mail.message import Text, one_line
-from pipeline.mail.parcel import News
+from pipeline.mail.parcel import Alarm, News
 from pipeline.reports.language import Language
+from pipeline.reports.portfolio_brief import AlarmText, Brief, plain
 from pipeline.reports.templates import FOLDER, environment, read_templates
+
+
+class _Notice(NamedTuple):
+    model: str
+    alarm: Alarm
+    is_new: bool
+    text: AlarmText | None
+    """None if only waiting mail had the alarm."""
+
+
+@dataclass(frozen=True)
+class _Story:
+    model: str
+    has_report: bool
+    brief: Brief | None
+    notices: Sequence[_Notice]
+
+
+def _story(news: News) -> _Story:
+    model, brief = one_line(news.model), news.brief() if news.brief else None
+    texts = {(text.kind, text.subject): text for text in brief.alarms} if brief else {}
+    notices = [
+        _Notice(model, alarm, alarm in news.new_alarms, texts.get((alarm.kind, alarm.subject)))
+        # One that has ended and come back while mail waited is told once.
+        for alarm in {(alarm.kind, alarm.subject): alarm for alarm in sorted(news.alarms)}.values()
+    ]
+    return _Story(model, news.report is not None, brief, notices)
 
 
 @cache
 def _environment(language: str, overrides: frozenset[tuple[str, str]]) -> Environment:
     """Compiled once for all the recipients of a language."""
     jinja = environment(Language(language), dict(overrides))
-    jinja.filters["one_line"] = one_line
+    jinja.filters.update(one_line=one_line, plain=plain)
     return jinja
 
 
@@ -26,11 +55,13 @@ class Wording:
         self._language = language
         self._jinja = _environment(language, frozenset(read_templates(home / FOLDER).items()))
 
-    def summary(self, news: Sequence[News], part: int, parts: int) -> Text:
-        """`news` is empty in a part that holds only extra attachments."""
-        tidied = [replace(one, model=one_line(one.model)) for one in news]
-        subject, plain, html = (
-            self._jinja.get_template(f"mail/{name}").render(news=tidied, part=part, parts=parts)
+    def summary(self, news: Sequence[News], extras: Sequence[str], part: int, parts: int) -> Text:
+        """`news` is empty in a part that holds only `extras`, the names of the files that span models."""
+        stories = [_story(one) for one in news]
+        alarms = sorted((notice for one in stories for notice in one.notices), key=lambda n: not n.is_new)
+        context = {"news": stories, "alarms": alarms, "extras": extras, "part": part, "parts": parts}
+        subject, text, html = (
+            self._jinja.get_template(f"mail/{name}").render(context)
             for name in ("subject.txt", "summary.txt", "summary.html")
         )
-        return Text(subject, plain, html, self._language)
+        return Text(subject, text, html, self._language)

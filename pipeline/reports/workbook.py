@@ -34,9 +34,10 @@ def _sheet(extract: Extract) -> Sheet:
         name = f"{name[: _LONGEST_NAME - 9]}-{short_hash(name)}"
     warning = None
     if rows.height < extract.total:
+        where = "after" if rows["model"].n_unique() > 1 else "in or after"
         warning = (
-            f"This sheet is cut for its size: it has {rows.height:,} of {extract.total:,} rows, and stops at "
-            f"the model {rows['model'][-1]}. The table {extract.source.table} in the warehouse has them all."
+            f"This sheet is cut for its size: it has {rows.height:,} of {extract.total:,} rows, and stops "
+            f"{where} the model {rows['model'][-1]}. {extract.source.table} in the warehouse has them all."
         )
     return Sheet(name, rows.columns, rows.rows(), warning, frozen_columns=1)
 

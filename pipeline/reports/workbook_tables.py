@@ -86,7 +86,7 @@ class Shelf:
     def _rows(self, source: Source, models: Collection[str], most: int, censor: Censor) -> pl.DataFrame:
         order = ", ".join(f'"{name}"' for name in dict.fromkeys(["model", *source.columns]))
         query = f"from ({source.select}) where {_OWN} order by {order} limit {most}"
-        rows = self._db.sql(query, params={"models": list(models)}).pl()
+        rows: pl.DataFrame = self._db.sql(query, params={"models": list(models)}).pl()
         for name in _USERS_TEXT.intersection(rows.columns):
             texts = rows[name].drop_nulls().unique()
             rows = rows.with_columns(rows[name].replace({text: censor(text) for text in texts}))
@@ -145,7 +145,7 @@ def _fair_share(sizes: Sequence[int]) -> int:
 
 
 def _whole_models(counts: Sequence[int], most: int) -> int:
-    """How many rows to keep. The cut falls between two models, since half a curve could pass for all of it."""
+    """How many rows to keep. The cut falls between models, since half a curve could pass for the whole."""
     kept = 0
     for count in counts:
         if kept + count > most:

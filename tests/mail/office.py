@@ -7,13 +7,14 @@ from datetime import date
 from pipeline.config import Config
 from pipeline.filenames import short_hash
 from pipeline.mail.outbox import Outbox
-from pipeline.mail.parcel import Alarm, Figures, News, Parcel, Report
+from pipeline.mail.parcel import Alarm, News, Parcel, Report
 from pipeline.mail.post import Post
+from pipeline.reports.portfolio_brief import Brief
 from pipeline.store.home import Home
 from tests.smtp import closed_port
 
 ANNA, BORIS = "anna@maker.test", "boris@maker.test"
-FIGURES = Figures("service_log", date(2025, 5, 31), 12345, 67, 0.91289, 0.9, 3)
+BRIEF = Brief("service_log", date(2025, 5, 31), 12345, 67, 3, "About 8.8% fail.")
 TREND = Alarm(date(2025, 5, 1), "trend")
 COHORT = Alarm(date(2025, 4, 1), "cohort", "lot 17")
 
@@ -26,6 +27,7 @@ class Office:
         self.recipients = [{"address": ANNA}]
         self.today = date(2025, 6, 10)
         self.reports, self.alarms, self.extras = {}, {}, tuple
+        self.brief = lambda: BRIEF
         self.issue("A")
         self.issue("B")
 
@@ -47,7 +49,7 @@ class Office:
                     model,
                     frozenset({entry.when}),
                     report if reports else None,
-                    FIGURES,
+                    self.brief,
                     frozenset(self.alarms.get(model, ()) if reports else ()),
                 )
                 for model, report in self.reports.items()

@@ -1,20 +1,23 @@
 """What a mail says, and how it is split."""
 
+from io import BytesIO
+
 import pytest
 from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po
 
 from pipeline.bundled import bundled
 from pipeline.mail.parcel import Attachment
+from pipeline.reports.language import catalogue_files
 from tests.mail.office import ANNA, COHORT
 
 
 @pytest.mark.parametrize(
     ("language", "phrases"),
     [
-        ("en", ["12,345", "91.2%", "service log", "lot 17"]),
-        ("bg", ["12\xa0345", "91,2", "сервизния дневник"]),
-        ("ru", ["12\xa0345", "91,2", "журнал сервиса"]),
+        ("en", ["12,345", "8.8%", "service log", "lot 17"]),
+        ("bg", ["12\xa0345", "сервизния дневник"]),
+        ("ru", ["12\xa0345", "журнал сервиса"]),
     ],
 )
 def test_the_summary_is_in_the_recipients_language(office, server, language, phrases):
@@ -52,15 +55,21 @@ def test_a_models_name_stays_text(office, server, model):
 
 
 @pytest.mark.parametrize("language", ["bg", "ru"])
-def test_the_catalogue_has_just_the_templates_messages(language):
+@pytest.mark.parametrize("domain", ["mail", "portfolio"])
+def test_a_catalogue_has_no_stale_message_and_none_is_missing(language, domain):
+    """A sentence of the report's is translated once, in the report's catalogue."""
     folder = bundled("report_templates")
     used = {
         message
-        for path in (folder / "mail").iterdir()
+        for path in folder.glob("mail/*" if domain == "mail" else "portfolio*.html")
         for _, message, *_ in extract_from_file("jinja2.ext:babel_extract", path)
     }
-    with (folder / "locale" / language / "mail.po").open("rb") as file:
-        assert {message.id for message in read_po(file) if message.id and message.string} == used
+    known = {
+        path.stem: {message.id for message in read_po(BytesIO(path.read_bytes())) if message.id}
+        for path in catalogue_files(language)
+    }
+    assert not known[domain] - used
+    assert not used.difference(*known.values())
 
 
 def test_a_home_can_have_its_own_subject(office, server):
@@ -121,3 +130,24 @@ def test_failed_extras_hold_up_no_report(office, server):
     office.extras = lambda: 1 / 0
     assert "ZeroDivisionError" in office.run().problems[0]
     assert len(server.take()) == 1
+
+
+def test_a_summary_that_fails_holds_up_no_report(office, server):
+    office.brief = lambda: 1 / 0
+    assert "no summary of A" in office.run().problems[0]
+    assert list(server.take()[0].files) == ["A.pdf", "B.pdf"]
+
+
+def test_a_model_does_not_take_the_name_of_an_extra(office, server):
+    office.extras = lambda: [Attachment("a.pdf", "application/pdf", b"all")]
+    office.run()
+    assert len({name.casefold() for name in server.take()[0].files}) == 3
+
+
+def test_waiting_extras_go_when_the_address_loses_a_model(office, server):
+    office.email["max_megabytes"] = 0.05
+    office.extras = lambda: [Attachment("all.pdf", "application/pdf", b"B" * 40_000)]
+    office.run_while_down()
+    office.recipients[0]["models"], office.extras = ["A"], tuple
+    office.run(reports=False)
+    assert [list(mail.files) for mail in server.take()] == [["A.pdf"]]

@@ -82,14 +82,14 @@ def test_each_alarm_is_told_once(office, server):
     assert "lot 17" in server.received[1].body()
 
 
-def test_only_a_new_alarm_is_in_the_subject(office, server):
+def test_only_a_new_alarm_leads_the_subject(office, server):
     office.alarms["B"] = [TREND]
     office.run()
     office.issue("B", "2")
     office.run()
     first, second = server.take()
     assert first.message["Subject"] == "Reliability alarm: B"
-    assert second.message["Subject"] == "Reliability report: B"
+    assert second.message["Subject"] == "Reliability report: B (1 earlier alarm)"
 
 
 def test_an_alarm_goes_even_without_its_report(office, server):

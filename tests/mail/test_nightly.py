@@ -12,6 +12,8 @@ from pipeline.errors import FieldlifeError, UsageError
 from pipeline.mail.gather import gather
 from pipeline.mail.nightly import mail_reports
 from pipeline.night import Night, Options, Outcome
+from pipeline.reports.portfolio_issue import TABLE as OVERVIEWS
+from pipeline.store import database
 from pipeline.store.home import Home
 from tests.homes import Case
 from tests.mail.office import ANNA, BORIS
@@ -31,40 +33,44 @@ def db(tmp_path_factory):
         B,4,2020-01-01,2024-03-10,repair
         """,
     )
-    case.build("results.monthly_bound", "results.data_quality")
+    case.build()
+    database.create(case.db, OVERVIEWS)
     case.db.execute("""
         create table results.reports as
         select model, language, model || '.' || language as path, 'data' as content
-        from results.models, (values ('en'), ('bg')) as languages(language)
+        from (select model from results.models union select 'Lab'),
+            (values ('en'), ('bg')) as languages(language)
     """)
     return case.db
 
 
 @pytest.fixture
 def night(tmp_path, db):
-    for name in ("A.en", "B.en"):
+    for name in ("A.en", "B.en", "Lab.en"):
         (tmp_path / name).write_bytes(b"%PDF")
     config = Config.model_validate({"recipients": [{"address": ANNA}]})
     outcome = Outcome(is_published=True)
     return Night(Home(tmp_path), config, Options(), Mock(), SimpleNamespace(db=db), outcome=outcome)
 
 
-def test_an_address_listed_twice_has_one_parcel(db):
+def test_an_address_listed_twice_has_one_parcel(night):
     entries = [
         {"address": ANNA, "models": ["A"], "when": "monthly", "language": "bg"},
         {"address": BORIS, "models": ["B"]},
         {"address": ANNA.upper(), "when": "alarm"},
     ]
-    anna, boris = gather(db, Config.model_validate({"recipients": entries}), with_reports=True)
+    config = Config.model_validate({"recipients": entries})
+    anna, boris = gather(night.db, config, night.home, night.today, with_reports=True)
     assert anna.language == "bg"
     assert [(one.when, one.report.path) for one in anna.news] == [
         ({"monthly", "alarm"}, "A.bg"),
         ({"alarm"}, "B.en"),
+        ({"alarm"}, "Lab.en"),
     ]
-    figures = anna.news[0].figures
+    figures = anna.news[0].brief()
     assert (figures.population, figures.units, figures.failures) == ("service_log", 2, 1)
-    assert 0 < figures.lower_bound < 1
-    assert (figures.rejected_rows, [one.figures.rejected_rows for one in boris.news]) == (1, [0])
+    assert anna.news[2].brief is None
+    assert (figures.rejected_rows, [one.brief().rejected_rows for one in boris.news]) == (1, [0])
 
 
 def test_without_a_host_the_run_is_done_and_says_where_the_mail_is(night):
@@ -111,3 +117,20 @@ def test_a_test_mail_goes_at_once_or_says_why_not(tmp_path, server):
     send_test_mail(case.home, None)
     assert [mail.recipients for mail in server.take()] == [[BORIS]]
     assert not case.home.outbox.exists()
+
+
+def test_an_alarm_that_lasts_is_mailed_once_whatever_runs_lie_between(night, server):
+    settings = {"email": server.settings, "recipients": [{"address": ANNA, "when": "alarm"}]}
+    night.config = Config.model_validate(settings)
+    night.db.begin()
+    night.db.execute("""
+        insert into results.alarms by name
+        select 'B' as model, 'target' as kind, '' as subject, 9 as observed, 2 as expected, 0 as p_value
+    """)
+    for month, reports in [(1, True), (2, False), (4, False), (5, True)]:
+        night.today, night.options = date(2024, month, 20), Options(reports=reports)
+        night.db.execute("update results.alarms set month = ?", [date(2024, month, 1)])
+        mail_reports(night)
+    night.db.rollback()
+    (mail,) = server.take()
+    assert mail.message["Subject"] == "Reliability alarm: B – Target missed"

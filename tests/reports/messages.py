@@ -13,7 +13,7 @@ def report_messages() -> list[Message]:
     files += [
         ("jinja2.ext:babel_extract", path)
         for path in sorted(templates.rglob("*.html"))
-        if path.relative_to(templates).parts[0] != "mail"
+        if path.relative_to(templates).parts[0] != "mail" and not path.name.startswith("portfolio")
     ]
     found = (message for method, path in files for _, message, *_ in extract_from_file(method, path))
     return list(dict.fromkeys(message for message in found if message))

@@ -1,0 +1,142 @@
+"""Makes the portfolios and workbooks that a home lacks, and lists them in `results.overviews`."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import asdict, dataclass
+from functools import cache, partial
+
+import polars as pl
+
+from pipeline.config import Config
+from pipeline.errors import FieldlifeError, explain
+from pipeline.mail.parcel import by_address
+from pipeline.night import Night
+from pipeline.reports.facts import House
+from pipeline.reports.findings import FINDING_TABLES
+from pipeline.reports.house import look_digest, read_logo, report_templates
+from pipeline.reports.portfolio import Portfolio, render_portfolio
+from pipeline.reports.queries import read_facts
+from pipeline.reports.templates import FOLDER
+from pipeline.reports.workbook import render_workbook
+from pipeline.reports.workbook_tables import Extract, Shelf
+from pipeline.reports.workers import Pool, run_jobs
+from pipeline.store import database
+from pipeline.store.atomic import write_atomically
+from pipeline.tables import Column, Table, text
+
+TABLE = Table(
+    "results.overviews",
+    "One row per set of models that a recipient may see, language and kind: its current file. A file that "
+    "could not be made has no row, and a run without reports lists none.",
+    (
+        Column("models", "The models that it holds, sorted.", "VARCHAR[]"),
+        text("language", "The recipient's. A workbook is in English, and serves every language."),
+        text("kind", "`portfolio` or `workbook`."),
+        text("path", "The file, relative to the home."),
+        text("digest", "Stands for all that shapes the file."),
+    ),
+)
+
+_FOLDER = "overviews"
+
+Models = tuple[str, ...]
+_Job = Portfolio | list[Extract]
+
+
+@dataclass(frozen=True, order=True)
+class Overview:
+    models: Models
+    language: str
+    kind: str
+    path: str
+    digest: str
+
+
+def issue_overviews(night: Night, pool: Pool | None = None) -> dict[str, int]:
+    """Whatever goes wrong leaves the run unfinished, and holds up nothing else."""
+    wanted: dict[Overview, Callable[[], _Job]] = {}
+    new = 0
+    try:
+        if night.options.reports:
+            wanted = dict(_wanted(night))
+            missing = {one.path: (one, job) for one, job in wanted.items() if not _is_issued(night, one)}
+            new = _render(night, dict(missing.values()), pool)
+    except Exception as error:
+        night.outcome.unfinished.append(f"Portfolios and workbooks could not be written. {explain(error)}")
+    issued = sorted(one for one in wanted if _is_issued(night, one))
+    rows = [asdict(one) | {"models": list(one.models)} for one in issued]
+    database.write(night.db, TABLE, pl.DataFrame(rows))
+    if files := len({one.path for one in issued}):
+        folder = night.home.reports / _FOLDER
+        night.outcome.done["Overviews"] = f"{files:,}, {new:,} of them new, in {folder}"
+    return {"files": files, "new": new}
+
+
+def _house(night: Night) -> House:
+    settings, logo = night.config.report, None
+    with suppress(FieldlifeError):  # The models' reports have told of it.
+        logo = read_logo(night.home.root / settings.logo) if settings.logo else None
+    return House(settings.company, logo, report_templates(night.home.root / FOLDER))
+
+
+def _is_issued(night: Night, overview: Overview) -> bool:
+    # Path.is_file raises if the folder is closed to us.
+    return os.path.isfile(night.home.root / overview.path)  # noqa: PTH113
+
+
+def _audiences(config: Config, models: Sequence[str]) -> set[tuple[Models, str]]:
+    """Each address's models and language; without recipients, all models."""
+    found = {
+        (
+            tuple(model for model in models if any(entry.wants(model) for entry in entries)),
+            entries[0].language,
+        )
+        for entries in by_address(config.recipients)
+    }
+    return {one for one in found or {(tuple(models), config.report.language)} if one[0]}
+
+
+def _wanted(night: Night) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
+    """Each file, with a way to get the job that makes it."""
+    house, shelf = _house(night), Shelf(night.db)
+    look, renderer = cache(partial(look_digest, house)), look_digest(House(), "en")
+    known = night.db.execute("select model from results.models union select model from results.reports")
+    names = sorted(model for (model,) in known.fetchall())
+    facts = {m: one for m, one in read_facts(night.db, names, FINDING_TABLES).items() if one.last("model")}
+    shown = {model: _digest(one) for model, one in facts.items()}
+    folder = (night.home.reports / _FOLDER).relative_to(night.home.root).as_posix()
+    for models, language in sorted(_audiences(night.config, names)):
+        own = {model: facts[model] for model in models if model in facts}
+        digest = _digest(models, [shown.get(model) for model in models], look(language))
+        path = f"{folder}/portfolio.{language}.{digest[:16]}.pdf"
+        job = partial(Portfolio, models, own, language, house, digest)
+        yield Overview(models, language, "portfolio", path, digest), job
+        digest = _digest(shelf.digest(models), renderer)
+        path = f"{folder}/tables.{digest[:16]}.xlsx"
+        yield Overview(models, language, "workbook", path, digest), partial(shelf.extracts, models)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _render(night: Night, missing: Mapping[Overview, Callable[[], _Job]], pool: Pool | None) -> int:
+    """Returns how many it has written."""
+    overviews, jobs = list(missing), [job() for job in missing.values()]
+    failures = []
+    with closing(run_jobs(_make, jobs, pool)) as results:
+        for done, (index, result) in enumerate(results, 1):
+            one = overviews[index]
+            if isinstance(result, bytes):
+                write_atomically(night.home.root / one.path, result)
+            else:
+                failures.append(f"A {one.kind} failed. {explain(result)}")
+            night.watcher.progress("Overviews", done, len(jobs))
+    night.outcome.unfinished += sorted(set(failures))
+    return len(jobs) - len(failures)
+
+
+def _make(job: _Job) -> bytes:
+    return render_portfolio(job) if isinstance(job, Portfolio) else render_workbook(job)

@@ -1,0 +1,115 @@
+import re
+from types import SimpleNamespace
+from unittest.mock import Mock
+
+import pytest
+
+from pipeline.config import Config
+from pipeline.night import Night, Options
+from pipeline.reports import portfolio_issue
+from pipeline.reports.facts import Facts, House
+from pipeline.reports.findings import FINDING_TABLES
+from pipeline.reports.portfolio import Portfolio, portfolio_html, render_portfolio
+from pipeline.reports.portfolio_issue import issue_overviews
+from pipeline.reports.portfolio_ranking import groups
+from pipeline.reports.queries import read_facts
+from pipeline.store.home import Home
+from tests.reports.fleet import HOSTILE, MODELS, pages
+
+
+@pytest.fixture(scope="module")
+def facts(case):
+    return read_facts(case.db, MODELS, FINDING_TABLES)
+
+
+def like(facts, rate, *, alarm=False, missed=False):
+    verdict = {
+        "status": "ok",
+        "verdict": "not met",
+        "requirement": "mtbf",
+        "required": 9e5,
+        "upper_bound": 1e5,
+    }
+    verdict |= dict.fromkeys(("caveat", "is_extrapolated", "rate_change", "exposure_needed"))
+    lot = {"kind": "cohort", "test": "lot", "subject": "L7", "p_value": 0, "observed": 9, "expected": 1}
+    rates = {f"annual_failure_rate{end}": rate * k for end, k in (("", 1), ("_lower", 0.5), ("_upper", 9))}
+    changed = {"exponential": [facts.last("exponential") | rates], "verdict": [verdict] * missed}
+    return Facts({**facts.tables, **changed, "alarms": [lot] * alarm})
+
+
+def test_alarms_rank_first_then_missed_targets_then_rates_and_populations_stay_apart(facts):
+    worn = facts["Worn"]
+    fleet = {"low": like(worn, 0.02), "high": like(worn, 0.03), "missed": like(worn, 0.01, missed=True)}
+    fleet |= {"alarm": like(worn, 0.001, alarm=True)} | {m: facts[m] for m in ("Logged", "Bench", "Sound")}
+    ranked = list(groups(fleet, "en"))
+    assert [[entry.model for entry in group.entries] for group in ranked] == [
+        ["alarm", "missed", "high", "low", "Sound"],
+        ["Logged"],
+        ["Bench"],
+    ]
+    assert [list(group.ticks) for group in ranked] == [[0, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06], [], []]
+    assert [ranked[0].place(share) for share in (0.03, 0.27)] == [50, 100]
+
+
+def test_it_names_every_model_as_text_and_the_same_data_give_the_same_bytes(facts):
+    job = Portfolio([*MODELS, "Lab"], facts, "en", House("Acme"), "0" * 64)
+    pdf = render_portfolio(job)
+    text = " ".join(pages(pdf))
+    assert [word for word in (*MODELS, "Lab", "Acme", "do not describe the fleet") if word not in text] == []
+    assert pdf == render_portfolio(job)
+
+
+@pytest.mark.parametrize("language", ["bg", "ru"])
+def test_no_english_is_left(facts, language):
+    own = {model: one for model, one in facts.items() if model not in (HOSTILE, "Bench")}
+    own["Worn"] = like(own["Worn"], 0.1, alarm=True, missed=True)
+    html = portfolio_html(Portfolio([*own, "Lab"], own, language, House(), "0" * 64))
+    text = re.sub(r"<head>.*</head>|<[^>]+>", " ", html, flags=re.DOTALL)
+    assert set(re.findall("[A-Z]?[a-z]{2,}", text)) == {*own, "Lab"}
+
+
+@pytest.fixture
+def night(case, tmp_path, monkeypatch):
+    """With rendering left out."""
+    monkeypatch.setattr(portfolio_issue, "render_portfolio", lambda job: portfolio_html(job).encode())
+    monkeypatch.setattr(portfolio_issue, "render_workbook", lambda extracts: b"workbook")
+    monkeypatch.setattr("pipeline.reports.workers._cores", lambda: 1)
+    case.db.execute("create table results.reports as select 'Lab' as model")
+    yield Night(Home(tmp_path), Config(), Options(), Mock(), SimpleNamespace(db=case.db))
+    case.db.execute("drop table results.reports; drop table results.overviews")
+
+
+def listed(night):
+    return night.db.execute("select models, language, kind from results.overviews").fetchall()
+
+
+def test_each_audience_has_its_files_made_once(night):
+    entries = [
+        ("a", "W*", "en"),
+        ("b", "Worn", "en"),
+        ("c", "Worn", "ru"),
+        ("d", "Lab", "bg"),
+        ("e", "-", "en"),
+    ]
+    recipients = [{"address": f"{a}@maker.test", "models": [m], "language": code} for a, m, code in entries]
+    night.config = Config.model_validate({"recipients": recipients})
+    assert issue_overviews(night) == {"files": 5, "new": 5}
+    assert issue_overviews(night) == {"files": 5, "new": 0}
+    assert [row[:2] for row in listed(night)[::2]] == [(["Lab"], "bg"), (["Worn"], "en"), (["Worn"], "ru")]
+
+
+def test_without_recipients_it_is_of_all_models_and_without_reports_there_is_none(night):
+    night.options = Options(reports=False)
+    issue_overviews(night)
+    assert (listed(night), night.home.reports.exists()) == ([], False)
+    night.options = Options()
+    issue_overviews(night)
+    assert listed(night) == [(sorted([*MODELS, "Lab"]), "en", kind) for kind in ("portfolio", "workbook")]
+
+
+def test_a_broken_override_costs_only_the_portfolio(night):
+    (folder := night.home.root / "report_templates").mkdir()
+    (folder / "portfolio.html").write_text("{{ nothing.at_all }}")
+    issue_overviews(night)
+    assert [kind for *_, kind in listed(night)] == ["workbook"]
+    assert (night.outcome.exit_status, "portfolio failed" in night.outcome.unfinished[0]) == (3, True)
