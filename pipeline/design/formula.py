@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ class Duty:
     volts_ratio: Values = 0.0
     amps_ratio: Values = 0.0
 
-    @property
+    @cached_property
     def temperature(self) -> Values:
         """T = celsius + rise + θ W + g A^1.85"""
         heating = self.rise + self.rise_per_watt * self.power + self.contact_heating * self.amps**1.85

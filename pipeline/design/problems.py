@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from pipeline.errors import FieldlifeError
 
-_MOST_LISTED = 16
+_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def _read(part: Part, conditions: Conditions, faults: dict[str, str]) -> Reading
         faults["family"] = f"{cause} For a part outside the handbook, give the supplier's rate."
         return None
     row = Row(part, *(meaning or (families()["custom"], None)), conditions)
-    factors = {name: row.cell(name) for name in _OVERRIDES if row.cell(name) is not None}
+    factors = {name: value for name in _OVERRIDES if (value := row.cell(name)) is not None}
     overridden = tuple(factors)
     if part.rate is not None:
         faults |= dict.fromkeys(factors, "a supplier's rate is used as it is. Leave this empty, or the rate.")

@@ -14,7 +14,7 @@ from pipeline.design.values import Celsius, Listed, Positive
 from pipeline.stats.estimate import Flags, Floats, Masked, masked
 
 # Keeps a batch's arrays within the processor's cache.
-_CELLS_A_BATCH = 100_000
+_CELLS_A_BATCH = 50_000
 
 
 class Region(Section):

@@ -214,6 +214,7 @@ def test_a_row_lies_over_its_familys_defaults_and_those_over_the_conditions():
         ({"family": "capacitor", "style": "ceramic"}, "style", "ceramic chip"),
         ({"family": "LED", "style": "photodiode", "celsius": 30}, "style", "contradicts"),
         ({"family": "BJT", "style": "microwave"}, "style", "has no styles"),
+        ({"family": "ceramic capacitor"}, "family", "leaded ceramic capacitor"),
         ({"family": "LED"}, "celsius", "runs hotter"),
         ({"family": "LED", "celsius": 300}, "celsius", "ends at 115"),
         ({"family": "LED", "celsius": -40}, "celsius", "below the range"),

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -35,10 +35,7 @@ class Choices:
         return self._by_words.get(_words(name))
 
     def advice(self, name: str) -> str:
-        """A word such as "ceramic" may fit several choices, which are then all offered."""
-        typed = set(_words(name))
-        wider = [spelling for spelling in self.spellings if typed and typed < set(_words(spelling))]
-        return one_of(wider) if wider else suggestion(name, self.spellings, self.codes)
+        return _advice(name, self.spellings, self.codes)
 
 
 @dataclass(frozen=True)
@@ -72,7 +69,24 @@ def find_family(name: str) -> tuple[Family, Choice | None] | None:
 
 @lru_cache(maxsize=1024)
 def family_advice(name: str) -> str:
-    return suggestion(name, _descriptions(), families())
+    return _advice(name, _plain_descriptions(), families())
+
+
+def _advice(name: str, spellings: Collection[str], listed: Iterable[str]) -> str:
+    """A word such as "ceramic" may fit several choices, which are then all offered."""
+    typed = set(_words(name))
+    wider = [spelling for spelling in spellings if typed and typed < set(_words(spelling))]
+    return one_of(wider) if wider else suggestion(name, spellings, listed)
+
+
+@cache
+def _plain_descriptions() -> list[str]:
+    """Leaves out each style's pairings with its family's other names, which would crowd the suggestions."""
+    return [
+        name
+        for name, (family, style) in _descriptions().items()
+        if style is None or name.endswith(f" {family.name}") or name in style.figures.get("alone", ())
+    ]
 
 
 @cache
