@@ -30,8 +30,20 @@ def expected_failure_bound(failures: int, level: float) -> float:
 
 
 @dataclass(frozen=True)
-class ExponentialFit:
+class FailureCount:
+    """What a number of failures says about the number expected."""
+
     failures: int
+
+    def expected_limits(self, level: float) -> tuple[float, float]:
+        return expected_failure_limits(self.failures, level)
+
+    def expected_bound(self, level: float) -> float:
+        return expected_failure_bound(self.failures, level)
+
+
+@dataclass(frozen=True)
+class ExponentialFit(FailureCount):
     exposure: float
 
     @property
@@ -51,7 +63,7 @@ class ExponentialFit:
 
     def mtbf_bound(self, level: float) -> float:
         """The one-sided lower bound, which exists without failures too."""
-        return self.exposure / expected_failure_bound(self.failures, level)
+        return self.exposure / self.expected_bound(level)
 
     def reliability(self, age: float) -> float:
         return math.exp(-self.rate * age)
@@ -68,7 +80,7 @@ class ExponentialFit:
         return Limits(*(-math.expm1(-rate * age) for rate in self._rates(level)))
 
     def _rates(self, level: float) -> tuple[float, float]:
-        lower, upper = expected_failure_limits(self.failures, level)
+        lower, upper = self.expected_limits(level)
         return lower / self.exposure, upper / self.exposure
 
 

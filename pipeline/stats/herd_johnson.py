@@ -69,6 +69,14 @@ def fit_line(data: LifeData) -> WeibullLine | NoEstimate:
     return WeibullLine(float(xx / xy), scale, min(1.0, float(xy * xy / (xx * yy))))
 
 
+def adjusted_ranks(data: LifeData) -> tuple[Floats, Floats]:
+    """Each failed unit's exact age and Johnson's rank, which is (n + 1)(1 − R)."""
+    age = np.repeat(data.age[data.failed], data.count[data.failed])
+    earlier_in_tie = np.arange(age.size) - np.searchsorted(age, age)
+    hazard = _added_hazard(np.ones(age.size), data.at_risk(age) - earlier_in_tie).cumsum()
+    return age, -(data.units + 1) * np.expm1(-hazard)
+
+
 def _added_hazard(index: Floats | Counts, at_risk: Counts) -> Floats:
     """Within a tie the product telescopes: j failures among n multiply R by (n + 1 − j) / (n + 1)."""
     return np.asarray(np.log1p(index / (at_risk + 1 - index)))

@@ -34,6 +34,13 @@ class Weibull:
         """scale Γ(1 + 1/shape)."""
         return finite_exp(math.log(self.scale) + math.lgamma(1 + 1 / self.shape))
 
+    @property
+    def life_std_dev(self) -> float | None:
+        """scale √(Γ(1 + 2/shape) − Γ²(1 + 1/shape))."""
+        first, second = (math.lgamma(1 + power / self.shape) for power in (1, 2))
+        share = -math.expm1(2 * first - second)
+        return finite_exp(math.log(self.scale) + (second + math.log(share)) / 2) if share > 0 else None
+
 
 def log_hazard_of(fraction: float) -> float:
     """ln(−ln R) when that fraction has failed."""

@@ -26,18 +26,18 @@ LOG_MAX_SHAPE = math.log(1e12)
 _CERTAIN = 6.5
 
 
-class _Spans:
+class Spans:
     """Spans of age (start, end] with a number of units each."""
 
     def __init__(self, start: Floats, end: Floats, count: Floats, origin: float) -> None:
         self.count = count
         self.u = u = np.log(end / origin)
-        self._width = np.log1p(np.divide(end - start, start, out=np.full(end.size, np.inf), where=start > 0))
+        self._width = np.log1p(np.divide(end - start, start, out=np.full(end.shape, np.inf), where=start > 0))
         width = np.where(start > 0, self._width, 0)
-        self._of_end = np.array([np.ones(u.size), u, u * u])
-        self._of_start = np.array([np.zeros(u.size), width, width * (2 * u - width)])
+        self._of_end = np.array([np.ones(u.shape), u, u * u])
+        self._of_start = np.array([np.zeros(u.shape), width, width * (2 * u - width)])
 
-    def factors(self, shape: float) -> Floats:
+    def factors(self, shape: float | Floats) -> Floats:
         """end^b − start^b and its first two derivatives in b, each over end^b; exact for narrow spans too."""
         share = -np.expm1(-shape * self._width)
         return np.asarray(self._of_end * share + self._of_start * (1 - share))
@@ -57,12 +57,12 @@ class Likelihood:
         self._u, self._powers = u, np.array([weight, weight * u, weight * u * u])
         self._late = None
         if late.any():
-            self._late = _Spans(data.entry[late], data.survived[late], count[late], self.origin)
+            self._late = Spans(data.entry[late], data.survived[late], count[late], self.origin)
 
         between = data.survived < data.age
         self.intervals = None
         if between.any():
-            self.intervals = _Spans(data.survived[between], data.age[between], count[between], self.origin)
+            self.intervals = Spans(data.survived[between], data.age[between], count[between], self.origin)
 
         exact = data.failed & ~between
         self.exact_failures = float(count[exact].sum())
@@ -114,7 +114,7 @@ class Section:
         d, hazard = self._whole.exact_failures, math.exp(k)
         value, slope, bend = self._constant + d * k - hazard, d - hazard, -hazard
         if spans := self._whole.intervals:
-            terms = self._interval_terms(k) @ spans.count
+            terms = interval_terms(k + self._offset) @ spans.count
             return value + float(terms[0]), slope + float(terms[1]), bend + float(terms[2])
         return value, slope, bend
 
@@ -134,7 +134,7 @@ class Section:
         most = math.asinh(math.log(d + spans.count.sum()))
         k = math.sinh(falling_root(equation, most, high=most))
         loglik, _, k_curvature = self.at(k)
-        _, slopes, bends = self._interval_terms(k) * spans.count
+        _, slopes, bends = interval_terms(k + self._offset) * spans.count
         cross = float(bends @ self._offset_slope)
         k_drift = -cross / k_curvature if k_curvature else 0.0
         score += float(slopes @ self._offset_slope)
@@ -148,9 +148,10 @@ class Section:
     def log_hazard(self, k: float, age: float) -> float:
         return k - self.log_total + self.shape * math.log(age / self._whole.origin)
 
-    def _interval_terms(self, k: float) -> Floats:
-        """ln(1 − e^−x) and its first two derivatives in ln x, x being each interval's hazard."""
-        log_x = np.minimum(k + self._offset, _CERTAIN)
-        x = np.exp(log_x)
-        slope = 1 / exprel(x)
-        return np.array([log_x + np.log(exprel(-x)), slope, slope * (1 - slope - x)])
+
+def interval_terms(log_hazard: Floats) -> Floats:
+    """ln(1 − e^−x) and its first two derivatives in ln x, x being each interval's hazard."""
+    log_x = np.minimum(log_hazard, _CERTAIN)
+    x = np.exp(log_x)
+    slope = 1 / exprel(x)
+    return np.array([log_x + np.log(exprel(-x)), slope, slope * (1 - slope - x)])

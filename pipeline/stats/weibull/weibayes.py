@@ -12,7 +12,7 @@ from pipeline.stats.estimate import (
     finite_exp,
     survival,
 )
-from pipeline.stats.exponential import expected_failure_bound, expected_failure_limits
+from pipeline.stats.exponential import FailureCount
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull, log_hazard_of
 from pipeline.stats.weibull.likelihood import Likelihood, Section
@@ -21,11 +21,10 @@ ONLY_LOWER_LIMITS = NoEstimate("no failures, so only lower limits can be given")
 
 
 @dataclass(frozen=True)
-class Weibayes:
+class Weibayes(FailureCount):
     """With the shape b known, t^b has a constant rate, so the limits are the χ² ones on that time scale."""
 
     shape: float
-    failures: int
     log_time: float
     """ln Σ (t^b − entry^b) over all units."""
 
@@ -38,19 +37,19 @@ class Weibayes:
 
     def scale_bound(self, level: float) -> float | None:
         """The one-sided lower bound; with no failures it is (Σ t^b / −ln(1 − level))^(1/b)."""
-        return self._age(0, expected_failure_bound(self.failures, level))
+        return self._age(0, self.expected_bound(level))
 
     def scale_limits(self, level: float) -> Limits:
         return self.life_limits(-math.expm1(-1), level)
 
     def life_limits(self, fraction: float, level: float) -> Limits:
-        fewest, most = expected_failure_limits(self.failures, level)
+        fewest, most = self.expected_limits(level)
         log_hazard = log_hazard_of(fraction)
         return Limits(self._age(log_hazard, most), self._age(log_hazard, fewest) if fewest else None)
 
     def reliability_limits(self, age: float, level: float) -> Limits:
         check_positive("age", age)
-        fewest, most = expected_failure_limits(self.failures, level)
+        fewest, most = self.expected_limits(level)
         log_share = self.shape * math.log(age) - self.log_time
         upper = survival(log_share + math.log(fewest)) if fewest else 1.0
         return Limits(survival(log_share + math.log(most)), upper)
@@ -68,4 +67,4 @@ def weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
         return NO_EXPOSURE
     likelihood = Likelihood(data)
     log_time = Section(likelihood, shape).log_total + shape * math.log(likelihood.origin)
-    return Weibayes(shape, data.failures, log_time)
+    return Weibayes(data.failures, shape, log_time)

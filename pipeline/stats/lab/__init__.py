@@ -1,0 +1,1 @@
+"""Lab tests: inspection data, acceleration and test plans."""
