@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 
 from pipeline.config.section import Section
 from pipeline.spelling import model_key, tidy
-from pipeline.units import standard_unit
+from pipeline.units import ZERO_CELSIUS, standard_unit
 
 Positive = Annotated[float, Field(gt=0)]
 Level = Annotated[float, Field(ge=0.5, le=0.9999)]
@@ -42,6 +42,10 @@ class ModelSettings(Section):
     waiting_hours: Hours | None = None
     repair_hours: Hours | None = None
     pickup_hours: Hours | None = None
+    use_celsius: Annotated[float, Field(gt=-ZERO_CELSIUS, le=5000)] | None = None
+    use_volts: Annotated[float, Field(gt=0, le=1e9)] | None = None
+    drop_min_r_squared: Annotated[float, Field(ge=0, le=1)] = 0.9
+    drop_max_life_change: Annotated[float, Field(ge=0, le=100)] = 0.1
 
 
 class DeclaredModel(ModelSettings):

@@ -8,7 +8,7 @@ from pipeline.results.columns import NOTE, limited, note, with_limits
 from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import ByModel, Model
 from pipeline.stats.availability import VIEWS, time_to_failure
-from pipeline.stats.estimate import OK, Limits
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, Limits
 from pipeline.stats.exponential import ExponentialFit
 from pipeline.tables import MODEL, STATUS, Table, number, probability, text
 from pipeline.units import HOURS_A_YEAR
@@ -60,6 +60,8 @@ def _row(model: Model, name: str, parts: dict[str, float]) -> Rows:
     view, life = VIEWS[name], model.life
     if model.year is None:
         return {"status": NOT_TIME}
+    if life.has_intervals:
+        return {"status": NEEDS_EXACT_AGES.status}
     if not life.failures:
         return {"status": NO_FAILURES}
     if not parts.keys() >= {*view.up, *view.down}:

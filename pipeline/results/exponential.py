@@ -19,6 +19,7 @@ from pipeline.results.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.weibull.fit import constant_rate_test
+from pipeline.stats.weibull.grouped import interval_exponential
 from pipeline.tables import MODEL, STATUS, Table, flag, number, probability
 
 TABLE = Table(
@@ -27,7 +28,9 @@ TABLE = Table(
     (
         MODEL,
         STATUS,
-        *with_limits(number, "rate", "Failures over the exposure of all units."),
+        *with_limits(
+            number, "rate", "Failures over the exposure of all units; for intervals, the grouped ML."
+        ),
         *with_limits(number, "mtbf", "1 / `rate`; NULL without failures."),
         number("mtbf_bound", "The one-sided lower bound on the MTBF at `bound_level`."),
         *with_limits(probability, "annual_failure_rate", "The probability of failing within a year."),
@@ -45,7 +48,8 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 
 def _row(model: Model) -> Rows:
-    fit, level = fit_exponential(model.life), model.interval_level
+    estimate = interval_exponential if model.has_intervals else fit_exponential
+    fit, level = estimate(model.life), model.interval_level
     if isinstance(fit, NoEstimate):
         return {"status": fit.status}
     row = {

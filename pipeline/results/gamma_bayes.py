@@ -9,7 +9,7 @@ import polars as pl
 from pipeline.results.families import Families, Start
 from pipeline.results.method import NO_ROWS, Rows, tabulate
 from pipeline.results.model import Model
-from pipeline.stats.estimate import OK
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK
 from pipeline.stats.gamma_bayes import gamma_posterior
 from pipeline.tables import MODEL, MONTH, STATUS, Table, count, number, text
 
@@ -48,11 +48,13 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 
 def _rows(families: Families, model: Model, variant: str) -> Rows:
+    if variant == "family" and model.family is None:
+        return NO_ROWS
+    if model.has_intervals:
+        return {"month": model.months["month"].to_list(), "status": NEEDS_EXACT_AGES.status}
     if variant != "family":
         time = "exposure" if variant == "exposure" else "failed_exposure"
         return _updates(model, time, [Start(0.0, 0.0, 0, OK)] * model.months.height)
-    if model.family is None:
-        return NO_ROWS
     starts = families.starts(model)
     return _updates(model, "exposure", starts) | {
         "family_alpha": [start.alpha for start in starts],

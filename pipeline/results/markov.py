@@ -10,7 +10,7 @@ from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import ByModel, Model
 from pipeline.results.modules import OTHER
 from pipeline.stats.availability import state_probabilities, steady_state
-from pipeline.stats.estimate import OK
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK
 from pipeline.tables import MODEL, STATUS, Table, count, number, probability, text
 from pipeline.units import HOURS_A_YEAR
 
@@ -54,6 +54,8 @@ def compute(models: Sequence[Model], modules: ByModel, times: ByModel) -> pl.Dat
 def _rows(model: Model, modules: pl.DataFrame, times: pl.DataFrame) -> Rows:
     if model.year is None:
         return {"status": NOT_TIME}
+    if model.has_intervals:
+        return {"status": NEEDS_EXACT_AGES.status}
     if modules.is_empty():
         return {"status": NO_FAILURES}
     means = {(module, part): hours for module, part, hours in times.iter_rows()}

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import polars as pl
@@ -29,6 +29,11 @@ _TYPES: dict[str | None, type[pl.DataType]] = {
 }
 
 
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
 @dataclass(frozen=True)
 class Method:
     table: Table
@@ -39,7 +44,7 @@ class Method:
 
 
 def tabulate(
-    table: Table, models: Sequence[Model], rows_of: Callable[..., Rows], **kinds: Sequence[str | None]
+    table: Table, models: Sequence[Named], rows_of: Callable[..., Rows], **kinds: Sequence[str | None]
 ) -> pl.DataFrame:
     """The table, from `rows_of(model)` for each model in turn.
 
@@ -68,11 +73,15 @@ def stacked(rows: Sequence[Rows]) -> Rows:
     return {name: [row.get(name) for row in rows] for name in set().union(*rows)}
 
 
-def _error_row(model: Model, error: Exception, schema: dict[str, Any]) -> Rows:
+def _error_row(model: Named, error: Exception, schema: dict[str, Any]) -> Rows:
     if "status" not in schema:
         return NO_ROWS
     row: Rows = {"status": f"an unexpected error stopped this estimate ({type(error).__name__}: {error})"}
-    return row | {"month": model.cut_off.replace(day=1)} if "month" in schema else row
+    return (
+        row | {"month": model.cut_off.replace(day=1)}
+        if isinstance(model, Model) and "month" in schema
+        else row
+    )
 
 
 def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, list[Any]]:

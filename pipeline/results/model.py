@@ -58,6 +58,12 @@ class Model:
     def life(self) -> LifeData:
         return life_data(self.life_table)
 
+    @property
+    def has_intervals(self) -> bool:
+        """Whether some failures are known only to lie between two inspections."""
+        table = self.life_table
+        return "survived" in table.columns and bool((table["survived"] < table["age"]).any())
+
     @cached_property
     def weibull_fit(self) -> WeibullFit | NoEstimate:
         return fit_weibull(self.life)

@@ -8,7 +8,7 @@ from pipeline.results.columns import limited, with_limits
 from pipeline.results.method import Rows, stacked, tabulate
 from pipeline.results.model import ByModel, Model
 from pipeline.stats.causes import one_cause
-from pipeline.stats.estimate import OK, NoEstimate
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, NoEstimate
 from pipeline.stats.weibull.fit import fit_weibull
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
 from pipeline.stats.weibull.limits import LikelihoodRegion
@@ -30,7 +30,7 @@ TABLE = Table(
         count("failures", "First failures put down to the module. They add up to the model's failures."),
         probability("share", "Their share of the model's failures."),
         probability("cumulative_share", "The share of this module and those ranked before it."),
-        number("rate", "`failures` over the model's exposure."),
+        number("rate", "`failures` over the model's exposure; NULL where that is."),
         count("repairs", "Observed repairs put down to the module, repeats included; NULL for life data."),
         count("repairs_naming", "Observed repairs that name it, first or not: the demand for spare parts."),
         text("status", "`ok`, or why there is no fit."),
@@ -69,7 +69,7 @@ def compute(models: Sequence[Model], failures: ByModel, repairs: ByModel) -> pl.
 
 
 def _pareto(model: Model, failures: pl.DataFrame, repairs: pl.DataFrame) -> Rows:
-    total, exposure = model.life.failures, model.life.exposure
+    total, exposure = model.life.failures, None if model.has_intervals else model.life.exposure
     if not total:
         return {"status": NO_FAILURES, "failures": 0}
     by_module = {module: part for (module,), part in failures.partition_by("module", as_dict=True).items()}
@@ -81,10 +81,12 @@ def _pareto(model: Model, failures: pl.DataFrame, repairs: pl.DataFrame) -> Rows
     for rank, module in enumerate(sorted(counts, key=lambda m: (m == OTHER, -counts[m], m)), 1):
         own = counts[module]
         so_far += own
-        row = {"module": module, "rank": rank, "failures": own, "rate": own / exposure}
+        row = {"module": module, "rank": rank, "failures": own, "rate": exposure and own / exposure}
         row |= {"share": own / total, "cumulative_share": so_far / total} | repaired.get(module, {})
         if counts.keys() == {OTHER}:
             row["status"] = NO_MODULES
+        elif model.has_intervals:
+            row["status"] = NEEDS_EXACT_AGES.status
         else:
             row |= _fit(model, by_module[module]) if own else {"status": NO_OWN_FAILURES}
         rows.append(row)

@@ -7,6 +7,7 @@ import polars as pl
 
 from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import Model
+from pipeline.stats.estimate import NEEDS_EXACT_AGES
 from pipeline.stats.ndg import lower_bounds
 from pipeline.tables import MODEL, MONTH, Table, count, flag, number, probability, text
 
@@ -35,6 +36,8 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 def _rows(model: Model) -> Rows:
     rows: Rows = model.months.select("month", "population", "exposure", "failures").to_dict(as_series=False)
+    if model.has_intervals:
+        return rows | {"status": NEEDS_EXACT_AGES.status}
     if model.rated_life is None:
         return rows | {"status": NO_RATED_LIFE}
     bounds = lower_bounds(

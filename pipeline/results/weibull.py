@@ -5,6 +5,7 @@ from functools import partial
 
 import polars as pl
 
+from pipeline.results.assumed_shapes import AssumedShape, AssumedShapes
 from pipeline.results.columns import (
     KEY_RELIABILITIES,
     NOTE,
@@ -14,11 +15,13 @@ from pipeline.results.columns import (
     unknown_ages_note,
     with_limits,
 )
-from pipeline.results.families import Families
-from pipeline.results.method import Rows, tabulate
-from pipeline.results.model import Model
+from pipeline.results.method import NO_ROWS, Rows, tabulate
+from pipeline.results.model import ByModel, Model
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.herd_johnson import fit_line
+from pipeline.stats.lab.comparison import LINES, rank_regression, shifted, spread
+from pipeline.stats.weibull.fit import fit_weibull
+from pipeline.stats.weibull.grouped import FEW_FAILURES, interval_weibayes, with_assumed_failure
 from pipeline.stats.weibull.law import (
     FAR_BEYOND,
     MEAN_LIFE_REACH,
@@ -27,11 +30,17 @@ from pipeline.stats.weibull.law import (
     supported_mean_life,
 )
 from pipeline.stats.weibull.limits import LikelihoodRegion
-from pipeline.stats.weibull.weibayes import weibayes
+from pipeline.stats.weibull.weibayes import Weibayes, weibayes
 from pipeline.tables import MODEL, STATUS, Table, flag, number, probability, text
 
-NO_SHAPE = "no shape to assume; set weibayes_shape, or a family whose other models have failures"
+NO_SHAPE_IN_DATA = "the inspections don't settle the shape, so this method would only make one up"
+FOR_COMPARISON = "It moves or spreads the failures within their intervals, and is for comparison; prefer ml."
+ASSUMED_FAILURE = (
+    "No unit failed: the estimates assume one failure in the last interval, and the limits none."
+)
+ENOUGH_FOR_ML = "With this many failures the shape need not be assumed; prefer ml."
 
+_COMPARISONS = ("ml_shifted", "ml_spread", *LINES)
 _B10 = 0.1
 _FEW_FAILURES = 10
 _AGES = {
@@ -45,24 +54,28 @@ _AGES = {
 TABLE = Table(
     "results.weibull",
     "One row per model and method: a Weibull law. Limits are likelihood-ratio ones for `ml`, and χ² ones "
-    "at the assumed shape for `weibayes`; `herd_johnson` has none.",
+    "at the assumed shape for `weibayes`; `interval_weibayes` takes the wider. Others have none.",
     (
         MODEL,
         text(
-            "method", "`ml` (the headline), `herd_johnson` (the plot's line) or `weibayes` (shape assumed)."
+            "method",
+            "`ml` (the headline), `herd_johnson` (the plot's line) or `weibayes` (shape assumed). "
+            "Inspection data also have `interval_weibayes` and, for comparison, `ml_shifted`, `ml_spread` "
+            "and six lines such as `x_on_y_benard`.",
         ),
         STATUS,
         *with_limits(number, "shape", "Below 1 the failure rate falls with age; above 1 it rises."),
         *with_limits(number, "scale", "The age by which 63.2% have failed."),
         number("loglik", "`ml` only: the greatest log-likelihood."),
-        probability("r_squared", "`herd_johnson` only: the squared correlation of the plotted points."),
+        probability("r_squared", "Lines only: the squared correlation of the plotted points."),
         number("shape_std_error", "`ml` only: from the observed information."),
         number("scale_std_error", "`ml` only: from the observed information."),
         *with_limits(number, "b10", "The age by which 10% have failed."),
         number("mean_life", f"The mean life; NULL if over {MEAN_LIFE_REACH} times `oldest_age`."),
+        number("life_std_dev", "The standard deviation of life; NULL where `mean_life` is."),
         *KEY_RELIABILITIES,
-        number("scale_bound", "`weibayes` only: the scale's one-sided lower bound at `bound_level`."),
-        text("shape_source", "`weibayes` only: `configured` or `family`."),
+        number("scale_bound", "Weibayes only: the scale's one-sided lower bound at `bound_level`."),
+        text("shape_source", "Weibayes only: `configured`, `lab` or `family`."),
         number("oldest_age", "The greatest age at which any unit was watched."),
         *(
             flag(f"{name}_extrapolated", f"Whether {words} is over {FAR_BEYOND} times `oldest_age`.")
@@ -71,16 +84,38 @@ TABLE = Table(
         NOTE,
     ),
 )
+INPUTS = {
+    "labs": "select model, lent_shape from results.acceleration where lent_shape is not null",
+    "inspections": """
+        select model, coalesce(max(age) filter (age < last_age), 0) as last_interval_start
+        from (
+            select model, age, max(age) filter (units + survivors > 0) over (partition by model) as last_age
+            from staging.life_rows
+            where outcome = 'used' and is_inspected and not is_stressed
+        )
+        group by model
+    """,
+}
 
 
-def compute(models: Sequence[Model]) -> pl.DataFrame:
+def compute(
+    models: Sequence[Model], labs: ByModel | None = None, inspections: ByModel | None = None
+) -> pl.DataFrame:
+    shapes = AssumedShapes(models, {name: rows.item() for name, rows in (labs or {}).items()})
+    last_starts = {name: rows.item() for name, rows in (inspections or {}).items()}
     methods: dict[str, Callable[[Model], Rows]] = {
         "ml": _ml,
         "herd_johnson": _herd_johnson,
-        "weibayes": partial(_weibayes, Families(models)),
+        "weibayes": partial(_weibayes, shapes),
+        "interval_weibayes": lambda model: _interval_weibayes(shapes, model, last_starts[model.name]),
+        **{name: partial(_comparison, name) for name in _COMPARISONS},
     }
 
     def row(model: Model, method: str) -> Rows:
+        if method == "interval_weibayes" and model.name not in last_starts:
+            return NO_ROWS
+        if method in _COMPARISONS and not model.has_intervals:
+            return NO_ROWS
         return {"oldest_age": model.life.oldest} | methods[method](model)
 
     return tabulate(TABLE, models, row, method=tuple(methods))
@@ -118,24 +153,50 @@ def _herd_johnson(model: Model) -> Rows:
     return _law(model, line, caveat) | reliabilities | {"r_squared": line.r_squared}
 
 
-def _weibayes(families: Families, model: Model) -> Rows:
-    if model.weibayes_shape is not None:
-        shape, source, caveat = model.weibayes_shape, "configured", "The shape is the configured one"
-    elif model.family is None:
-        return {"status": NO_SHAPE}
-    elif isinstance(common := families.shape(model), NoEstimate):
-        return {"status": common.status}
-    else:
-        shape, source = common.shape, "family"
-        caveat = f"The shape comes from {common.failures:,} failures of other models in the family"
-    caveat += "; the limits take it as exact."
-
-    fit, level = weibayes(model.life, shape), model.interval_level
-    if isinstance(fit, NoEstimate):
-        return {"status": fit.status}
-    law, reliability_limits = fit.law, partial(fit.reliability_limits, level=level)
+def _comparison(name: str, model: Model) -> Rows:
+    if isinstance(model.weibull_fit, NoEstimate):
+        return {"status": NO_SHAPE_IN_DATA}
+    data = shifted(model.life) if name == "ml_shifted" else spread(model.life)
+    if isinstance(data, NoEstimate):
+        return {"status": data.status}
+    law = rank_regression(data, name) if name in LINES else fit_weibull(data)
     if isinstance(law, NoEstimate):
-        row = {"status": law.status, "shape": shape, **_caveats(model, model.key_ages, caveat)}
+        return {"status": law.status}
+    reliabilities = key_reliabilities(model, law.reliability, lambda _: Limits())
+    return _law(model, law, FOR_COMPARISON) | reliabilities | {"r_squared": getattr(law, "r_squared", None)}
+
+
+def _weibayes(shapes: AssumedShapes, model: Model) -> Rows:
+    if isinstance(assumed := shapes.of(model), NoEstimate):
+        return {"status": assumed.status}
+    if isinstance(fit := weibayes(model.life, assumed.shape), NoEstimate):
+        return {"status": fit.status}
+    return _known_shape(model, assumed, fit, fit.law)
+
+
+def _interval_weibayes(shapes: AssumedShapes, model: Model, last_interval_start: float) -> Rows:
+    if isinstance(assumed := shapes.of(model), NoEstimate):
+        return {"status": assumed.status}
+    life = model.life
+    if isinstance(fit := (interval_weibayes if life.failures else weibayes)(life, assumed.shape), NoEstimate):
+        return {"status": fit.status}
+    if life.failures:
+        is_needless = life.failures > FEW_FAILURES and not isinstance(model.weibull_fit, NoEstimate)
+        return _known_shape(model, assumed, fit, fit.law, ENOUGH_FOR_ML if is_needless else None)
+    as_if = interval_weibayes(with_assumed_failure(life, last_interval_start), assumed.shape)
+    if isinstance(as_if, NoEstimate):
+        return _known_shape(model, assumed, fit, fit.law)
+    return _known_shape(model, assumed, fit, as_if.law, ASSUMED_FAILURE)
+
+
+def _known_shape(
+    model: Model, assumed: AssumedShape, fit: Weibayes, law: Weibull | NoEstimate, remark: str | None = None
+) -> Rows:
+    """The estimates of `law`, with the limits of `fit`."""
+    level, caveat = model.interval_level, note(assumed.caveat, remark)
+    reliability_limits = partial(fit.reliability_limits, level=level)
+    if isinstance(law, NoEstimate):
+        row = {"status": law.status, "shape": fit.shape, **_caveats(model, model.key_ages, caveat)}
         row |= key_reliabilities(model, lambda _: None, reliability_limits)
     else:
         row = _law(model, law, caveat) | key_reliabilities(model, law.reliability, reliability_limits)
@@ -144,7 +205,7 @@ def _weibayes(families: Families, model: Model) -> Rows:
         **limited("scale", row.get("scale"), fit.scale_limits(level)),
         **limited("b10", row.get("b10"), fit.life_limits(_B10, level)),
         "scale_bound": fit.scale_bound(model.bound_level),
-        "shape_source": source,
+        "shape_source": assumed.source,
     }
 
 
@@ -153,8 +214,15 @@ def _law(model: Model, law: Weibull, *caveats: str | None) -> Rows:
     ages = {"scale": law.scale, "b10": law.life(_B10), "mean_life": supported_mean_life(law, model.life)}
     if ages["mean_life"] is None:
         caveats += ("No mean life is given: it would rest on ages that no unit has come near.",)
+    std_dev = ages["mean_life"] and law.life_std_dev
     known = {name: age for name, age in ages.items() if age is not None}
-    return {"status": OK, "shape": law.shape, **ages, **_caveats(model, known | model.key_ages, *caveats)}
+    return {
+        "status": OK,
+        "shape": law.shape,
+        "life_std_dev": std_dev,
+        **ages,
+        **_caveats(model, known | model.key_ages, *caveats),
+    }
 
 
 def _caveats(model: Model, ages: dict[str, float], *caveats: str | None) -> Rows:

@@ -1,4 +1,4 @@
--- One row per model: how its records were counted.
+-- One row per model, those with only accelerated tests included: how its records were counted.
 with visits as (
     select
         model,
@@ -25,7 +25,7 @@ units as (
     union all by name
     select model, sum(units) filter (failed and age = 0) as dead_on_arrival, sum(units) filter (entry > 0) as late_entries
     from staging.life_rows
-    where outcome = 'used'
+    where outcome = 'used' and not (is_stressed and model in (select model from results.models))
     group by model
 ),
 
@@ -68,7 +68,7 @@ select
     coalesce(rejected_rows, 0) as rejected_rows, -- The model's rejected rows that are still open.
     nameless_rejected_rows, -- Open rejected rows that name no model, and so may be this one's.
     refused_files -- Refused files in the home, which may hold this model's records.
-from results.models
+from (select model from results.models union select model from clean.lab_life)
 left join visits using (model)
 left join unit_totals using (model)
 left join later_sales using (model)

@@ -6,8 +6,8 @@ with totals as (
         coalesce(sum(units) filter (failed), 0)::bigint as failures,
         coalesce(sum(units) filter (not failed), 0)::bigint as suspensions,
         -- In a fixed order, so that every run rounds alike.
-        sum((survived - entry) * units order by age, survived, entry, failed) as exposure,
-        coalesce(sum((survived - entry) * units order by age, survived, entry) filter (failed), 0) as failed_exposure,
+        sum((age - entry) * units order by age, entry, failed) as exposure,
+        coalesce(sum((age - entry) * units order by age, entry) filter (failed), 0) as failed_exposure,
         coalesce(sum(units) filter (survived < age), 0)::bigint as interval_failures,
         max(age) as oldest_age
     from clean.life
@@ -25,8 +25,8 @@ select
     failures, -- Units that failed.
     suspensions, -- Units that had not failed when last seen.
     interval_failures, -- Failures found at an inspection, whose exact ages are not known.
-    exposure, -- The time at risk of all units; for `interval_failures`, only until they were last seen working.
-    failed_exposure, -- The time at risk of those that failed.
+    if(interval_failures = 0, exposure, null) as exposure, -- The time at risk of all units; NULL with `interval_failures`.
+    if(interval_failures = 0, failed_exposure, null) as failed_exposure, -- That of the units that failed; likewise.
     oldest_age, -- The greatest age that any unit reached.
     first_in_service, -- The day on which the first unit went into service; NULL for life data.
     cut_off -- The last day observed.

@@ -28,6 +28,6 @@ select
     count(*) filter (outcome = 'rejected') as rejected -- Its rejected rows.
 from outcomes
 join raw.files using (file_id)
-semi join results.models using (model)
+semi join (select model from results.models union select model from clean.lab_life) using (model)
 group by all
 order by model, file_id

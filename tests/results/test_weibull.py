@@ -1,6 +1,7 @@
 import math
 
-from pipeline.results.weibull import NO_SHAPE, compute
+from pipeline.results.assumed_shapes import NO_SHAPE
+from pipeline.results.weibull import compute
 from tests.results.fleet import model
 from tests.stats.samples import close, printed, public_set
 

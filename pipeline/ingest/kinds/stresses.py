@@ -12,7 +12,7 @@ from pipeline.units import ZERO_CELSIUS
 
 STRESSES = ("celsius", "volts")
 
-_CONVERSIONS = {
+_CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
     "celsius": {"kelvin": (1, -ZERO_CELSIUS), "fahrenheit": (5 / 9, -160 / 9)},
     "volts": {"kilovolts": (1000, 0), "millivolts": (0.001, 0)},
 }
@@ -23,7 +23,8 @@ def read_stresses(
     numbers: Mapping[str, pl.DataFrame], spelling: pl.Series, layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
     """`celsius`, `volts` and `problem`."""
-    values, problems = {}, []
+    values = {}
+    problems: list[pl.Series | pl.Expr] = []
     for field in STRESSES:
         factors, offsets = zip(*(_conversion(field, layout, context) for layout in layouts), strict=True)
         # Rounded, so that 368.15 K and 95 °C are one test.
