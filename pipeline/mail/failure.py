@@ -1,10 +1,10 @@
 """Tells the operator of a failed night."""
 
-import tomllib
 from collections.abc import Sequence
 from datetime import UTC, date, datetime
 
 from pipeline.config import Config
+from pipeline.config.load import NotToml, read_toml
 from pipeline.errors import explain
 from pipeline.filenames import short_hash
 from pipeline.mail import transport
@@ -30,9 +30,9 @@ def tell_operator(
 def mail_settings(home: Home) -> Config:
     """The `[email]` table alone, of a file that is wrong elsewhere; the defaults if it is wrong too."""
     try:
-        settings = tomllib.loads(home.config_file.read_text("utf-8-sig"))
+        settings = read_toml(home.config_file.read_bytes())
         return Config.model_validate({"email": settings.get("email", {})})
-    except (OSError, ValueError):
+    except (OSError, NotToml, ValueError):
         return Config()
 
 

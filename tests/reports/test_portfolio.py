@@ -64,7 +64,7 @@ def test_no_english_is_left(facts, language):
     own = {model: one for model, one in facts.items() if model not in (HOSTILE, "Bench")}
     own["Worn"] = like(own["Worn"], 0.1, alarm=True, missed=True)
     html = portfolio_html(Portfolio([*own, "Lab"], own, language, House(), "0" * 64))
-    text = re.sub(r"<head>.*</head>|<[^>]+>", " ", html, flags=re.DOTALL)
+    text = re.sub(r"<head>.*</head>|<[^>]+>|&\w+;", " ", html, flags=re.DOTALL)
     assert set(re.findall("[A-Z]?[a-z]{2,}", text)) == {*own, "Lab"}
 
 
