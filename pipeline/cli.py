@@ -1,14 +1,16 @@
 """The `fieldlife` command: its arguments and exit status."""
 
 import io
+import os
 import sys
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from pipeline import __version__
+from pipeline.commands.plan.app import plan
 from pipeline.errors import FieldlifeError, explain
 
 if TYPE_CHECKING:
@@ -23,6 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+app.add_typer(plan)
 
 DEFAULT_HOME = Path("warehouse")
 HomeOption = Annotated[
@@ -79,12 +82,15 @@ def run(
     ] = None,
     no_reports: Annotated[bool, typer.Option("--no-reports", help="Render and mail no reports.")] = False,
     no_email: Annotated[bool, typer.Option("--no-email", help="Mail nothing.")] = False,
+    rebuild: Annotated[bool, typer.Option("--rebuild", help="Keep no table of the last warehouse.")] = False,
 ) -> None:
     """Do one night's job: load the inbox, estimate, publish, report and mail."""
     from pipeline.commands.run import run
     from pipeline.night import Options
 
-    raise typer.Exit(run(_home(home), Options(as_of.date() if as_of else None, not no_reports, not no_email)))
+    raise typer.Exit(
+        run(_home(home), Options(as_of.date() if as_of else None, not no_reports, not no_email, rebuild))
+    )
 
 
 @app.command()
@@ -96,6 +102,24 @@ def serve(
     from pipeline.commands.serve import serve
 
     serve(_home(home), port)
+
+
+@app.command()
+def status(
+    home: HomeOption = DEFAULT_HOME,
+    max_age: Annotated[
+        float, typer.Option(min=0, max=1e6, metavar="HOURS", help="Fail if the last good run is older.")
+    ] = 36,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show the last good run, how fresh the data are, alarms and waiting mail.
+
+    Exit status: 0 all is well; 1 the last run failed, or the last good one is too old; 3 something needs
+    the operator.
+    """
+    from pipeline.commands.status import status
+
+    raise typer.Exit(status(_home(home), timedelta(hours=max_age), as_json=as_json))
 
 
 @app.command()
@@ -146,8 +170,10 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")  # Cron's locale may have no Cyrillic.
     try:
         app()
-    except (FieldlifeError, OSError) as error:
+    except Exception as error:
         from pipeline.commands.terminal import complain
 
+        if os.environ.get("FIELDLIFE_DEBUG"):
+            raise
         complain("Error", explain(error))
         sys.exit(error.exit_status if isinstance(error, FieldlifeError) else 1)

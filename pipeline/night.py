@@ -1,20 +1,17 @@
-"""One run: its lock, its private build of the warehouse, and what it has to tell at the end."""
+"""One run: its private build of the warehouse, and what it has to tell at the end."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import Protocol
 
-from pipeline.config import Config, load_config
-from pipeline.errors import UsageError, explain
-from pipeline.mail.failure import mail_settings, tell_operator
+from pipeline.config import Config
+from pipeline.maker import Maker
 from pipeline.store.archive import Archive
 from pipeline.store.build import Build
 from pipeline.store.database import Connection
 from pipeline.store.home import Home
-from pipeline.store.lock import locked
+from pipeline.store.journal import Findings
 
 INTERRUPTED = "The run was interrupted."
 
@@ -24,6 +21,7 @@ class Options:
     as_of: date | None = None
     reports: bool = True
     email: bool = True
+    rebuild: bool = False
 
 
 class Watcher(Protocol):
@@ -46,6 +44,7 @@ class Outcome:
     done: dict[str, str] = field(default_factory=dict)
     """What came of each part of the run, by a word for that part."""
     is_published: bool = False
+    findings: Findings | None = None
 
     @property
     def is_interrupted(self) -> bool:
@@ -54,7 +53,7 @@ class Outcome:
 
     @property
     def exit_status(self) -> int:
-        if self.errors and not self.is_published:
+        if not self.is_published:
             return 1
         return 3 if self.errors or self.unfinished else 0
 
@@ -66,12 +65,13 @@ class Night:
     options: Options
     watcher: Watcher
     build: Build
+    is_whole: bool = True
     today: date = field(default_factory=date.today)
     outcome: Outcome = field(default_factory=Outcome)
     new_files: set[str] = field(default_factory=set)
     """The hashes of the files that this run archived."""
     rebuilt: set[str] = field(default_factory=set)
-    """The tables that this run has written."""
+    """The tables that this run has brought up to date."""
 
     @property
     def db(self) -> Connection:
@@ -81,33 +81,14 @@ class Night:
     def archive(self) -> Archive:
         return Archive(self.home.archive)
 
+    @cached_property
+    def maker(self) -> Maker:
+        return Maker(self.db, self.build.memo, is_whole=self.is_whole)
 
-@contextmanager
-def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool = True) -> Iterator[Night]:
-    """A run of only some assets starts from a copy of the published warehouse."""
-    home.require()
-    is_nightly = is_whole and options.email and not options.as_of
-    try:
-        config = load_config(home.config_file)
-    except UsageError as error:
-        if is_nightly and (config := mail_settings(home)).email.operator:
-            with locked(home, watcher.say):
-                _tell_operator(home, config, Outcome(errors=[str(error)]), watcher)
-        raise
-    with locked(home, watcher.say):
-        home.stamp_format()
-        outcome = Outcome()
-        try:
-            with closing(Build(home, from_published=not is_whole)) as build:
-                yield Night(home, config, options, watcher, build, outcome=outcome)
-        except Exception as error:
-            outcome.errors.append(explain(error))
-            raise
-        finally:
-            if is_nightly and outcome.errors and not outcome.is_interrupted:
-                _tell_operator(home, config, outcome, watcher)
+    def stop_making(self) -> None:
+        if maker := vars(self).pop("maker", None):
+            maker.close()
 
-
-def _tell_operator(home: Home, config: Config, outcome: Outcome, watcher: Watcher) -> None:
-    for line in tell_operator(home, config, outcome.errors, date.today(), is_published=outcome.is_published):
-        watcher.say(line)
+    def close(self) -> None:
+        self.stop_making()
+        self.build.close()

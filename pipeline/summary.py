@@ -1,8 +1,12 @@
 """What the operator should hear of the warehouse that a run has built."""
 
+from datetime import date
+
 from pipeline.night import Night
 from pipeline.store.database import Connection
+from pipeline.store.journal import Findings
 
+_ALARMS_SHOWN = 5
 _REJECTED_SHOWN = 5
 _WARNINGS_OF_A_KIND = 3
 
@@ -18,21 +22,27 @@ def summarise(night: Night) -> None:
         if needs_mending:
             outcome.unfinished.append(f"{file} is refused: {reason}")
     models, units, failures, cut_off = db.execute("""
-        select count(*), coalesce(sum(units), 0), coalesce(sum(failures), 0), (select cut_off from clean.cut_off)
+        select count(*), coalesce(sum(columns(['units', 'failures'])), 0), (select cut_off from clean.cut_off)
         from results.models
     """).fetchall()[0]
     totals = {
         "Files": f"{read:,} read, {new:,} of them new"
         if read
         else f"none read; put exports in {night.home.inbox}",
-        "Rows": row_totals(db),
+        "Rows": _row_totals(db),
         "Models": f"{models:,}, with {units:,} units and {failures:,} failures up to {cut_off}",
     }
+    outcome.findings = Findings(cut_off=cut_off, newest_records=_newest_records(db), alarms=_alarms(db))
+    if alarms := outcome.findings.alarms:
+        more = len(alarms[_ALARMS_SHOWN:])
+        totals["Alarms"] = "; ".join(alarms[:_ALARMS_SHOWN]) + (
+            f"; {more:,} more in results.alarms" if more else ""
+        )
     outcome.done = totals | outcome.done
     outcome.warnings += _notes_on_new_files(night) + _rejected_rows(night) + _hints(db) + _warnings(db)
 
 
-def row_totals(db: Connection) -> str:
+def _row_totals(db: Connection) -> str:
     read, used, duplicate, rejected, later = db.execute("""
         select coalesce(sum(columns(['rows_read', 'used', 'duplicate', 'rejected', 'after_cut_off'])), 0)
         from clean.file_counts
@@ -43,6 +53,18 @@ def row_totals(db: Connection) -> str:
 
 def place(file: str, sheet: str | None, line: int) -> str:
     return f"{file}, line {line}" if sheet is None else f'{file}, sheet "{sheet}", line {line}'
+
+
+def _newest_records(db: Connection) -> dict[str, date]:
+    days = (
+        "select centre, max(received) from staging.dated_service where reason is null group by 1 order by 1"
+    )
+    return dict(db.execute(days).fetchall())
+
+
+def _alarms(db: Connection) -> list[str]:
+    alarms = db.execute("select model, kind, subject from results.alarms order by all").fetchall()
+    return [f"{model}: {kind} {subject}".strip() for model, kind, subject in alarms]
 
 
 def _notes_on_new_files(night: Night) -> list[str]:

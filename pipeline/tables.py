@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+LAYERS = ("raw", "staging", "clean", "results")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -19,6 +21,7 @@ class Table:
     about: str
     """Starts with the grain: "One row per ..."."""
     columns: tuple[Column, ...]
+    is_view: bool = False
 
     @property
     def layer(self) -> str:

@@ -56,7 +56,7 @@ class Case:
         archive = Archive(self.home.archive)
         self.scan = scan_inbox(self.home.inbox, archive)
         self.db = database.connect()
-        load.Loader(self.db, self.config, today).load(archive.ledger.entries, archive.read)
+        load.Loader(self.db, self.config, today).load(archive.ledger.entries, archive)
         archive.save()
         settings.write_settings(self.db, self.config, today, as_of)
         for table in graph.build(self.db, *(tables or graph.RECIPES)):

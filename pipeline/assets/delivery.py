@@ -12,6 +12,7 @@ from pipeline.assets.tables import TABLES
 from pipeline.errors import FieldlifeError
 from pipeline.night import Night
 from pipeline.reports.rejected import write_rejected_workbooks
+from pipeline.summary import summarise
 
 
 def _name(key: dg.AssetKey) -> str:
@@ -46,6 +47,7 @@ def _publish(night: Night) -> Metadata:
     is_changed = night.build.publish()
     night.outcome.is_published = True
     night.outcome.done["Warehouse"] = f"{night.home.warehouse}{'' if is_changed else ' (unchanged)'}"
+    summarise(night)
     return {"path": dg.MetadataValue.path(night.home.warehouse), "changed": is_changed}
 
 

@@ -7,12 +7,14 @@ events, which takes longer than all the work on a small home.
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from dagster import EventLogEntry
+from dagster._core.storage.event_log.schema import AssetCheckExecutionsTable
 from dagster._core.storage.event_log.sqlite.sqlite_event_log import SqliteEventLogStorage
 from dagster._serdes import ConfigurableClassData
-from sqlalchemy import Connection, Engine, StaticPool, create_engine
+from sqlalchemy import Connection, Engine, StaticPool, create_engine, delete
 from sqlalchemy.event import listen
 
 _OPEN_FILES = 4
@@ -37,6 +39,17 @@ class EventLog(SqliteEventLogStorage):
         super().store_event(event)
         # The UI follows a run by watching this file, which a write to its open log would leave untouched.
         os.utime(self.path_for_shard(event.run_id))
+
+    def delete_events(self, run_id: str) -> None:
+        """Dagster would leave the run's emptied file and its checks' results behind."""
+        super().delete_events(run_id)
+        with self.index_connection() as connection:
+            connection.execute(delete(AssetCheckExecutionsTable).filter_by(run_id=run_id))
+        with self._db_lock:
+            if engine := self._engines.pop(run_id, None):
+                engine.dispose()
+        for suffix in ("", "-wal", "-shm"):
+            Path(self.path_for_shard(run_id) + suffix).unlink(missing_ok=True)
 
     @contextmanager
     def _connect(self, shard: str) -> Iterator[Connection]:

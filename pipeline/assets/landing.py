@@ -1,12 +1,10 @@
 """The assets that bring files and settings into the warehouse."""
 
-from itertools import count
-
 from pipeline.assets.step import Metadata, action_step, table_step
-from pipeline.landing import load, settings
+from pipeline.landing import raw_tables, settings
 from pipeline.landing.inbox import scan_inbox
+from pipeline.landing.load import Loader
 from pipeline.night import Night
-from pipeline.store.archive import Entry
 
 
 def _archive(night: Night) -> Metadata:
@@ -22,16 +20,12 @@ def _archive(night: Night) -> Metadata:
     }
 
 
-def _read(night: Night) -> None:
+def _read(night: Night) -> Metadata:
     entries = night.archive.ledger.entries
-    done = count(1)
-
-    def read(entry: Entry) -> bytes:
-        night.watcher.progress("Reading files", next(done), len(entries))
-        return night.archive.read(entry)
-
-    load.Loader(night.db, night.config, night.today).load(entries, read)
+    loader = Loader(night.db, night.config, night.today, night.build.memo)
+    loader.load(entries, night.archive, lambda done: night.watcher.progress("Files", done, len(entries)))
     night.archive.save()
+    return {"files parsed": loader.files_read}
 
 
 def _settings(night: Night) -> None:
@@ -40,11 +34,11 @@ def _settings(night: Night) -> None:
 
 LANDING = (
     action_step("raw.archive", "Every file ever put in the inbox, kept by content hash.", (), _archive),
-    table_step("raw.read", load.TABLES, ["raw.archive"], _read, kind="polars"),
+    table_step("raw.read", raw_tables.TABLES, ["raw.archive"], _read, kind="polars"),
     table_step(
         "clean.settings",
         settings.TABLES,
-        [load.FILES.name, *(table.name for table in load.TYPED.values())],
+        [raw_tables.FILES.name, *(table.name for table in raw_tables.TYPED.values())],
         _settings,
         kind="python",
     ),

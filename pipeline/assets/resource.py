@@ -10,10 +10,11 @@ from pathlib import Path
 import dagster as dg
 from pydantic import Field
 
+from pipeline.assets.instance import tidy_history
 from pipeline.assets.job import ASSETS
-from pipeline.night import Night, Options, open_night
+from pipeline.night import Night, Options
+from pipeline.runner import open_night
 from pipeline.store.home import Home
-from pipeline.summary import summarise
 
 
 @dataclass(frozen=True)
@@ -39,22 +40,20 @@ class NightResource(dg.ConfigurableResource[Night]):
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Night]:
-        assert context.log and context.run
+        assert context.log and context.run and context.instance
         options = Options(date.fromisoformat(self.as_of) if self.as_of else None, self.reports, self.email)
         home, watcher = Home(Path(self.home)), LogWatcher(context.log)
         with open_night(home, options, watcher, is_whole=_is_whole(context.run)) as night:
-            try:
-                yield night
-            finally:
-                if night.outcome.is_published:
-                    summarise(night)
-                    context.log.info(
-                        "\n".join(f"{part}: {what}" for part, what in night.outcome.done.items())
-                    )
-                elif night.rebuilt:
-                    context.log.warning("This run's tables were a trial: it did not reach publish/warehouse.")
-                for message in night.outcome.warnings + night.outcome.unfinished:
-                    context.log.warning(message)
+            tidy_history(context.instance, context.run.run_id)
+            if not (night.is_whole or night.build.memo.tables):
+                raise dg.Failure("There is no current warehouse to start from. Materialise all assets first.")
+            yield night
+        if night.outcome.is_published:
+            context.log.info("\n".join(f"{part}: {what}" for part, what in night.outcome.done.items()))
+        elif night.rebuilt and not night.outcome.errors:
+            context.log.warning("This run's tables were a trial: it did not include publish/warehouse.")
+        for message in night.outcome.warnings + night.outcome.unfinished:
+            context.log.warning(message)
 
 
 def _is_whole(run: dg.DagsterRun) -> bool:

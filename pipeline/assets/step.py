@@ -10,6 +10,7 @@ from pipeline.errors import explain
 from pipeline.night import Night
 from pipeline.store import database
 from pipeline.store.checks import Check, checks_of
+from pipeline.store.memo import Stamp
 from pipeline.tables import Table
 
 Metadata = Mapping[str, Any]
@@ -51,8 +52,11 @@ def table_step(
     ]
 
     def results(night: Night) -> list[dg.MaterializeResult[Any] | dg.AssetCheckResult]:
-        metadata = dict(work(night) or {})
+        metadata, stamps = dict(work(night) or {}), night.build.memo.tables
         night.rebuilt |= names
+        for table in tables:
+            if table.name not in stamps or stamps[table.name].inputs is None:
+                stamps[table.name] = Stamp(inputs=None, contents=database.digest(night.db, table.name))
         described: list[dg.MaterializeResult[Any]] = [
             dg.MaterializeResult(asset_key=asset_key(table.name), metadata=metadata | _describe(night, table))
             for table in tables

@@ -2,15 +2,16 @@
 
 import dagster as dg
 
-from pipeline.assets.step import table_step
-from pipeline.graph import RECIPES, Recipe, Workspace
+from pipeline.assets.step import Metadata, table_step
+from pipeline.graph import RECIPES, Recipe
+from pipeline.night import Night
 
 
 def _asset(recipe: Recipe) -> dg.AssetsDefinition:
-    table = recipe.table
-    return table_step(
-        table.name, [table], recipe.reads, lambda night: recipe.build(Workspace(night.db)), kind=recipe.kind
-    )
+    def make(night: Night) -> Metadata:
+        return {"inputs changed": night.maker.make(recipe.table.name)}
+
+    return table_step(recipe.table.name, [recipe.table], recipe.reads, make, kind=recipe.kind)
 
 
 TABLES = tuple(map(_asset, RECIPES.values()))

@@ -2,20 +2,18 @@
 
 import dagster as dg
 
-from pipeline.assets.instance import dagster_home
+from pipeline.assets.instance import STARTED_BY, dagster_home, tidy_history
 from pipeline.assets.job import ASSETS, NIGHTLY, console_at
 from pipeline.commands.terminal import complain, say_pairs, watching
 from pipeline.definitions import build_definitions
-from pipeline.night import INTERRUPTED, Night, Options, Outcome, open_night
+from pipeline.night import INTERRUPTED, Night, Options, Outcome
+from pipeline.runner import open_night
 from pipeline.store.home import Home
-from pipeline.summary import summarise
 
 
 def run(home: Home, options: Options) -> int:
     with watching(len(ASSETS)) as watcher, open_night(home, options, watcher) as night:
         _execute(night)
-        if night.outcome.is_published:
-            summarise(night)
     _tell(night.outcome)
     return night.outcome.exit_status
 
@@ -24,11 +22,12 @@ def _execute(night: Night) -> None:
     resource = dg.ResourceDefinition.hardcoded_resource(night)
     job = build_definitions(resource, night.config.schedule).resolve_job_def(NIGHTLY.name)
     with dg.DagsterInstance.from_config(str(dagster_home(night.home))) as instance:
+        tidy_history(instance)
         result = job.execute_in_process(
             console_at("CRITICAL"),
             instance=instance,
             raise_on_error=False,
-            tags={"started_by": "command line"},
+            tags={STARTED_BY: "command line"},
         )
     if not result.success and not night.outcome.errors:
         night.outcome.errors.append(INTERRUPTED)

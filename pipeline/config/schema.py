@@ -23,6 +23,14 @@ class Quality(Section):
     silent_days: Annotated[int, Field(gt=0, le=36600)] = 60
 
 
+class Resources(Section):
+    """`[resources]`: what a run may use."""
+
+    memory_gb: Annotated[float, Field(ge=0.25)] = 1.5
+    workers: Annotated[int, Field(gt=0, le=1000)] | None = None
+    dask_scheduler: Annotated[str, Field(pattern=r"^(tcp|tls)://\S+$")] | None = None
+
+
 class Config(Section):
     defaults: ModelSettings = ModelSettings()
     models: dict[str, DeclaredModel] = Field(default_factory=dict)
@@ -36,6 +44,7 @@ class Config(Section):
     quality: Quality = Quality()
     alarms: Alarms = Alarms()
     report: Report = Report()
+    resources: Resources = Resources()
     schedule: Schedule = Schedule()
     email: Email = Email()
     recipients: list[Recipient] = Field(default_factory=list)
@@ -54,6 +63,13 @@ class Config(Section):
         """A model's own settings over the defaults."""
         names = self.declarations.candidates(spelling)
         return self.defaults.overlaid(self.models[names[0]]) if len(names) == 1 else self.defaults
+
+    def read_by_reader(self, kind: Kind, centre: str, path: str) -> str:
+        """Every setting that can change how a file is read. While they stay, it is not read again."""
+        own = self.for_file(kind, centre, path)
+        names = {name: declared.aliases for name, declared in self.models.items()}
+        warranties = [self.for_model(name).warranty_months for name in ("", *self.models)]
+        return repr((own, self.words, names, own.warranty_date == "end" and warranties))
 
     def for_file(self, kind: Kind, centre: str, path: str) -> ReadSettings:
         """A file's settings over its centre's, over its folder's. `path` is relative to the inbox."""

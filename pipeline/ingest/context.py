@@ -32,10 +32,17 @@ class Context:
     date_order_reason: str | None = None
     decimal: str | None = None
     life_unit: str | None = None
+    holds_until: date | None = None
 
     @cached_property
     def settings(self) -> ReadSettings:
         return self.config.for_file(self.kind, self.centre, self.path)
+
+    def is_future(self, day: date) -> bool:
+        """Also notes the first day on which the answer, and so the reading, would be another."""
+        if day > self.today:
+            self.holds_until = min(day, self.holds_until or day)
+        return day > self.today
 
     def setting(self, key: str, value: str | bool, *, this_file: bool = False) -> str:
         """TOML that sets a key for all files of this source, or for this file alone."""

@@ -71,6 +71,7 @@ def _read(data: bytes, context: Context) -> Reading:
         warnings=tuple(dict.fromkeys(context.warnings)),
         hints=tuple(dict.fromkeys(context.hints)),
         life_unit=context.life_unit,
+        holds_until=context.holds_until,
     )
 
 

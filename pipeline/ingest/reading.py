@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import polars as pl
 
@@ -58,3 +59,5 @@ class Reading:
     warnings: tuple[str, ...]
     hints: tuple[Hint, ...]
     life_unit: str | None
+    holds_until: date | None
+    """The first day on which it may read otherwise, as one of its dates is no longer in the future."""

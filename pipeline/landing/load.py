@@ -1,9 +1,10 @@
-"""Reads every archived file with today's settings, and lands its rows as text and typed."""
+"""Lands the archive's files as text and typed. A file is read again only if it might now read otherwise."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from datetime import date
 from pathlib import PurePosixPath
-from typing import Any, get_args
+from typing import Any
 
 import polars as pl
 
@@ -11,133 +12,171 @@ from pipeline.config import Config
 from pipeline.config.reading import Kind
 from pipeline.errors import RefusedFile
 from pipeline.ingest import Reading, read_file
-from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS
 from pipeline.landing.names import identity
+from pipeline.landing.raw_tables import FILES, KINDS, RAW, REMARKS, TYPED
 from pipeline.spelling import model_key, tidy
 from pipeline.store import database
-from pipeline.store.archive import Entry
-from pipeline.tables import CENTRE, FILE, FILE_ID, ROW_ID, Column, Table, count, flag, text
+from pipeline.store.archive import Archive, Entry
+from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
 
-KINDS: tuple[Kind, ...] = get_args(Kind)
-
-FILES = Table(
-    "raw.files",
-    "One row per archived file, in the order of loading.",
-    (
-        FILE_ID,
-        FILE,
-        text("kind", "The inbox's folder: `service`, `sales` or `life`."),
-        CENTRE,
-        text("sha256", "The hash of its bytes, which is its name in `archive/files/`."),
-        Column("first_seen", "When it was archived, in UTC.", "TIMESTAMP"),
-        text("status", "`read`, `refused`, `forgotten`, or `copy` if another file has the same bytes."),
-        text("reason", "Why it was refused."),
-        flag("needs_mending", "It is refused, and either still in the inbox or once part of the results."),
-        count("rows_read", "Its data rows."),
-        text("life_unit", "The unit that a life file's heading names."),
-    ),
-)
-REMARKS = Table(
-    "raw.remarks",
-    "One row per thing that the reader has to say about a file.",
-    (
-        FILE_ID,
-        FILE,
-        text("level", "`note`, `warning`, or `hint` if a setting would settle it."),
-        text("remark", "What was noticed."),
-        text("setting", "A hint's lines for `fieldlife.toml`."),
-    ),
-)
-RAW = {
-    kind: Table(
-        f"raw.{kind}",
-        f"One row per data row of a {kind} file, with its cells as text.",
-        (ROW_ID, FILE_ID, FILE, *TEXT_COLUMNS[kind]),
-    )
-    for kind in KINDS
-}
-TYPED = {
-    kind: Table(
-        f"staging.{kind}",
-        f"One row per row of raw.{kind}, typed, with what is wrong with it.",
-        (ROW_ID, FILE_ID, *TYPED_COLUMNS[kind]),
-    )
-    for kind in KINDS
-}
-TABLES = (FILES, REMARKS, *RAW.values(), *TYPED.values())
+_ROWS_A_FILE = 10**8
+"""`row_id` is `file_id` times this plus the row's place, so that it does not depend on other files."""
 
 
 class Loader:
-    def __init__(self, db: database.Connection, config: Config, today: date) -> None:
-        self._db, self._config, self._today = db, config, today
-        self._rows = 0
+    """`memo` says what the warehouse holds already, and is kept up to date."""
+
+    def __init__(
+        self, db: database.Connection, config: Config, today: date, memo: Memo | None = None
+    ) -> None:
+        self._db, self._config, self._today, self._memo = db, config, today, memo or Memo()
+        self._landed: dict[int, Landed] = {}
         self._contents: set[tuple[Kind, str]] = set()
         self._field_models: set[str] = set()
-        self._files: list[dict[str, Any]] = []
-        self._remarks: list[tuple[int, str, str, str, str | None]] = []
+        self._writer = ThreadPoolExecutor(1)
+        self._writing: Future[None] | None = None
+        self.files_read = 0
 
-    def load(self, entries: Iterable[Entry], read: Callable[[Entry], bytes]) -> None:
-        for table in TABLES:
-            database.create(self._db, table)
+    def load(
+        self, entries: Sequence[Entry], archive: Archive, progress: Callable[[int], None] = lambda _: None
+    ) -> None:
+        for table in (*RAW.values(), *TYPED.values()):
+            if table.name not in self._memo.tables:
+                database.create(self._db, table)
+        files = []
         # Life files go last, since field records decide whether one is refused.
-        for file_id, entry in sorted(enumerate(entries, 1), key=lambda file: file[1].kind == "life"):
-            self._files.append(
-                entry.model_dump(include={"kind", "centre", "sha256"})
-                | {"file_id": file_id, "file": entry.path, "rows_read": 0, "needs_mending": False}
-                | {"first_seen": entry.first_seen.replace(tzinfo=None)}
-                | self._load_file(file_id, entry, read)
-            )
-        database.append(self._db, FILES, pl.DataFrame(self._files, infer_schema_length=None))
-        columns = [column.name for column in REMARKS.columns]
-        remarks = pl.DataFrame(self._remarks, schema=columns, orient="row", infer_schema_length=None)
-        database.append(self._db, REMARKS, remarks)
+        in_order = sorted(enumerate(entries, 1), key=lambda file: file[1].kind == "life")
+        with self._db.cursor() as self._rows, self._writer:
+            self._rows.begin()
+            for done, (file_id, entry) in enumerate(in_order, 1):
+                progress(done)
+                files.append(
+                    entry.model_dump(include={"kind", "centre", "sha256"})
+                    | {"file_id": file_id, "file": entry.path, "rows_read": 0, "needs_mending": False}
+                    | {"first_seen": entry.first_seen.replace(tzinfo=None)}
+                    | self._load_file(file_id, entry, archive)
+                )
+            for file_id in self._memo.files.keys() - self._landed.keys():
+                self._write(self._replace_rows, file_id)
+            self._write(self._rows.commit)
+            self._wait()
+        self._record(entries, files)
 
-    def _load_file(self, file_id: int, entry: Entry, read: Callable[[Entry], bytes]) -> dict[str, Any]:
+    def _load_file(self, file_id: int, entry: Entry, archive: Archive) -> dict[str, Any]:
         if entry.forgotten:
             return {"status": "forgotten"}
         if (entry.kind, entry.sha256) in self._contents:
             return {"status": "copy"}
+        place = entry.kind, entry.centre, entry.path
+        inputs = fingerprint(entry.sha256, *place, self._config.read_by_reader(*place))
+        landed, rows = self._memo.files.get(file_id), None
         try:
-            reading = read_entry(read(entry), entry, self._config, self._today)
-            typed = self._named(reading, entry)
+            if landed and landed.holds(inputs, self._today):
+                archive.verify(entry)
+            else:
+                rows = self._read(entry, archive)
+                landed = _landed(*rows, inputs, self._today)
+            self._admit(entry, landed)
         except RefusedFile as error:
             needs_mending = entry.in_inbox or entry.was_read
             return {"status": "refused", "reason": str(error), "needs_mending": needs_mending}
-        entry.was_read = True
-        if reading.text["model"].is_not_null().any():  # Else its name is data, and no copy is the same.
-            self._contents.add((entry.kind, entry.sha256))
-        keys = {"row_id": pl.int_range(pl.len()) + self._rows + 1, "file_id": pl.lit(file_id)}
-        database.append(self._db, RAW[entry.kind], reading.text.with_columns(**keys, file=pl.lit(entry.path)))
-        database.append(self._db, TYPED[entry.kind], typed.with_columns(**keys))
-        self._rows += typed.height
-        self._remarks += [(file_id, entry.path, "note", note, None) for note in reading.notes]
-        self._remarks += [(file_id, entry.path, "warning", warning, None) for warning in reading.warnings]
-        self._remarks += [(file_id, entry.path, "hint", hint.about, hint.setting) for hint in reading.hints]
-        return {"status": "read", "rows_read": typed.height, "life_unit": reading.life_unit}
+        if rows:
+            self._write(self._replace_rows, file_id, (entry, rows[0].text, rows[1]))
+        self._landed[file_id] = landed
+        return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
 
-    def _named(self, reading: Reading, entry: Entry) -> pl.DataFrame:
-        """Names a life file's rows after the file, and keeps unstressed ones from field records."""
-        typed = reading.typed
-        if entry.kind == "life":
-            stem = pl.lit(tidy(PurePosixPath(entry.path).stem))
-            typed = typed.with_columns(
-                spelling=pl.when(reading.text["model"].is_null()).then(stem).otherwise("spelling")
-            )
-        spellings = typed.filter(pl.col("problem").is_null())["spelling"].unique().sort()
+    def _read(self, entry: Entry, archive: Archive) -> tuple[Reading, pl.DataFrame]:
+        """The reading, and its typed rows with a life file's name where it has no model column."""
+        self.files_read += 1
+        where: dict[str, Any] = entry.model_dump(include={"kind", "path", "centre"})
+        reading = read_file(archive.read(entry), **where, config=self._config, today=self._today)
         if entry.kind != "life":
-            self._field_models |= {identity(spelling, self._config) for spelling in spellings}
-            return typed
-        unstressed = typed.filter(pl.all_horizontal(pl.col("problem", "celsius", "volts").is_null()))
-        own = unstressed["spelling"].unique().sort()
-        if shared := [spelling for spelling in own if identity(spelling, self._config) in self._field_models]:
+            return reading, reading.typed
+        stem = pl.lit(tidy(PurePosixPath(entry.path).stem))
+        named = pl.when(reading.text["model"].is_null()).then(stem).otherwise("spelling")
+        return reading, reading.typed.with_columns(spelling=named)
+
+    def _admit(self, entry: Entry, landed: Landed) -> None:
+        """Keeps unstressed life data and field records apart."""
+        if entry.kind != "life":
+            self._field_models |= {identity(spelling, self._config) for spelling in landed.spellings}
+        elif shared := [
+            name for name in landed.unstressed_spellings if identity(name, self._config) in self._field_models
+        ]:
             raise RefusedFile(
                 f'the model "{shared[0]}" has service or sales records, and life data would count its units '
                 "again. Give these data a name of their own, in the file's name or its model column."
             )
-        if not all(map(model_key, spellings)):
+        elif not all(map(model_key, landed.spellings)):
             raise RefusedFile("its name has no letter or digit. Name it after the model.")
-        return typed
+        entry.was_read = True
+        if landed.names_its_models:  # Else its name is data, and no copy is the same.
+            self._contents.add((entry.kind, entry.sha256))
+
+    def _write(self, work: Callable[..., Any], *arguments: Any) -> None:
+        """One file is written while the next is read, and no more wait in memory."""
+        self._wait()
+        self._writing = self._writer.submit(work, *arguments)
+
+    def _wait(self) -> None:
+        if self._writing:
+            self._writing.result()
+
+    def _replace_rows(
+        self, file_id: int, new: tuple[Entry, pl.DataFrame, pl.DataFrame] | None = None
+    ) -> None:
+        if file_id in self._memo.files:
+            for table in (*RAW.values(), *TYPED.values()):
+                self._rows.execute(f"delete from {table.name} where file_id = ?", [file_id])
+        if new:
+            entry, text, typed = new
+            keys = {
+                "row_id": pl.int_range(1, pl.len() + 1) + file_id * _ROWS_A_FILE,
+                "file_id": pl.lit(file_id),
+            }
+            database.append(self._rows, RAW[entry.kind], text.with_columns(**keys, file=pl.lit(entry.path)))
+            database.append(self._rows, TYPED[entry.kind], typed.with_columns(**keys))
+
+    def _record(self, entries: Sequence[Entry], files: list[dict[str, Any]]) -> None:
+        database.write(self._db, FILES, pl.DataFrame(files, infer_schema_length=None))
+        remarks = [
+            (file_id, entries[file_id - 1].path, *remark)
+            for file_id, landed in self._landed.items()
+            for remark in landed.remarks
+        ]
+        columns = [column.name for column in REMARKS.columns]
+        database.write(
+            self._db, REMARKS, pl.DataFrame(remarks, columns, orient="row", infer_schema_length=None)
+        )
+        self._memo.files = self._landed
+        for kind in KINDS:
+            own = [(i, f.inputs, f.read_on) for i, f in self._landed.items() if entries[i - 1].kind == kind]
+            stamp = Stamp(inputs=fingerprint(own), contents=fingerprint(own))
+            self._memo.tables |= {RAW[kind].name: stamp, TYPED[kind].name: stamp}
 
 
-def read_entry(data: bytes, entry: Entry, config: Config, today: date) -> Reading:
-    return read_file(data, kind=entry.kind, path=entry.path, centre=entry.centre, config=config, today=today)
+def _landed(reading: Reading, typed: pl.DataFrame, inputs: str, today: date) -> Landed:
+    sound = typed.lazy().filter(pl.col("problem").is_null())
+    is_life = "celsius" in typed.columns
+    unstressed = (
+        sound.filter(pl.col("celsius").is_null(), pl.col("volts").is_null()) if is_life else sound.head(0)
+    )
+    spellings, unstressed_spellings = (
+        rows.select(pl.col("spelling").unique().sort()).collect().to_series().to_list()
+        for rows in (sound, unstressed)
+    )
+    return Landed(
+        inputs=inputs,
+        read_on=today,
+        holds_until=reading.holds_until,
+        rows=typed.height,
+        life_unit=reading.life_unit,
+        names_its_models=reading.text["model"].null_count() < typed.height,
+        spellings=spellings,
+        unstressed_spellings=unstressed_spellings,
+        remarks=[
+            *(("note", note, None) for note in reading.notes),
+            *(("warning", warning, None) for warning in reading.warnings),
+            *(("hint", hint.about, hint.setting) for hint in reading.hints),
+        ],
+    )

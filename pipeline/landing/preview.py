@@ -47,7 +47,7 @@ def preview(home: Home, config: Config, file: Arrival, data: bytes, today: date)
     entries = [entry for entry in entries if entry.sha256 != file.sha256]
     entries.insert(place, Entry(**vars(file), first_seen=datetime.now(UTC)))
     db = database.connect()
-    Loader(db, config, today).load(entries, archive.read)
+    Loader(db, config, today).load(entries, archive)
     write_settings(db, config, today, None)
     graph.build(db, "clean.file_counts", "clean.alias_suggestions")
     return Preview(db, place + 1, any(entry.forgotten for entry in twins))

@@ -40,6 +40,10 @@ MODEL_SETTINGS = Table(
         number("waiting_hours", "A survey's mean hours from then until work starts."),
         number("repair_hours", "A survey's mean hours of diagnosis and repair."),
         number("pickup_hours", "A survey's mean hours from then until the unit is collected."),
+        number("use_celsius", "The temperature in use, to which accelerated tests are carried."),
+        number("use_volts", "The voltage in use."),
+        probability("drop_min_r_squared", "The least r² at which an accelerated test may be dropped."),
+        number("drop_max_life_change", "The greatest relative change of life in use that this may cause."),
     ),
 )
 RUN_SETTINGS = Table(
@@ -50,6 +54,12 @@ RUN_SETTINGS = Table(
         flag("is_back_dated", "`--as-of` was given, so these results are never mailed."),
         probability("max_reject_share", "The share of rejected rows above which a file earns a warning."),
         count("silent_days", "The days without a record after which a centre earns a warning."),
+    ),
+)
+ALARM_SETTINGS = Table(
+    "clean.alarm_settings",
+    "One row, with the thresholds of `[alarms]`.",
+    (
         probability("false_alarm_rate", "The accepted chance of a false alarm of one kind in any model."),
         probability("model_false_alarm_rate", "The same for one model, for trend and cohort alarms."),
         count("trend_months", "The longest span of latest months that is tested for a trend."),
@@ -57,7 +67,7 @@ RUN_SETTINGS = Table(
         number("min_ratio", "The least ratio of observed to expected failures that raises one."),
     ),
 )
-TABLES = (MODEL_NAMES, MODULE_KEYWORDS, MODEL_SETTINGS, RUN_SETTINGS)
+TABLES = (MODEL_NAMES, MODULE_KEYWORDS, MODEL_SETTINGS, RUN_SETTINGS, ALARM_SETTINGS)
 
 _FIELD_MODELS = """
     select model
@@ -70,7 +80,7 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
     write_model_names(db, config)
     write_module_keywords(db, config.modules)
     run = {"as_of": as_of or today, "is_back_dated": as_of is not None} | config.quality.model_dump()
-    run |= config.alarms.model_dump()
+    database.write(db, ALARM_SETTINGS, pl.DataFrame([config.alarms.model_dump()]))
     database.write(db, RUN_SETTINGS, pl.DataFrame([run]))
     headed_units, lab_units = _headed_units(db, is_stressed=False), _headed_units(db, is_stressed=True)
     field_models = {model for (model,) in db.execute(_FIELD_MODELS).fetchall()}

@@ -58,7 +58,7 @@ INPUTS = {
     """,
     "verdicts": "select * from results.verdict",
     "settings": """
-        select model, run_settings.*, newest_record from results.models, clean.run_settings, clean.cut_off
+        select model, alarm_settings.*, newest_record from results.models, clean.alarm_settings, clean.cut_off
     """,
 }
 

@@ -56,6 +56,7 @@ class Archive:
         self._files = folder / "files"
         self._ledger_file = folder / "ledger.json"
         self._saved = self._ledger_file.read_bytes() if self._ledger_file.exists() else b""
+        self._sound: set[str] = set()
         try:
             is_new = not self._saved and not self._files.exists()
             self.ledger = Ledger() if is_new else Ledger.model_validate_json(self._saved)
@@ -78,7 +79,13 @@ class Archive:
         if not copy.exists() or copy.read_bytes() != data:
             self.save()  # Files without a ledger mean a lost ledger, so it is written first.
             write_atomically(copy, data)
+        self._sound.add(sha256)
         return sha256
+
+    def verify(self, entry: Entry) -> None:
+        """Finds damage while a backup may still have the file, even if its rows need not be read again."""
+        if entry.sha256 not in self._sound:
+            self.read(entry)
 
     def read(self, entry: Entry) -> bytes:
         copy = self._files / entry.sha256

@@ -1,6 +1,7 @@
 """Writes that a crash leaves either done or not begun."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 _TEMPORARY = ".writing"
@@ -26,6 +27,14 @@ def write_atomically(path: Path, data: bytes) -> None:
 def write_if_changed(path: Path, data: bytes) -> None:
     if not path.exists() or path.read_bytes() != data:
         write_atomically(path, data)
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Of writes that a crash cut short, in a folder and its subfolders."""
+    for pattern in (_TEMPORARY, f"*/{_TEMPORARY}"):
+        for leftover in folder.glob(pattern):
+            with suppress(OSError):
+                leftover.unlink()
 
 
 def sync(path: Path) -> None:

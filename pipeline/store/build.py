@@ -4,40 +4,60 @@ Readers never block a run, nor see half of one. A plain rename would not do: it 
 the write-ahead log that an analyst's connection left beside the old one.
 """
 
-import hashlib
 import shutil
 import uuid
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
 import duckdb
+from pydantic import BaseModel, ValidationError
 
 from pipeline.store import database
 from pipeline.store.atomic import sync, write_atomically
 from pipeline.store.home import Home
+from pipeline.store.memo import Memo, code_fingerprint
+
+_SEAL = "seal.json"
+
+
+class _Seal(BaseModel):
+    """Lies beside a published file."""
+
+    code: str
+    checksum: int
+    memo: Memo
 
 
 class Build:
-    """One generation of the warehouse. The caller holds the home's lock."""
+    """One generation of the warehouse. The caller holds the home's lock.
 
-    def __init__(self, home: Home, *, from_published: bool = False) -> None:
+    It starts as a copy of the published one, unless that was made by other code or has changed since.
+    """
+
+    def __init__(self, home: Home, *, afresh: bool = False, memory_gb: float | None = None) -> None:
         self._link = home.warehouse
         self._generations = home.state / "generations"
         self._file = self._generations / uuid.uuid4().hex[:12] / self._link.name
         self._prune()
         self._file.parent.mkdir(parents=True)
-        if from_published and self._link.exists():
-            shutil.copyfile(self._link, self._file)
-        self.db = database.connect(self._file)
+        try:
+            self._published = None if afresh else self._copy_published()
+            self.db = database.connect(self._file, memory_gb)
+        except BaseException:
+            self._prune()
+            raise
+        self.memo = self._published.model_copy(deep=True) if self._published else Memo()
 
     def publish(self) -> bool:
         """Swaps this build in, unless the published one holds the same. It stays open for reading."""
-        contents = database.digest(self.db)
-        if self._link.is_symlink() and _is_sealed(self._link.resolve(), contents):
+        if self.memo == self._published:
             return False
+        self.db.execute("checkpoint")  # Closing would do it too, but would not tell of a full disk.
         self.db.close()
         sync(self._file)
-        write_atomically(_seal_file(self._file), _seal(self._file, contents))
+        seal = _Seal(code=code_fingerprint(), checksum=_checksum(self._file), memo=self.memo)
+        write_atomically(self._file.with_name(_SEAL), seal.model_dump_json().encode())
         sync(self._generations)
         # Opened before the swap, so that an analyst can't take the file first.
         self.db = duckdb.connect(str(self._file), read_only=True)
@@ -52,6 +72,21 @@ class Build:
             self.db.close()
         self._prune()
 
+    def _copy_published(self) -> Memo | None:
+        published = self._link.resolve()
+        try:
+            seal = _Seal.model_validate_json(published.with_name(_SEAL).read_bytes())
+        except (OSError, ValidationError):
+            return None
+        is_edited = published.with_name(f"{published.name}.wal").exists()
+        if seal.code != code_fingerprint() or is_edited or not published.exists():
+            return None
+        shutil.copyfile(published, self._file)
+        if _checksum(self._file) == seal.checksum:
+            return seal.memo
+        self._file.unlink()
+        return None
+
     def _prune(self) -> None:
         """Only the published generation stays. A reader of an older one keeps its open file."""
         published = self._link.resolve().parent
@@ -60,19 +95,9 @@ class Build:
                 shutil.rmtree(generation, ignore_errors=True)
 
 
-def _seal_file(file: Path) -> Path:
-    return file.with_name("seal")
-
-
-def _seal(file: Path, contents: str) -> bytes:
+def _checksum(file: Path) -> int:
+    checksum = 0
     with file.open("rb") as stream:
-        return f"{contents} {hashlib.file_digest(stream, 'sha256').hexdigest()}\n".encode()
-
-
-def _is_sealed(file: Path, contents: str) -> bool:
-    """Whether the file was published with these contents, and nothing has written to it since."""
-    try:
-        is_untouched = not file.with_name(f"{file.name}.wal").exists()
-        return is_untouched and _seal_file(file).read_bytes() == _seal(file, contents)
-    except OSError:
-        return False
+        while block := stream.read(2**20):
+            checksum = zlib.crc32(block, checksum)
+    return checksum

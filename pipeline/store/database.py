@@ -1,39 +1,64 @@
 """A DuckDB connection, and described tables written to it."""
 
-import hashlib
 from pathlib import Path
 
 import duckdb
 import polars as pl
 
-from pipeline.tables import Table
+from pipeline.tables import LAYERS, Table
 
 Connection = duckdb.DuckDBPyConnection
 
+_NEARLY_UNIQUE = {"serial", "serial_key", "unit", "unit_key"}
+"""Compressing such columns takes four times as long as writing them, and saves little."""
 
-def connect(path: Path | None = None) -> Connection:
+
+def connect(path: Path | None = None, memory_gb: float | None = None) -> Connection:
     """In memory without a path. It never fetches an extension, and older clients can open its file."""
     db = duckdb.connect(
         str(path or ":memory:"),
         config={"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.4.0"},
     )
     db.execute("set enable_progress_bar = false")
+    if memory_gb:
+        db.execute(f"set memory_limit = '{round(memory_gb * 1024)} MiB'")
+    for layer in LAYERS:
+        db.execute(f"create schema if not exists {layer}")
     return db
 
 
 def create(db: Connection, table: Table, select: str | None = None) -> None:
     """Makes the table anew, from a query or else empty, with its descriptions as comments."""
-    columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
-    db.execute(f"create schema if not exists {table.layer}")
-    db.execute(f"create or replace table {table.name} " + (f"as {select}" if select else f"({columns})"))
-    comments = [f"comment on table {table.name} is {_literal(table.about)}"]
-    comments += [f'comment on column {table.name}."{c.name}" is {_literal(c.about)}' for c in table.columns]
-    db.execute(f"begin; {'; '.join(comments)}; commit")
+    if table.is_view:
+        statements = [f"create or replace view {table.name} as {select}"]
+    else:
+        types = {column.name: column.type for column in table.columns}
+        if select:
+            rows = db.sql(select)
+            types = dict(zip(rows.columns, map(str, rows.types), strict=True))
+        columns = ", ".join(
+            f'"{name}" {type_}{" using compression uncompressed" if name in _NEARLY_UNIQUE else ""}'
+            for name, type_ in types.items()
+        )
+        statements = [f"create or replace table {table.name} ({columns})"]
+        statements += [f"insert into {table.name} {select}"] if select else []
+    statements += [
+        f"comment on {'view' if table.is_view else 'table'} {table.name} is {_literal(table.about)}"
+    ]
+    statements += [f'comment on column {table.name}."{c.name}" is {_literal(c.about)}' for c in table.columns]
+    db.begin()
+    try:
+        db.execute("\n;".join(statements))
+    except BaseException:
+        db.rollback()
+        raise
+    db.commit()
 
 
 def append(db: Connection, table: Table, rows: pl.DataFrame) -> None:
     if rows.height:
-        db.register("new_rows", rows.to_arrow())
+        filled = [column.name for column in rows.iter_columns() if column.null_count() < rows.height]
+        db.register("new_rows", rows.select(filled or rows.columns).to_arrow())
         db.execute(f"insert into {table.name} by name select * from new_rows")
         db.unregister("new_rows")
 
@@ -47,14 +72,9 @@ def row_count(db: Connection, name: str) -> int:
     return int(db.execute(f"select count(*) from {name}").fetchall()[0][0])
 
 
-def digest(db: Connection) -> str:
-    """Stands for all tables' columns and rows, in whatever order the rows lie."""
-    tables = db.execute("select schema_name || '.' || table_name, sql from duckdb_tables() order by 1")
-    contents = [
-        (definition, db.execute(f"select count(*), sum(hash(t)) from {name} as t").fetchall())
-        for name, definition in tables.fetchall()
-    ]
-    return hashlib.sha256(repr(contents).encode()).hexdigest()
+def digest(db: Connection, name: str) -> str:
+    """Stands for a table's rows, in whatever order they lie."""
+    return str(db.execute(f"select count(*), sum(hash(t)) from {name} as t").fetchall()[0])
 
 
 def _literal(text: str) -> str:

@@ -39,6 +39,15 @@ def serving(home: Home) -> Iterator[None]:
         yield
 
 
+def is_locked(home: Home) -> bool:
+    try:
+        with (home.state / "lock").open() as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
+
+
 def _open(home: Home, name: str) -> TextIO:
     home.state.mkdir(exist_ok=True)
     return (home.state / name).open("a+", encoding="ascii")

@@ -2,7 +2,7 @@
 
 The comment on top describes the table. Each column of the last, unindented SELECT stands on a line that
 ends with its name and, unless it is a shared column, a comment; `staging` tables are private and need none.
-The tables that a file names are its dependencies.
+The tables that a file names are its dependencies. If the comment says "It is a view", no rows are stored.
 """
 
 import re
@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.bundled import bundled
-from pipeline.tables import SHARED_COLUMNS, Column, Table
+from pipeline.tables import LAYERS, SHARED_COLUMNS, Column, Table
 
-_LAYERS = ("raw", "staging", "clean", "results")
-_TABLE_NAME = re.compile(rf"\b(?:{'|'.join(_LAYERS)})\.\w+")
+_VIEW = "It is a view"
+_TABLE_NAME = re.compile(rf"\b(?:{'|'.join(LAYERS)})\.\w+")
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ def tables_in(*selects: str) -> tuple[str, ...]:
 
 
 def sql_tables() -> Iterator[tuple[Table, Query]]:
-    for layer in _LAYERS:
+    for layer in LAYERS:
         for path in sorted((bundled("sql") / layer).glob("*.sql")):
             query = Query.from_file(path)
             columns = () if layer == "staging" else _described_columns(query.select)
-            yield Table(f"{layer}.{path.stem}", query.about, columns), query
+            yield Table(f"{layer}.{path.stem}", query.about, columns, _VIEW in query.about), query
 
 
 def _described_columns(select: str) -> tuple[Column, ...]:

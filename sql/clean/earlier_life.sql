@@ -9,7 +9,7 @@ with days as (
             as population
     from staging.populations,
         clean.cut_off,
-        (select unnest(generate_series(1, trend_months)) as months_back from clean.run_settings)
+        (select unnest(generate_series(1, trend_months)) as months_back from clean.alarm_settings)
 ),
 
 -- Until its first visit, a unit from a quantity was one of that sale's units, and an unmatched one was unknown.

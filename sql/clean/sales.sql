@@ -1,4 +1,4 @@
--- One row per sales row that counts, including those after the cut-off.
+-- One row per sales row that counts, including those after the cut-off. It is a view.
 select
     model,
     serial, -- NULL for a quantity.

@@ -100,4 +100,3 @@ select
     age, -- The age at `watched_to`, in hours.
     failed_on is not null as failed -- Whether the unit failed at that age.
 from aged
-order by model, in_service, unit

@@ -40,4 +40,3 @@ select
     row_id
 from visits
 join raw.files using (file_id)
-order by model, received, row_id

@@ -6,6 +6,7 @@ import duckdb
 import pytest
 
 from pipeline.store.build import Build
+from pipeline.store.memo import Stamp
 
 ANALYST = """
 import duckdb, sys
@@ -20,16 +21,28 @@ print(db.execute("select min(n) from t").fetchone()[0], flush=True)
 
 def publish(case, number):
     with closing(Build(case.home)) as build:
-        build.db.execute("create table t as select ? as n", [number])
+        if build.memo.tables.get("t") != (stamp := Stamp(inputs=None, contents=str(number))):
+            build.db.execute("create or replace table t as select ? as n", [number])
+            build.memo.tables["t"] = stamp
         return build.publish()
 
 
 def test_a_build_that_is_not_published_leaves_no_trace(case):
     publish(case, 1)
-    with closing(Build(case.home, from_published=True)) as build:
+    with closing(Build(case.home)) as build:
         build.db.execute("update t set n = 2")
     assert case.published("from t") == [(1,)]
     assert len(list((case.home.state / "generations").iterdir())) == 1
+
+
+def test_other_code_or_a_rebuild_starts_from_nothing(case, monkeypatch):
+    publish(case, 1)
+    with closing(Build(case.home, afresh=True)) as build:
+        assert build.db.execute("show all tables").fetchall() == []
+    monkeypatch.setattr("pipeline.store.build.code_fingerprint", lambda: "a later release")
+    with closing(Build(case.home)) as build:
+        assert build.db.execute("show all tables").fetchall() == []
+        assert not build.memo.tables
 
 
 def test_the_same_contents_are_not_published_again(case):

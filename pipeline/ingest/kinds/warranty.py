@@ -32,11 +32,15 @@ def warranty_start(
         (f"-{context.config.for_model(m).warranty_months}mo" for m in models.values), pl.String
     )
     day = pl.col("day")
-    is_future = pl.when("is_month").then(day.dt.month_start()).otherwise(day) > context.today
+    first_day = pl.when("is_month").then(day.dt.month_start()).otherwise(day)
+    is_future = first_day > context.today
+    dates = dates.with_columns(day.dt.offset_by(pl.lit(back)))
+    if soonest := dates.filter(is_future).select(first_day.min()).item():
+        context.is_future(soonest)
     too_late = pl.format(
         "the warranty would start on {}, in the future. Correct the date or warranty_months.", day
     )
-    return dates.with_columns(day.dt.offset_by(pl.lit(back))).with_columns(
+    return dates.with_columns(
         problem=pl.when(day.is_null()).then("problem").when(is_future).then(too_late),
         state=pl.when(day.is_null())
         .then("state")

@@ -100,7 +100,9 @@ def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
 
     def impossible(order: str) -> list[Sighting]:
         return [
-            s for s in open_ if (day := s.written.under(order, context.today)) is None or day > context.today
+            s
+            for s in open_
+            if (day := s.written.under(order, context.today)) is None or context.is_future(day)
         ]
 
     if any(s.written.has_dots for s in open_) or impossible("ymd"):

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 
 from pipeline.ingest.vocabulary import bare, key, keys_of, word_lists
 
@@ -41,6 +41,7 @@ class Written:
         return _date(part["y"], part["m"], part["d"], today)
 
 
+@lru_cache(maxsize=2**16)  # A home's files repeat the same few thousand days.
 def parse_date(cell: str, today: date, excel_epoch: date) -> Written:
     text = bare(cell).translate(_DASHES)
     if found := _NUMERIC.fullmatch(text):

@@ -98,7 +98,7 @@ def _judge(
         return None, "unreadable", f"{start} is before {EARLIEST_YEAR}. Correct the year."
     if written.is_month and not months:
         return None, "unreadable", f"{start} has no day. Write the whole date."
-    if (day.replace(day=1) if written.is_month else day) > context.today:
+    if context.is_future(day.replace(day=1) if written.is_month else day):
         return day, "future", f"{start} is in the future. Correct the date."
     return day, "ok", None
 

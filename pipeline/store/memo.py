@@ -1,0 +1,60 @@
+"""What a build remembers of how its tables were made, so that the next can keep those that still hold."""
+
+import hashlib
+from datetime import date
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from pipeline.bundled import bundled
+
+_LIBRARIES = ("duckdb", "fastexcel", "numpy", "polars", "scipy")
+
+
+def fingerprint(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+@cache
+def code_fingerprint() -> str:
+    """Any change of the code that makes tables starts the next build from nothing."""
+    files = [
+        file
+        for folder in (Path(__file__).parent.parent, bundled("sql"))
+        for file in sorted(folder.rglob("*"))
+        if file.suffix in (".py", ".sql", ".toml")
+    ]
+    return fingerprint(*map(version, _LIBRARIES), *(file.read_bytes() for file in files))
+
+
+class Stamp(BaseModel):
+    inputs: str | None
+    """Stands for all that the table was made from; None if it is made anew by every run."""
+    contents: str
+    """Changes whenever its rows do."""
+
+
+class Landed(BaseModel):
+    """What came of reading a file whose rows are in the warehouse."""
+
+    inputs: str
+    read_on: date
+    holds_until: date | None
+    """The first day on which it may read otherwise, because one of its dates is no longer in the future."""
+    rows: int
+    life_unit: str | None
+    names_its_models: bool
+    spellings: list[str]
+    unstressed_spellings: list[str]
+    remarks: list[tuple[str, str, str | None]]
+
+    def holds(self, inputs: str, today: date) -> bool:
+        return self.inputs == inputs and self.read_on <= today < (self.holds_until or date.max)
+
+
+class Memo(BaseModel):
+    tables: dict[str, Stamp] = {}
+    files: dict[int, Landed] = {}
+    """By `file_id`."""
