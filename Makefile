@@ -1,0 +1,35 @@
+# Every target sets up what it needs, in .venv. To choose the interpreter: make PYTHON=python3.12 demo
+
+BIN := .venv/bin
+
+.PHONY: demo test lint install docs
+
+demo: install
+	$(BIN)/fieldlife demo
+
+test: install .venv/dev-installed
+	@scripts/system-packages.sh browser || echo "The test of the UI will be skipped."
+	$(BIN)/pytest -n auto --dist worksteal
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+install: .venv/installed
+	@scripts/system-packages.sh pdf
+
+docs: .venv/installed
+	$(BIN)/python -m pipeline.dictionary > docs/tables.md
+
+$(BIN)/pip:
+	@PYTHON="$(PYTHON)" scripts/make-venv.sh
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Fieldlife into .venv, which takes a minute or two ..."
+	$(BIN)/pip install --quiet -c constraints.txt -e .
+	@touch $@
+
+.venv/dev-installed: .venv/installed
+	$(BIN)/pip install --quiet -c constraints.txt -e '.[dev]'
+	@touch $@
