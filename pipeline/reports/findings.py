@@ -1,6 +1,6 @@
 """The verdict, the alarms and the failure pattern in plain words. Nothing here draws.
 
-`queries.read_facts(db, models, FINDING_TABLES)` reads all that a `View` needs for them, and for `headline.py`.
+`queries.read_facts(db, models, FINDING_TABLES)` reads all that they and `headline.py` need.
 """
 
 from pipeline.reports.facts import Row
@@ -83,6 +83,12 @@ def verdict_cautions(view: View, row: Row) -> list[str]:
         lines.append(_("The verdict looks far beyond the oldest unit's age, and later life may differ."))
     if row["requirement"] == "mtbf" and row["rate_change"]:
         lines.append(_("The failure rate changes with age, so this MTBF is an average over the ages seen."))
+    if (
+        row["verdict"] == "not yet shown"
+        and row["requirement"] == "reliability"
+        and view.model["design_reliability"]
+    ):
+        lines.append(_("The verdict takes no account of the design estimate."))
     if row["exposure_needed"]:
         lines.append(
             _(
@@ -91,6 +97,14 @@ def verdict_cautions(view: View, row: Row) -> list[str]:
             )
         )
     return lines
+
+
+def verdict_lines(view: View) -> list[str]:
+    """Each verdict, followed by its own cautions."""
+    lines = (
+        line for row in verdicts(view) for line in (verdict_sentence(view, row), *verdict_cautions(view, row))
+    )
+    return list(dict.fromkeys(lines))
 
 
 def alarm_title(view: View, row: Row) -> str:

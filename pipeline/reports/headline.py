@@ -37,7 +37,7 @@ def best_method(view: View, key: str) -> tuple[Row, str]:
 
 def finding(view: View) -> str:
     _, model = view.language.gettext, view.model
-    if not model["exposure"]:
+    if model["exposure"] == 0:
         return _("No unit has any time in service yet, so nothing can be estimated.")
     key = next(iter(view.key_ages), None)
     row = best_method(view, key)[0] if key else {}

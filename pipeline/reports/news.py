@@ -5,7 +5,7 @@ from pipeline.store.database import Connection
 
 # Changing any of these mails every recipient again. So they name their columns, and hold no estimate.
 _NEWS = {
-    "life": "select model, entry, age, failed, units from clean.life",
+    "life": "select model, entry, survived, age, failed, units from clean.life",
     "counts": "select model, visits, rejected_rows from results.data_quality",
     "warnings": f"select model, kind, file, centre, day, found, total from ({QUERIES['warnings']})",
     "alarms": f"select model, month, kind, subject from ({QUERIES['alarms']})",

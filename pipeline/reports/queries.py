@@ -73,16 +73,18 @@ QUERIES = {
             select model, sales_month, max(units_sold) as units, sum(nevada.failures) as failed,
                 list(struct_pack(return_month, nevada.failures) order by return_month)
                     filter (date_diff('month', return_month, cut_off) < {NEVADA_MONTHS}) as cells,
-                row_number() over (partition by model order by sales_month desc) <= {NEVADA_MONTHS} as is_recent
+                row_number() over (partition by model order by sales_month desc) as place
             from results.nevada join results.models using (model)
             group by model, sales_month
         )
-        select model, if(is_recent, sales_month, null) as sales_month, sum(units)::bigint as units,
-            coalesce(sum(failed), 0)::bigint as failures, flatten(list(cells order by months.sales_month)) as cells
+        select model, if(place <= {NEVADA_MONTHS}, sales_month, null) as sales_month,
+            sum(units)::bigint as units,
+            coalesce(sum(failed), 0)::bigint as failures,
+            flatten(list(cells order by months.sales_month)) as cells
         from months group by all
     """,
     "repeat_repairs": "from results.repeat_repairs",
-    "mean_cumulative": "select model, age, at_risk, mean, mean_lower, mean_upper from results.mean_cumulative",
+    "mean_cumulative": "select model, age, mean, mean_lower, mean_upper from results.mean_cumulative",
     "availability": "from results.availability",
     "repair_times": """
         select model, position, part, hours, source, repairs
@@ -95,7 +97,9 @@ QUERIES = {
     "turnaround": "from results.turnaround",
     "laws": "from results.laws",
     "law_curves": "select model, law, age, reliability from results.law_curves",
-    "bayes_weibull": f"select * replace (if(model in {_DATED}, split, null) as split) from results.bayes_weibull",
+    "bayes_weibull": f"""
+        select * replace (if(model in {_DATED}, split, null) as split) from results.bayes_weibull
+    """,
     "safety_update": "from results.safety_update",
     "data_quality": f"""
         select * replace (

@@ -20,7 +20,7 @@ _MM_A_PIXEL = 25.4 / 96
 _FOOT_MM = 20
 """The page's bottom margin, and a little to spare."""
 _SLIVER_MM = 10
-_LEAST_CHART_MM = {False: 40, True: 24}
+_LEAST_CHART_MM = {False: 36, True: 24}
 _TALLEST_CHART_MM = 90
 _INSTALL = (
     "brew install pango && brew install --cask font-dejavu"

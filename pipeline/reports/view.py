@@ -25,7 +25,8 @@ Format = Callable[[float, Rounding], str]
 
 _LONGEST_IN_OWN_UNIT = 100_000
 _TINY = 1e-12
-_WIDEST_WORDS = 42
+# Widths of tables, in digits.
+_LINE, _WIDEST_CELL, _WIDEST_WORD, _PADDING = 91, 42, 24, 2
 
 
 class LeftOut(NamedTuple):
@@ -61,23 +62,35 @@ class Grid:
     def widths(self, is_stacked: bool) -> list[float]:
         """Each column's percentage, by its longest text. Having the renderer measure every cell is slow."""
 
-        def length(cell: Cell) -> float:
-            if isinstance(cell, str):
-                return len(cell)
-            value, limits = len(cell.value + cell.marks), 0.85 * len(cell.limits) + 2
-            return max(value, limits) if is_stacked else value + limits
-
-        rows, needs = [row for row in self.rows if len(row) > 1], []
+        rows = [row for row in self.rows if len(row) > 1]
+        least, wanted = [], []
         for index, heading in enumerate(self.head):
-            words = max(len(heading) / 2, *map(len, heading.split(" ")))
-            needs.append(3 + min(max([0.9 * words, *(length(row[index]) for row in rows)]), _WIDEST_WORDS))
-        return [round(100 * need / sum(needs), 1) for need in needs]
+            cells = [_lengths(row[index], is_stacked) for row in rows]
+            cells.append((0.9 * _lengths(heading, is_stacked)[0], 0.5 * len(heading)))
+            least.append(_PADDING + max(unbroken for unbroken, _whole in cells))
+            wanted.append(
+                max(least[-1], _PADDING + min(max(whole for _unbroken, whole in cells), _WIDEST_CELL))
+            )
+        # In a crowded table, only what can wrap gives way.
+        kept = min(max((_LINE - sum(least)) / (sum(wanted) - sum(least) or 1), 0), 1)
+        widths = [low + kept * (high - low) for low, high in zip(least, wanted, strict=True)]
+        return [round(100 * width / sum(widths), 1) for width in widths]
 
     def without_empty_columns(self) -> "Grid":
         kept = [
             i for i in range(len(self.head)) if any(row[i] not in (NOTHING, Figure()) for row in self.rows)
         ]
         return Grid([self.head[i] for i in kept], [[row[i] for i in kept] for row in self.rows])
+
+
+def _lengths(cell: Cell, is_stacked: bool) -> tuple[float, float]:
+    """Of its longest part that can't wrap, and of the whole."""
+    if isinstance(cell, str):
+        return min(max(map(len, cell.split(" "))), _WIDEST_WORD), len(cell)
+    value, limits = len(cell.value + cell.marks), 0.8 * len(cell.limits) + 1
+    return (
+        (max(value, limits / 2), max(value, limits)) if is_stacked else (max(value, limits), value + limits)
+    )
 
 
 class View:
@@ -125,7 +138,9 @@ class View:
     def rate_span(self) -> float:
         """Rates are shown as failures in this much time at risk."""
         year: float | None = self.model["year"]
-        between = self.model["exposure"] / max(self.model["failures"], 1) or 1
+        # Inspection data have no exposure.
+        exposure = self.model["exposure"] or self.model["oldest_age"] * self.model["units"]
+        between = exposure / max(self.model["failures"], 1) or 1
         if year and (self.is_dated or between > year):
             return 100 * year
         return float(10 ** math.ceil(math.log10(between)))
@@ -142,6 +157,10 @@ class View:
 
     def number(self, value: float, rounding: Rounding = "nearest") -> str:
         return self.language.number(value, rounding=rounding)
+
+    @property
+    def exposure(self) -> str:
+        return NOTHING if self.model["exposure"] is None else self.age(self.model["exposure"])
 
     def expected(self, count: float) -> str:
         """A mean count: whole from 10 up."""

@@ -7,6 +7,7 @@ from babel.messages.pofile import read_po
 from pipeline.bundled import bundled
 from pipeline.reports.language import PLACEHOLDER, Language, catalogue_files
 from pipeline.reports.remarks import translate_note, translate_status
+from pipeline.results import availability
 from pipeline.stats.estimate import NoEstimate
 from tests.reports.messages import report_messages
 
@@ -16,9 +17,19 @@ SHOWN_MODULES = (
     *("stats.estimate", "stats.herd_johnson", "stats.family_prior", "stats.ndg"),
     *("stats.weibull.fit", "stats.weibull.law", "stats.weibull.family_shape", "stats.weibull.weibayes"),
     *("results.exponential", "results.gamma_bayes", "results.kaplan_meier_summary"),
-    *("results.monthly_bound", "results.weibull"),
+    *(
+        "results.monthly_bound",
+        "results.weibull",
+        "results.alarm_tests",
+        "results.excesses",
+        "results.verdict",
+    ),
+    *("results.availability", "results.bayes_weibull", "results.failure_pattern", "results.forecast_totals"),
+    *("results.assumed_shapes", "results.modules", "results.outlook", "results.repeat_repairs"),
+    *("stats.forecast", "stats.laws.pattern", "stats.laws.rivals", "stats.weibull.bayes"),
 )
 """Those whose statuses and notes reach a report."""
+SHOWN_SQL = ("safety_update", "turnaround")
 
 
 def messages(path):
@@ -30,13 +41,20 @@ def ids(code, domain):
     return {m.id for m in messages(bundled("report_templates") / "locale" / code / f"{domain}.po")}
 
 
+def is_prose(text):
+    return text.count(" ") > 2 and "\n" not in text
+
+
 def statuses():
-    found = set()
+    found = set(availability._MISSING.values())
+    for name in SHOWN_SQL:
+        source = next(bundled("sql").rglob(f"{name}.sql")).read_text("utf-8")
+        found.update(re.findall(r"then '(\w+ [^']+)'", source))
     for module in SHOWN_MODULES:
         for name, value in vars(import_module(f"pipeline.{module}")).items():
             if isinstance(value, NoEstimate):
                 found.add(value.status)
-            elif isinstance(value, str) and re.fullmatch("[A-Z][A-Z_]+", name) and value.count(" ") > 2:
+            elif isinstance(value, str) and re.fullmatch("[A-Z][A-Z_]+", name) and is_prose(value):
                 found.add(value)
     return found
 

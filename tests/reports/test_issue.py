@@ -11,6 +11,7 @@ import pytest
 
 from pipeline.night import Night, Options
 from pipeline.reports import issue
+from pipeline.reports.news import news_digests
 from pipeline.reports.queries import content_digests, read_facts
 from pipeline.reports.render import MissingLibraries
 from tests.homes import Case
@@ -77,6 +78,26 @@ def test_a_digest_follows_the_models_own_data_alone(case, tmp_path):
     assert [model for model in MODELS if before[model] != after[model]] == ["Sound"]
     assert read_facts(case.db, ["Worn"]) == read_facts(other.db, ["Worn"])
     assert content_digests(other.build(as_of=date(2024, 1, 1)).db)["Bench"] == before["Bench"]
+
+
+def test_news_is_what_the_records_say_and_no_upgrade(case, tmp_path):
+    other = fleet(tmp_path).build()
+    other.db.execute("""
+        alter table clean.life add column novel int default 1;
+        alter table clean.model_settings add column novel int default 1;
+        alter table results.verdict add column novel int default 1;
+        update results.forecast set upper = upper + 1;
+    """)
+    before = news_digests(case.db)
+    assert news_digests(other.db) == before
+    assert content_digests(other.db)["Worn"] != content_digests(case.db)["Worn"]
+    other.db.execute("""
+        update clean.life set units = units + 1 where model = 'Worn';
+        update results.data_quality set rejected_rows = 9 where model = 'Logged';
+        update clean.model_settings set required_reliability = 0.5 where model = 'Sound';
+    """)
+    after = news_digests(other.db)
+    assert [model for model in MODELS if before[model] != after[model]] == ["Worn", "Logged", "Sound"]
 
 
 def test_one_failure_stops_no_other(home, monkeypatch):

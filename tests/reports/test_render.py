@@ -34,7 +34,7 @@ def test_page_one_gives_the_warehouses_figures(case, worn):
         f"{math.floor(1000 * lower) / 10}% –",
         f"{annual:.1%}",
         f"{math.floor(1000 * bound) / 10}%",
-        f"500 40 {round(exposure / 8766, -1):,.0f} years",
+        f"{round(exposure / 8766, -1):,.0f} years",
         "30 June 2025",
         "1 row of this model was rejected",
     ):
@@ -65,7 +65,7 @@ def test_a_crowded_first_page_is_tightened_to_stay_one_page(case):
     """
     first, second, *_ = pages(render_pdf(job(case, "Sound", overrides={"sections/summary.html": filler})))
     assert "missing or wrong records" in first
-    assert second.startswith("The methods side by side")
+    assert second.startswith("Alarms")
 
 
 def test_only_embedded_data_are_fetched(case, tmp_path):

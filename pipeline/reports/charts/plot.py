@@ -1,6 +1,7 @@
 """A small SVG plot on fixed axes, in millimetres. A whole series is one node, which keeps the PDF quick."""
 
 import base64
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
@@ -29,6 +30,7 @@ _FONT = 2.646
 _LETTER = 0.66 * _FONT
 _TOP, _RIGHT, _BOTTOM = 2, 7, 5
 _FAR_OUTSIDE = 1000
+_FINEST = 0.3
 
 
 class Axis(NamedTuple):
@@ -74,12 +76,17 @@ class Plot:
 
     def boxes(self, corners: Sequence[tuple[float, float, float, float]], label: str) -> None:
         """Each from (x, y) to (x, y)."""
-        runs = (run for a, b, c, d in corners for run in self._runs([a, c, c, a], [b, b, d, d]))
-        self._add("".join(f"M{_points(*run)}Z" for run in runs), BAR, label, "M2 0H6V3H2Z")
+        runs = (run.ravel() for a, b, c, d in corners for run in self._runs([a, c], [b, d]))
+        self._add(
+            "".join(f"M{a:.2f} {b:.2f}H{c:.2f}V{d:.2f}H{a:.2f}Z" for a, c, b, d in runs),
+            BAR,
+            label,
+            "M2 0H6V3H2Z",
+        )
 
     def dots(self, x: ArrayLike, y: ArrayLike, label: str = "", style: str = DOT, size: float = 0.8) -> None:
-        places = (place for run in self._runs(x, y) for place in zip(*run, strict=True))
-        self._add("".join(_diamond(*place, size) for place in places), style, label, _diamond(4, 1.5, 1))
+        places = (place for run in self._runs(x, y) for place in run.T)
+        self._add("".join(_diamond(a, b, size) for a, b in places), style, label, _diamond(4, 1.5, 1))
 
     def chart(self) -> Chart:
         left, right, floor = self._left, WIDTH - _RIGHT, self.height - _BOTTOM
@@ -89,8 +96,9 @@ class Plot:
         grid += [f"M{left:.2f} {y:.2f}H{right}" for y in down if self.y.is_ruled]
         texts = [_text(x, floor + 3.8, "middle", label) for x, label in across.items()]
         texts += [_text(left - 1.5, y + 0.95, "end", label) for y, label in down.items()]
+        frame = f"M{left:.2f} {_TOP - 1}H{right + 2}V{floor:.2f}H{left:.2f}Z"
         body = (
-            f'<clipPath id="c"><path d="M{left:.2f} {_TOP - 1}H{right + 2}V{floor:.2f}H{left:.2f}Z"/></clipPath>'
+            f'<clipPath id="c"><path d="{frame}"/></clipPath>'
             f'<g clip-path="url(#c)">{"".join(self._series)}</g>'
             f"{_path(''.join(grid), _GRID)}{_path(f'M{left:.2f} {_TOP}V{floor:.2f}H{right}', _AXIS)}"
             f'<g font-family="DejaVu Sans" font-size="{_FONT}" fill="#333">{"".join(texts)}</g>'
@@ -123,12 +131,17 @@ class Plot:
 def _scaled(values: ArrayLike, axis: Axis, start: float, end: float) -> NDArray[np.float64]:
     shares = (np.asarray(values, dtype=float) - axis.low) / (axis.high - axis.low)
     shares = np.where(np.isfinite(shares), shares, np.nan)
-    return start + (end - start) * np.clip(shares, -_FAR_OUTSIDE, _FAR_OUTSIDE)
+    return np.asarray(start + (end - start) * np.clip(shares, -_FAR_OUTSIDE, _FAR_OUTSIDE), dtype=float)
 
 
 def _points(x: NDArray[np.float64], y: NDArray[np.float64]) -> str:
-    """To a tenth of a millimetre, each once."""
-    return " ".join(dict.fromkeys(f"{a:.1f} {b:.1f}" for a, b in zip(x.tolist(), y.tolist(), strict=True)))
+    """Without those that the eye can't tell from the one before."""
+    first, *others = zip(x.tolist(), y.tolist(), strict=True)
+    kept = [first]
+    for point in others:
+        if math.dist(point, kept[-1]) > _FINEST or point is others[-1]:
+            kept.append(point)
+    return " ".join(f"{a:.2f} {b:.2f}" for a, b in kept)
 
 
 def _diamond(x: float, y: float, size: float) -> str:

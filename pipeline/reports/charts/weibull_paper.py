@@ -11,7 +11,7 @@ from pipeline.reports.charts.plot import DASH_DOT, DASHED, DOTTED, MAIN, Axis, C
 from pipeline.reports.view import View
 
 _PAPER_SHARES = (*(10.0**power for power in range(-9, -1)), 0.05, 0.1, 0.2, 0.5, 0.9, 0.99, 0.9999)
-_LAW_STYLES = {"exponential": DOTTED, "weibull": DASHED, "lognormal": MAIN, "limited_weibull": DASH_DOT}
+_LAW_STYLES = {"exponential": DOTTED, "weibull": MAIN, "lognormal": DASHED, "limited_weibull": DASH_DOT}
 
 
 def weibull_plot(view: View, height: float) -> Chart:

@@ -31,4 +31,4 @@ SECTIONS = (
     *(reliability, comparison, weibull, constant_rate, bayes, bayes_weibull, monthly_bound),
     *(safety_update, data_quality, assumptions, provenance),
 )
-"""Those behind page 1, in order: what is happening, what fails, what comes next, service, methods and data."""
+"""Those behind page 1, in order: what is happening, what fails, what comes next, service, methods, data."""

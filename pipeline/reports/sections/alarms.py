@@ -48,7 +48,7 @@ def build(view: View) -> Context | LeftOut:
     ]
     return {
         "title": title,
-        "findings": lead or [_("None of the tests raises an alarm.")],
+        "findings": lead or [_("No test raises an alarm.")],
         "table": Grid((_("Test"), _("Failures"), _("Expected"), "p", _("Threshold"), _("Outcome")), rows),
         "notes": notes,
     }

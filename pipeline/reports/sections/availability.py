@@ -41,7 +41,8 @@ def build(view: View) -> Context | LeftOut:
         "table": Grid(
             ("", _("Working, per failure"), _("Lost, per failure"), f"{title} ({view.level})"), rows
         ),
-        "notes": view.notes(*known.values()) + [_("A view is missing.") + f" {why}" for why in unknown][:1],
+        "notes": view.notes(*known.values())
+        + [_("Not every view can be given.") + f" {why}" for why in unknown][:1],
         "times": _times(view),
         "curve": availability_curve(view, 32) if view.facts.rows("markov", status="ok") else None,
     }

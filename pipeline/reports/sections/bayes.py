@@ -15,6 +15,8 @@ def build(view: View) -> Context | LeftOut:
     latest = {variant: row for variant in names if (row := view.facts.last("gamma_bayes", variant=variant))}
     known = {variant: row for variant, row in latest.items() if row["rate"] is not None}
     if not known.keys() & {"exposure", "family"}:
+        if view.model["failures"] and "exposure" in latest:
+            return LeftOut(title, view.status(latest["exposure"]))
         return LeftOut(title, _("It needs a failure, or a family whose other models have some; set family."))
     unit = view.rate_unit[0].lower() + view.rate_unit[1:]
     values = {"rate": view.rate(known.get("exposure", latest.get("family", {}))["rate"]), "unit": unit}

@@ -19,7 +19,8 @@ def build(view: View) -> Context | LeftOut:
     before, after = view.life(main, "prior_scale"), view.life(main, "scale")
     findings = [
         _(
-            "At the earlier records' shape of {shape}, the records from {day} on take the scale from {before} to {after}.",
+            "At the earlier records' shape of {shape}, the records from {day} on "
+            "take the scale from {before} to {after}.",
             shape=view.number(main["shape"]),
             day=language.date(main["split"]),
             before=before.value + before.marks,

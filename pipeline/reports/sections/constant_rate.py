@@ -9,13 +9,17 @@ def build(view: View) -> Context | LeftOut:
     title = _("Constant failure rate")
     if row["status"] != "ok":
         return LeftOut(title, view.status(row))
-    findings = [
-        _(
-            "Failures: {failures}. Time in service of all units together: {exposure}.",
-            failures=view.language.count(view.model["failures"]),
-            exposure=view.age(view.model["exposure"]),
-        )
-    ]
+    findings = (
+        [
+            _(
+                "Failures: {failures}. Time in service of all units together: {exposure}.",
+                failures=view.language.count(view.model["failures"]),
+                exposure=view.exposure,
+            )
+        ]
+        if view.model["exposure"] is not None
+        else []
+    )
     if (p := row["lr_p_value"]) is not None:
         shown = f"p {view.p_value(p)}" if p < LEAST_P else f"p = {view.p_value(p)}"
         findings.append(

@@ -34,7 +34,8 @@ def build(view: View) -> Context | LeftOut:
     if total["rest_of_month"]:
         notes.append(
             _(
-                "The cut-off's month is only partly over. Expected in the rest of it, and not counted above: {count}.",
+                "The cut-off's month is only partly over. "
+                "Expected in the rest of it, and not counted above: {count}.",
                 count=view.expected(total["rest_of_month"]),
             )
         )
@@ -44,6 +45,6 @@ def build(view: View) -> Context | LeftOut:
         "title": title,
         "findings": [lead, *outlook.forecast_cautions(view)],
         "chart": returns_and_forecast(view, 46),
-        "table": Grid((_("{level} limits", level=view.level), _("In all"), _("In warranty")), rows),
+        "table": Grid((f"{title} ({view.level})", _("In all"), _("In warranty")), rows),
         "notes": notes + more_in_workbook(view, len(modules) - MOST_MODULES),
     }

@@ -2,6 +2,7 @@
 
 from pipeline.reports.charts.pareto import pareto
 from pipeline.reports.facts import Row
+from pipeline.reports.headline import FEW_FAILURES
 from pipeline.reports.names import module_name
 from pipeline.reports.needs import lacking
 from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View
@@ -41,21 +42,30 @@ def build(view: View) -> Context | LeftOut:
         *(_("Module"), _("First failures"), _("Share"), _("Repairs that name it")),
         *(f"{_('Shape β')} ({view.level})", _("Scale η")),
     )
-    unfitted: dict[str, list[str]] = {}
-    for row in shown:
-        if row["status"] != "ok":
-            unfitted.setdefault(view.status(row), []).append(module_name(view, row["module"]))
+    finding = _(
+        "The module that fails most is “{module}”, with {share} of the first failures.",
+        module=module_name(view, failed[0]["module"]),
+        share=language.percent(failed[0]["share"]),
+    )
+    has_lead = all(row["failures"] < failed[0]["failures"] for row in failed[1:])
     return {
         "title": title,
-        "findings": [
-            _(
-                "The module that fails most is “{module}”, with {share} of the first failures.",
-                module=module_name(view, failed[0]["module"]),
-                share=language.percent(failed[0]["share"]),
-            )
-        ],
+        "findings": [finding] if has_lead else [],
         "chart": pareto(view, failed[:MOST_MODULES]) if len(failed) > 1 else None,
         "table": Grid(head, rows).without_empty_columns(),
-        "notes": [f"{', '.join(names)}: {why[0].lower()}{why[1:]}" for why, names in unfitted.items()]
-        + more_in_workbook(view, len(everything) - len(shown)),
+        "notes": _notes(view, shown) + more_in_workbook(view, len(everything) - len(shown)),
     }
+
+
+def _notes(view: View, rows: list[Row]) -> list[str]:
+    _ = view.language.gettext
+    unfitted: dict[str, list[str]] = {}
+    for row in rows:
+        if row["status"] != "ok":
+            unfitted.setdefault(view.status(row), []).append(module_name(view, row["module"]))
+    notes = [f"{', '.join(names)}: {why[0].lower()}{why[1:]}" for why, names in unfitted.items()]
+    if any(row["status"] == "ok" and row["failures"] < FEW_FAILURES for row in rows):
+        notes.append(
+            _("With fewer than {count} failures the fit and its limits are rough.", count=FEW_FAILURES)
+        )
+    return notes

@@ -16,7 +16,7 @@ Groups = list[tuple[str, list[Row]]]
 def build(view: View) -> Context | LeftOut:
     _, language = view.language.gettext, view.language
     title, windows = _("Input to a periodic safety update"), view.facts.rows("safety_update", breakdown="all")
-    if not windows:
+    if not view.is_dated or not windows:
         return LeftOut(title, lacking(view, dates=True) or view.status(view.facts.last("safety_update")))
 
     def count(value: float | None) -> str:
@@ -50,7 +50,7 @@ def build(view: View) -> Context | LeftOut:
             rows.append((heading,))
         for name, group in groups[:MOST_MODULES]:
             rows.append((name, *(Figure(count(row["failures"]), rate(row)) for row in group)))
-    bases = [
+    bases: list[tuple[Cell, ...]] = [
         (name, *(Figure(count(row["installed_base"] or 0), count(row["units_sold"] or 0)) for row in group))
         for name, group in regions[:MOST_MODULES]
         if any(row["installed_base"] for row in group)
@@ -68,7 +68,8 @@ def build(view: View) -> Context | LeftOut:
         "title": title,
         "findings": [
             _(
-                "This table is an input to that report, not the report: a repair is not automatically an incident."
+                "This table is an input to that report, not the report: "
+                "a repair is not automatically an incident."
             )
         ],
         "has_rate": any(row["rate"] is not None for row in windows),

@@ -14,10 +14,8 @@ from pipeline.reports.names import module_name, shortened
 from pipeline.reports.sections.modules import failed_modules
 from pipeline.reports.view import Context, View
 
-_ALARMS_SHOWN = 3
 _MODULES_SHOWN = 3
-_WARNINGS_SHOWN = 2
-_LONGEST_NAME = 22
+_LONGEST_NAME = 18
 
 
 class Fit(NamedTuple):
@@ -30,24 +28,27 @@ class Fit(NamedTuple):
 
 def build(view: View, fit: Fit) -> Context:
     language, figures, warnings = view.language, headline.key_figures(view), data_warnings(view)
-    verdicts, alarms, forecast = findings.verdicts(view), findings.alarms(view), outlook.totals(view)
-    sentences = [*(findings.verdict_sentence(view, row) for row in verdicts), headline.finding(view)]
-    cautions = [line for row in verdicts for line in findings.verdict_cautions(view, row)]
+    alarms, forecast = findings.alarms(view), outlook.totals(view)
+    sentences = findings.verdict_lines(view)
+    # The first tile gives the same figure, so the finding can give way to a verdict.
+    if not (sentences and fit.is_tight):
+        sentences.append(headline.finding(view))
+    most_alarms, most_warnings = (2, 1) if fit.is_tight else (3, 2)
     shown = [each.figure for each in figures] + [figure for _label, figure, _covered in forecast]
     trend = _trend(view)
     return {
         "finding": sentences[0],
-        "lead": [*dict.fromkeys(cautions), *sentences[1:], *findings.pattern_sentences(view)],
+        "lead": [*sentences[1:], *findings.pattern_sentences(view)],
         "cautions": headline.cautions(view),
         "alarms": [
             (findings.alarm_title(view, row), findings.alarm_sentence(view, row))
-            for row in alarms[:_ALARMS_SHOWN]
+            for row in alarms[:most_alarms]
         ],
-        "more_alarms": len(alarms[_ALARMS_SHOWN:]),
+        "more_alarms": len(alarms[most_alarms:]),
         "figures": figures,
         "marks": "".join(figure.marks for figure in shown),
         "changes": {name: count_change(view, name) for name in ("units", "failures")},
-        "exposure": view.age(view.model["exposure"]),
+        "exposure": view.exposure,
         "oldest": view.age(view.model["oldest_age"]),
         "modules": [
             (
@@ -61,8 +62,8 @@ def build(view: View, fit: Fit) -> Context:
         "forecast_cautions": outlook.forecast_cautions(view),
         "level": view.level,
         "quality": view.facts.last("data_quality"),
-        "warnings": warnings[:_WARNINGS_SHOWN],
-        "more_warnings": len(warnings[_WARNINGS_SHOWN:]),
+        "warnings": warnings[:most_warnings],
+        "more_warnings": len(warnings[most_warnings:]),
         "is_tight": fit.is_tight,
         "chart_title": trend and trend[0],
         "chart": trend[1](view, fit.chart_mm) if trend and fit.chart_mm else None,
@@ -70,7 +71,7 @@ def build(view: View, fit: Fit) -> Context:
 
 
 def _trend(view: View) -> tuple[str, Callable[[View, float], Chart]] | None:
-    """The chart that bears on the finding. A rate that changes with age can't be held against a reliability."""
+    """What bears on the finding. A rate that changes with age can't be held against a reliability."""
     _, verdicts = view.language.gettext, findings.verdicts(view)
     has_curve, has_months = bool(view.facts.rows("kaplan_meier")), len(by_month.rate_months(view)) > 1
     target = view.facts.last("verdict", status="ok", requirement="reliability", is_extrapolated=False)

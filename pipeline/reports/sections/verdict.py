@@ -12,11 +12,6 @@ def build(view: View) -> Context | LeftOut:
     reasons = [view.status(row) for row in view.facts.rows("verdict") if row["status"] != "ok"]
     if not judged:
         return LeftOut(title, " ".join(dict.fromkeys(reasons)))
-    lead = [
-        line
-        for row in judged
-        for line in (findings.verdict_sentence(view, row), *findings.verdict_cautions(view, row))
-    ]
     head = (
         _("Requirement"),
         _("Estimate"),
@@ -26,7 +21,11 @@ def build(view: View) -> Context | LeftOut:
         _("Outcome"),
     )
     table = Grid(head, [_row(view, row) for row in judged]).without_empty_columns()
-    return {"title": title, "findings": list(dict.fromkeys(lead)), "table": table, "notes": reasons}
+    if view.facts.rows("verdict", requirement="mtbf", basis="weibull"):
+        reasons.append(
+            _("Under wear-out the mean life must reach the required MTBF too, and sets the lower bound.")
+        )
+    return {"title": title, "findings": findings.verdict_lines(view), "table": table, "notes": reasons}
 
 
 def _row(view: View, row: Row) -> list[Cell]:

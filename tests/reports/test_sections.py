@@ -1,0 +1,195 @@
+"""The findings and the sections behind them give the warehouse's figures."""
+
+import math
+import re
+from datetime import date, timedelta
+
+import pytest
+
+from pipeline.reports import findings
+from pipeline.reports.charts.axes import ticks
+from pipeline.reports.facts import Facts
+from pipeline.reports.language import Language
+from pipeline.reports.queries import read_facts
+from pipeline.reports.render import render_pdf
+from pipeline.reports.sections import comparison, nevada, safety_update
+from pipeline.reports.view import View
+from tests.homes import TODAY, Case
+from tests.reports.fleet import job, pages, words
+
+BUSY = "Тонометр автоматический плечевой ЖШЩ-9000 Professional PlusX"
+EN = Language("en")
+FIRST_PAGE_ONLY = '{% with sections = {} %}{% include "bundled/report.html" %}{% endwith %}'
+SETTINGS = """
+    [defaults]
+    required_reliability = 0.97
+    required_mtbf_hours = 100_000
+    weibayes_shape = 0.5
+    repair_cost = 20
+    currency = "EUR"
+    hidden_hours = 30
+    known_hours = 20
+    waiting_hours = 2
+    repair_hours = 3
+    pickup_hours = 25
+"""
+
+
+@pytest.fixture(scope="module")
+def busy(tmp_path_factory):
+    """Wear-out, a bad lot and a surge, with modules, times and money."""
+    case = Case(tmp_path_factory.mktemp("busy"))
+    sales = ["model,in_service,quantity,lot,region", "Clean,2025-01-10,50,,"]
+    visits = ["model,serial,received,returned,in_service,status,module,comment"]
+    for month in range(36):
+        sold = date(2022 + month // 12, month % 12 + 1, 10)
+        sales.append(f"{BUSY},{sold},400,<i>{month},North")
+        ages = [int((1200 if month == 7 else 4000) * (i / 400) ** 0.5) for i in range(1, 200)]
+        days = [sold + timedelta(age) for age in ages] + [TODAY - timedelta(5 + month % 9)] * 4
+        for i, day in enumerate(day for day in days if day < TODAY):
+            module = "pump" if i % 3 else "<u>seal"
+            visits.append(f"{BUSY},S{month}N{i}X,{day},{day + timedelta(1)},{sold},repair,{module},Ivanova")
+    case.put("sales/sold.csv", "\n".join(sales))
+    case.put("service/east/log.csv", "\n".join(visits))
+    intervals = ("0,9000,3", "9000,20000,7", "20000,50000,12", "50000,,40")
+    case.put("life/Inspected.csv", "\n".join(["lower,upper,count", *intervals]))
+    case.configure(SETTINGS)
+    return case.build()
+
+
+@pytest.fixture(scope="module")
+def text(busy):
+    return words(busy, BUSY)
+
+
+@pytest.fixture(scope="module")
+def view(busy):
+    return View(job(busy, BUSY).facts, EN)
+
+
+def one(case, columns, table, where="true"):
+    return case.rows(f"select {columns} from results.{table} where model = '{BUSY}' and {where}")[0]
+
+
+def altered(view, table, **values):
+    rows = [{**row, **values} for row in view.facts.rows(table)]
+    return View(Facts({**view.facts.tables, table: rows}), EN)
+
+
+def test_page_one_gives_the_verdict_alarms_modules_and_forecast(busy, text):
+    first = text.partition("missing or wrong records")[0]
+    (bound,) = one(busy, "upper_bound", "verdict", "requirement = 'reliability'")
+    observed, expected = one(busy, "observed, expected", "alarms", "kind = 'trend'")
+    failures, share = one(busy, "failures, share", "modules", "rank = 1")
+    coming, lower, upper = one(busy, "expected, lower, upper", "forecast_totals")
+    for figure in (
+        f"97% reliability over 5 years is not met: the data show at most {math.ceil(1000 * bound) / 10}%.",
+        f"Failures are rising. {observed} failures since",
+        f"the earlier record predicts {expected:.0f}.",
+        "Bad lot: <i>7.",
+        f"pump {failures:,} {share:.1%}",
+        f"First failures {coming:,.0f} ({lower:,} – {upper:,})",
+        "this forecast is probably too low",
+        "of which there is an alarm, can pass for a change with age",
+    ):
+        assert figure in first
+
+
+def test_the_changes_are_against_last_month(busy, view, text):
+    rate, failures = one(busy, "annual_failure_rate, failures", "previous_month")
+    assert f"▲ {100 * (view.exponential['annual_failure_rate'] - rate):.2g} points on last month" in text
+    assert f"+{view.model['failures'] - failures} on last month" in text
+    assert text.count("points on last month") == 3
+
+
+def test_another_population_gives_no_change(busy, view, monkeypatch):
+    facts = altered(view, "previous_month", population="service_log").facts
+    monkeypatch.setattr("tests.reports.fleet.read_facts", lambda *_: {BUSY: facts})
+    assert "last month" not in words(busy, BUSY)
+
+
+def test_the_sections_give_the_warehouses_figures(busy, text):
+    (availability,) = one(busy, "availability", "availability", "view = 'user'")
+    (followed,) = one(busy, "followed", "repeat_repairs")
+    (closed,) = one(busy, "closed", "turnaround")
+    (scale,) = one(busy, "scale", "bayes_weibull", "variant = 'suspensions'")
+    failures, rate = one(busy, "failures, rate", "safety_update", "period = 4 and name = 'pump'")
+    for figure in (
+        f"a unit works {EN.percent(availability)} of the time, and a failure costs 80 hours",
+        f"0 {followed:,} 0 0%",
+        f"east {closed:,} 1 1",
+        f"to {scale / 8766:.3g} years",
+        f"{failures:,} ({100 * rate:.3g})",
+        "a repair is not automatically an incident",
+        "The denominator of each rate is the unit-years",
+    ):
+        assert figure in text
+    assert "<u>seal" in text
+    assert not re.search(r"\b(None|nan|inf|Ivanova|Clean)\b|\{\w+\}", text)
+
+
+def test_the_nevada_excerpt_adds_up_to_the_model(busy, view):
+    rows = [[int(c.replace(",", "") or 0) for c in row[1:]] for row in nevada.build(view)["table"].rows]
+    units, *_, latest, failures = map(sum, zip(*rows, strict=True))
+    assert (units, failures) == (view.model["units"], view.model["failures"])
+    assert (latest,) == one(busy, "sum(failures)", "nevada", "return_month = '2025-06-01'")
+
+
+def test_regions_show_no_zeros_when_no_failure_can_be_placed(view):
+    rows = [
+        row | {"failures": 0} if row["name"] == "North" else row for row in view.facts.rows("safety_update")
+    ]
+    table = safety_update.build(View(Facts({**view.facts.tables, "safety_update": rows}), EN))["table"]
+    assert not any(row[0].startswith("Failures by region") for row in table.rows)
+
+
+def test_a_refuted_weibayes_shape_is_named_and_left_out_of_the_range(view):
+    span, *_, refuted = comparison.build(view)["findings"]
+    assert view.reliability(view.facts.last("weibull", method="weibayes"), "warranty").value not in span
+    assert "Weibayes takes the shape as 0.5, outside this model's own limits" in refuted
+
+
+def test_a_rough_forecast_gives_its_limits_alone(busy, view, monkeypatch):
+    facts = altered(view, "forecast_totals", is_rough=True, expected=777, cost=777).facts
+    monkeypatch.setattr("tests.reports.fleet.read_facts", lambda *_: {BUSY: facts})
+    assert not re.search(r"(First failures|EUR) 777", words(busy, BUSY))
+
+
+def test_a_bound_never_rounds_onto_the_requirement(view):
+    row = findings.verdicts(view)[0] | {"upper_bound": 0.96999}
+    assert "at most 96.999%" in findings.verdict_sentence(view, row)
+
+
+def test_findings_need_only_their_own_tables(busy, view):
+    light = View(read_facts(busy.db, [BUSY], findings.FINDING_TABLES)[BUSY], EN)
+    assert findings.verdict_lines(light) == findings.verdict_lines(view)
+    assert findings.pattern_sentences(light) == findings.pattern_sentences(view)
+
+
+def test_a_thin_model_gathers_what_is_left_out(busy):
+    text = words(busy, "Clean")
+    assert text.count("No unit has failed yet.") == 1
+    assert "To show it takes a further" in text
+
+
+def test_inspection_data_get_a_report_without_an_exposure(busy):
+    text = words(busy, "Inspected")
+    assert "The fitted shape is" in text
+    assert not re.search(r"\b(None|nan|inf)\b|nothing can be estimated", text)
+
+
+@pytest.mark.parametrize("code", ["bg", "ru"])
+def test_no_english_is_left(busy, code):
+    assert not re.search(r"\b[a-z]{2,} [a-z]{2,} ", words(busy, BUSY, code))
+
+
+def test_the_fullest_first_page_is_one_page_with_its_chart(busy):
+    nothing_behind = {"report.html": FIRST_PAGE_ONLY}
+    (first,) = pages(render_pdf(job(busy, BUSY, "ru", overrides=nothing_behind)))
+    assert "Ещё сигналов" in first
+    assert "Возраст, годы" in first
+
+
+def test_ticks_are_round_and_inside():
+    assert ticks(0.99991, 1) == [0.99992, 0.99994, 0.99996, 0.99998, 1]
+    assert ticks(0, 2.1, finest=1) == [0, 1, 2]
