@@ -61,6 +61,11 @@ def test_each_combination_of_stresses_has_its_own_survivors_in_any_order():
     assert typed.select(AGES).rows() == [(10, 20, True, 1, 6), (0, 10, True, 5, 0), (0, 10, True, 3, 0)]
 
 
+def test_two_spellings_of_a_model_share_their_survivors():
+    typed = read("model,on_test,time,found\nV-3,20,10,2\nv3,20,20,0\nV 3,20,30,1\n", "life").typed
+    assert typed.select(AGES).rows() == INSPECTED
+
+
 def test_a_title_does_not_turn_a_full_list_into_inspections():
     typed = read("Sample size: 2\ntime,failed\n5,1\n9,0\n", "life").typed
     assert typed.select(AGES).rows() == [(5, 5, True, 1, 0), (9, 9, False, 1, 0)]

@@ -14,7 +14,7 @@ from pipeline.ingest.headings import Claim, usual_field
 from pipeline.ingest.reading import Layout, by_row
 from pipeline.ingest.vocabulary import key, keys_of
 
-_TEST = ("table", "spelling", "celsius", "volts")
+_TEST = ("table", "model", "celsius", "volts")
 _HOW_TO_HEAD = 'Head the column "new failures" or "cumulative failures".'
 
 

@@ -12,7 +12,7 @@ from pipeline.ingest.kinds.inspections import counted_field, is_inspection_table
 from pipeline.ingest.kinds.stresses import STRESSES, read_stresses
 from pipeline.ingest.reading import Layout, by_row
 from pipeline.ingest.values.distinct import Distinct
-from pipeline.ingest.values.names import label, read_spellings
+from pipeline.ingest.values.names import label, read_spellings, same_model
 from pipeline.ingest.values.numbers import read_numbers
 from pipeline.ingest.vocabulary import bare, key, keys_of
 
@@ -29,10 +29,11 @@ def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -
         is_under_failed = by_row(layouts, [counted_field(layout) == "failed" for layout in layouts]) > 0
         rows = rows.with_columns(found=pl.when(is_under_failed).then("failed").otherwise("found"))
     names, numbers = read_spellings(rows, context), read_numbers(rows, _COUNTS, layouts, context)
-    stresses = read_stresses(numbers, names["spelling"], layouts, context)
+    model = same_model(names["spelling"], context)
+    stresses = read_stresses(numbers, model, layouts, context)
     if is_inspected:
         problem = names["problem"].fill_null(stresses["problem"])
-        tests = rows.with_columns(names["spelling"], *stresses.select(STRESSES), problem=problem)
+        tests = rows.with_columns(*stresses.select(STRESSES), model=model, problem=problem)
         ages = read_inspections(tests, numbers, layouts, context).with_columns(entry=0, problem=None)
     else:
         ages = _read_ages(rows, numbers, layouts, context)

@@ -20,7 +20,7 @@ _LEAST = {"celsius": (-ZERO_CELSIUS, "absolute zero"), "volts": (0, "0")}
 
 
 def read_stresses(
-    numbers: Mapping[str, pl.DataFrame], spelling: pl.Series, layouts: Sequence[Layout], context: Context
+    numbers: Mapping[str, pl.DataFrame], model: pl.Series, layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
     """`celsius`, `volts` and `problem`."""
     values = {}
@@ -35,11 +35,11 @@ def read_stresses(
         problems += [
             numbers[field]["problem"],
             pl.when(stress <= least).then(pl.lit(f"{field} must be above {in_words}. Correct it.")),
-            pl.when(stress.is_null() & stress.is_not_null().any().over("spelling")).then(
+            pl.when(stress.is_null() & stress.is_not_null().any().over("model")).then(
                 pl.lit(f"{field} is empty, but the model's other rows give it. Fill it in on every row.")
             ),
         ]
-    return pl.DataFrame(values | {"spelling": spelling}).select(*STRESSES, problem=pl.coalesce(*problems))
+    return pl.DataFrame(values | {"model": model}).select(*STRESSES, problem=pl.coalesce(*problems))
 
 
 def _conversion(field: str, layout: Layout, context: Context) -> tuple[float, float]:

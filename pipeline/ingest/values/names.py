@@ -34,6 +34,14 @@ def read_spellings(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     )
 
 
+def same_model(spelling: pl.Series, context: Context) -> pl.Series:
+    """Equal for the spellings and aliases of one model."""
+    cells, declarations = Distinct(spelling), context.config.declarations
+    return cells.spread(
+        (str(declarations.candidates(name) or model_key(name)) for name in cells.values), pl.String
+    )
+
+
 def _name_problem(name: str, context: Context) -> str | None:
     if not name:
         return "model is empty. Fill it in on every row."
