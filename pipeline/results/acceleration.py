@@ -1,10 +1,8 @@
 """results.acceleration."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
 import polars as pl
 
 from pipeline.results.columns import KEY_RELIABILITIES, NOTE, limited, note, with_limits
@@ -66,8 +64,6 @@ TABLE = Table(
         *with_limits(number, "acceleration_factor", "Life in use over life in the harshest test."),
         *KEY_RELIABILITIES,
         number("to_life_unit", "Multiplies a life in `unit` into the model's `life_unit`; NULL if unknown."),
-        count("field_failures", "`ml` only: first failures in the field; NULL if they can't be compared."),
-        number("field_expected", "Those that the law for use conditions expects of the same units and ages."),
         NOTE,
     ),
 )
@@ -75,8 +71,6 @@ INPUTS = LAB_INPUTS
 
 
 def compute(models: Sequence[Model], tests: ByModel, settings: ByModel) -> pl.DataFrame:
-    field = {model.name: model for model in models}
-
     def row(lab: Lab, method: str) -> Rows:
         lives = lab.fits.tests.values()
         return {
@@ -85,7 +79,7 @@ def compute(models: Sequence[Model], tests: ByModel, settings: ByModel) -> pl.Da
             "tests": len(lives),
             "units": sum(life.units for life in lives),
             "failures": _failures(lab),
-            **(_ml(lab, field.get(lab.name)) if method == "ml" else _two_step(lab)),
+            **(_ml(lab) if method == "ml" else _two_step(lab)),
         }
 
     return tabulate(TABLE, labs_of(tests, settings), row, method=("ml", "two_step"))
@@ -95,7 +89,7 @@ def _failures(lab: Lab) -> int:
     return sum(life.failures for life in lab.fits.tests.values())
 
 
-def _ml(lab: Lab, field: Model | None) -> Rows:
+def _ml(lab: Lab) -> Rows:
     fit, design, is_rough = lab.fits.joint, lab.fits.design, _failures(lab) < _ENOUGH_FAILURES
     if isinstance(fit, NoEstimate):
         own = next(iter(lab.fits.own_fits.values()))
@@ -118,7 +112,6 @@ def _ml(lab: Lab, field: Model | None) -> Rows:
     row |= _use(lab) | {"lent_shape": None if is_rough or row["shapes_differ"] else fit.shape}
     if isinstance(lab.use, Stress):
         row |= _ml_in_use(lab, fit, design, design.row(lab.use))
-        row |= _beside_field(lab, field, fit.shape, row["use_scale"]) if field else {}
     remarks = note(
         FEW_FAILURES if is_rough else None,
         SHAPES_DIFFER if row["shapes_differ"] else None,
@@ -139,17 +132,6 @@ def _ml_in_use(lab: Lab, fit: Regression, design: Design, use: Floats) -> Rows:
     }
     row = {column: v for name, figure in figures.items() for column, v in _figure(lab, name, figure).items()}
     return row | {"use_mean_life": row["use_scale"] and Weibull(fit.shape, row["use_scale"]).mean_life}
-
-
-def _beside_field(lab: Lab, field: Model, shape: float, scale: float | None) -> Rows:
-    """A service log lacks the units that never came in, and intervals lack the time at risk."""
-    if not (scale and lab.to_life_unit) or field.population == "service_log" or field.has_intervals:
-        return {}
-    life = field.life
-    with np.errstate(over="ignore", invalid="ignore"):
-        at_entry, at_end = (np.array([life.entry, life.age]) / (scale * lab.to_life_unit)) ** shape
-        expected = float(life.count @ (at_end - at_entry))
-    return {"field_failures": life.failures, "field_expected": expected} if math.isfinite(expected) else {}
 
 
 def _two_step(lab: Lab) -> Rows:

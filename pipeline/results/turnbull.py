@@ -4,16 +4,18 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from pipeline.results.method import NO_ROWS, Rows, tabulate
+from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.lab.turnbull import turnbull
 from pipeline.tables import MODEL, STATUS, Table, number, probability
 
+NO_INTERVALS = "no failure is known only by an interval; use the Kaplan–Meier curve"
+
 TABLE = Table(
     "results.turnbull",
-    "One row per model with inspection intervals, and span of age in which Turnbull's curve falls. The data "
-    "don't say how it falls within a span; between spans it is level.",
+    "One row per model and span of age in which Turnbull's curve falls; between spans it is level. The data "
+    "don't say how it falls within one. A model without inspection intervals has one row, with a status.",
     (
         MODEL,
         STATUS,
@@ -33,8 +35,8 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 
 def _rows(model: Model) -> Rows:
-    if not model.has_intervals:
-        return NO_ROWS
+    if not model.life.has_intervals:
+        return {"status": NO_INTERVALS}
     if isinstance(curve := turnbull(model.life), NoEstimate):
         return {"status": curve.status}
     return vars(curve) | {"status": OK, "log_hazard": curve.log_hazard}

@@ -116,7 +116,6 @@ def test_days_in_the_lab_meet_hours_in_the_field(lab):
     assert (fit["use_scale"], fit["acceleration_factor"]) == approx((scale, 4))
     assert fit["activation_energy"] == approx(math.log(4) * 8.617333e-5 / (1 / 333.15 - 1 / 353.15))
     assert fit["warranty_reliability"] == approx(math.exp(-((365.25 / 12 / scale) ** shape)))
-    assert (fit["field_failures"], fit["field_expected"]) == (1, approx(10 * (20 / scale) ** shape))
     point = row(lab, "results.lab_curves", "Field", curve="use", reliability=0.5)
     assert point["field_life"] == approx(24 * scale * math.log(2) ** (1 / shape))
     hot = row(lab, "results.lab_tests", "Field", test=2)

@@ -1,6 +1,7 @@
 """What holds for every result table."""
 
 import math
+from dataclasses import replace
 
 import polars as pl
 import pytest
@@ -12,7 +13,9 @@ from tests.results.fleet import model
 
 pytestmark = pytest.mark.filterwarnings("error")
 every_method = pytest.mark.parametrize(
-    "method", [method for method in METHODS if not method.inputs], ids=lambda method: method.table.name
+    "method",
+    [method for method in METHODS if not method.inputs or method.table.name == "results.weibull"],
+    ids=lambda method: method.table.name,
 )
 
 LIVES = {
@@ -24,7 +27,9 @@ LIVES = {
     "all late": [(10, 15, 1, 1), (10, 20, 0, 3)],
     "millions": [(0, 1, 1, 5_000_000), (0, 2, 1, 5_000_000), (0, 3, 0, 5_000_000)],
 }
+ORDINARY = model("inspected", LIVES["ordinary"], weibayes_shape=2)
 FLEET = [
+    replace(ORDINARY, life_table=ORDINARY.life_table.with_columns(survived=pl.col("age") - pl.col("failed"))),
     *(model(name, rows, family="F") for name, rows in LIVES.items()),
     model("cycles", LIVES["ordinary"], life_unit="cycles", year=None, rated_life=None, warranty_age=None),
 ]
