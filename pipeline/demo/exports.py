@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pipeline.demo.fleet import CENTRES, LAWS, Unit, Visit, simulate
+from pipeline.demo.lab import ACCELERATED_HEADINGS, INSPECTION_HEADINGS, accelerated_rows, inspection_rows
 
 _HEADINGS = (
     "№",
@@ -38,6 +39,9 @@ def write_inbox(inbox: Path, end: date, seed: int) -> None:
     cycles = np.minimum(np.round(61_000 * random.weibull(2.8, 40), -1), 60_000).astype(int)
     rows = sorted((c, "F" if c < 60_000 else "S") for c in cycles.tolist())
     _write(inbox / "life" / "Pump P-12.csv", ("time (cycles)", "failed"), rows)
+    lab = np.random.default_rng(seed)  # Unlike the fleet, the lab's tests are the same in every month.
+    _write(inbox / "life" / "accelerated_test.csv", ACCELERATED_HEADINGS, accelerated_rows(lab))
+    _write(inbox / "life" / "Valve V-3.csv", INSPECTION_HEADINGS, inspection_rows(lab))
 
 
 def _write_centre(folder: Path, visits: Sequence[Visit], end: date, random: np.random.Generator) -> None:
