@@ -101,7 +101,7 @@ def test_runs_that_queue_nothing(night, changes, said):
     vars(night).update(changes)
     mail_reports(night)
     assert said in night.outcome.done["Mail"]
-    assert (night.home.outbox.exists(), night.outcome.exit_status) == (False, 0)
+    assert (night.home.outbox.exists(), night.outcome.unfinished) == (False, [])
 
 
 def test_a_test_mail_goes_at_once_or_says_why_not(tmp_path, server):

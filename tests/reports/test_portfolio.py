@@ -5,7 +5,7 @@ from unittest.mock import Mock
 import pytest
 
 from pipeline.config import Config
-from pipeline.night import Night, Options
+from pipeline.night import Night, Options, Outcome
 from pipeline.reports import portfolio_issue
 from pipeline.reports.facts import Facts, House
 from pipeline.reports.findings import FINDING_TABLES
@@ -75,7 +75,8 @@ def night(case, tmp_path, monkeypatch):
     monkeypatch.setattr(portfolio_issue, "render_workbook", lambda extracts: b"workbook")
     monkeypatch.setattr("pipeline.reports.workers._cores", lambda: 1)
     case.db.execute("create table results.reports as select 'Lab' as model")
-    yield Night(Home(tmp_path), Config(), Options(), Mock(), SimpleNamespace(db=case.db))
+    build, outcome = SimpleNamespace(db=case.db), Outcome(is_published=True)
+    yield Night(Home(tmp_path), Config(), Options(), Mock(), build, outcome=outcome)
     case.db.execute("drop table results.reports; drop table results.overviews")
 
 
