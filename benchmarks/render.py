@@ -1,9 +1,10 @@
-"""CPU per report: python benchmarks/render.py HOME [--language bg] [--keep FOLDER] [MODEL ...]
+"""CPU per report: python benchmarks/render.py HOME [--language bg] [--repeat 3] [--keep FOLDER] [MODEL ...]
 
 Renders from a home's published warehouse, in this process, and changes nothing in the home.
 """
 
 import argparse
+import gc
 import statistics
 import time
 from pathlib import Path
@@ -22,6 +23,7 @@ def main() -> None:
     parser.add_argument("home", type=Path)
     parser.add_argument("models", nargs="*", help="default: all")
     parser.add_argument("--language", default="en")
+    parser.add_argument("--repeat", type=int, default=1, help="take the least of so many tries")
     parser.add_argument("--keep", type=Path, help="a folder for the PDFs")
     arguments = parser.parse_intermixed_args()
 
@@ -37,14 +39,21 @@ def main() -> None:
     print(f"{time.process_time() - start:5.2f} s of CPU a worker's first report, with imports")
     seconds = []
     for model, job in jobs.items():
-        start = time.process_time()
-        pdf = render_pdf(job)
-        seconds.append(time.process_time() - start)
+        cost, pdf = min(_timed(job) for _ in range(arguments.repeat))
+        seconds.append(cost)
         print(f"{seconds[-1]:5.2f} s of CPU {model} ({len(pdf) // 1000} kB)")
         if arguments.keep:
             arguments.keep.mkdir(parents=True, exist_ok=True)
             (arguments.keep / f"{slug(model)}.{arguments.language}.pdf").write_bytes(pdf)
     print(f"{statistics.median(seconds):5.2f} s of CPU median")
+
+
+def _timed(job: Job) -> tuple[float, bytes]:
+    """With the young garbage, which the renderer leaves for afterwards."""
+    start = time.process_time()
+    pdf = render_pdf(job)
+    gc.collect(0)
+    return time.process_time() - start, pdf
 
 
 if __name__ == "__main__":

@@ -133,7 +133,7 @@ def alarm_sentence(view: View, row: Row) -> str:
             **values,
         )
     if row["kind"] == "target":
-        return _("{failures}, where a model that just met the requirement would have {expected}.", **values)
+        return _("{failures}, against {expected} if it just met the requirement.", **values)
     return _("{failures}, where other units of the same age would have {expected}.", **values)
 
 

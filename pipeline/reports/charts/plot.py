@@ -99,8 +99,8 @@ class Plot:
         frame = f"M{left:.2f} {_TOP - 1}H{right + 2}V{floor:.2f}H{left:.2f}Z"
         body = (
             f'<clipPath id="c"><path d="{frame}"/></clipPath>'
-            f'<g clip-path="url(#c)">{"".join(self._series)}</g>'
-            f"{_path(''.join(grid), _GRID)}{_path(f'M{left:.2f} {_TOP}V{floor:.2f}H{right}', _AXIS)}"
+            f'{_path("".join(grid), _GRID)}<g clip-path="url(#c)">{"".join(self._series)}</g>'
+            f"{_path(f'M{left:.2f} {_TOP}V{floor:.2f}H{right}', _AXIS)}"
             f'<g font-family="DejaVu Sans" font-size="{_FONT}" fill="#333">{"".join(texts)}</g>'
         )
         return Chart(

@@ -44,7 +44,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": [lead, *outlook.forecast_cautions(view)],
-        "chart": returns_and_forecast(view, 46),
+        "chart": returns_and_forecast(view, 40),
         "table": Grid((f"{title} ({view.level})", _("In all"), _("In warranty")), rows),
         "notes": notes + more_in_workbook(view, len(modules) - MOST_MODULES),
     }

@@ -50,7 +50,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": findings,
-        "chart": rival_laws(view, names, 50) if view.facts.rows("law_curves") else None,
+        "chart": rival_laws(view, names, 46) if view.facts.rows("law_curves") else None,
         "table": Grid(head, rows).without_empty_columns(),
         "notes": [
             f"{names[row['law']]}. {view.status(row)}"
