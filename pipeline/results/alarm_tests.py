@@ -9,7 +9,7 @@ from functools import cache
 import polars as pl
 
 from pipeline.results.excesses import Trial, cohort_trials, trend_trials
-from pipeline.results.method import Rows, tabulate
+from pipeline.results.method import Rows, stacked, tabulate
 from pipeline.results.model import ByModel, Model
 from pipeline.stats.alarms import Excess, Thresholds
 from pipeline.stats.estimate import OK, NoEstimate
@@ -74,7 +74,7 @@ def compute(
             return [Trial(None, NEEDS_SALES if model.population == "service_log" else NO_DATES)]
         if kind == "cohort":
             return cohort_trials(cohorts[model.name])
-        longest, newest = settings[model.name].select("trend_months", "newest_record").row(0)
+        longest, newest = (settings[model.name][name].item() for name in ("trend_months", "newest_record"))
         return list(trend_trials(cohorts[model.name], earlier[model.name], longest, model.cut_off, newest))
 
     tested: Counter[str] = Counter()
@@ -89,8 +89,7 @@ def compute(
         thresholds = Thresholds(*(own[field.name] for field in fields(Thresholds)))
         if kind == "target":
             thresholds = thresholds.for_targets(model.bound_level)
-        made = [_row(model, trial, thresholds, tested[kind]) for trial in trials(model, kind)]
-        return {name: [row.get(name) for row in made] for name in set().union(*made)}
+        return stacked([_row(model, trial, thresholds, tested[kind]) for trial in trials(model, kind)])
 
     return tabulate(TABLE, models, rows, kind=KINDS)
 

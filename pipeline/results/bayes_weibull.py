@@ -88,7 +88,9 @@ INPUTS = {
 def compute(models: Sequence[Model], splits: ByModel, periods: ByModel) -> pl.DataFrame:
     @cache
     def divided(model: Model) -> tuple[LifeData, LifeData, WeibullLine | NoEstimate]:
-        earlier, later = (life_data(periods[model.name].filter(is_later=which)) for which in (False, True))
+        rows = periods[model.name]
+        is_later = rows["is_later"].to_numpy()
+        earlier, later = life_data(rows, ~is_later), life_data(rows, is_later)
         return earlier, later, fit_line(earlier)
 
     def row(model: Model, variant: str) -> Rows:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
 import polars as pl
 
 from pipeline.results.model import life_data
 from pipeline.stats.alarms import Excess, cohort_tests, trend_share, trend_test
-from pipeline.stats.estimate import NoEstimate
+from pipeline.stats.estimate import Flags, NoEstimate
+from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.posterior import weibull_posterior
 
 NOTHING_EARLIER = NoEstimate("no unit had any time in service before these months")
@@ -37,29 +39,28 @@ def trend_trials(
     cohorts: pl.DataFrame, earlier: pl.DataFrame, longest: int, cut_off: date, newest_record: date | None
 ) -> Iterator[Trial]:
     elapsed = cut_off.day / monthrange(cut_off.year, cut_off.month)[1]
-    ends_on_failure = (
-        cut_off == newest_record and not cohorts.filter(failed=True, watched_to=cut_off).is_empty()
+    # In NumPy, since a Polars query costs more to start than these take to run.
+    in_service, watched_to, entry, age, failed, units = (
+        cohorts[name].to_numpy() for name in ("in_service", "watched_to", "entry", "age", "failed", "units")
     )
+    ends_on_failure = cut_off == newest_record and bool((watched_to[failed] == np.datetime64(cut_off)).any())
+
+    def trend(before: Flags) -> Excess | NoEstimate:
+        if isinstance(posterior := weibull_posterior(life_data(earlier, before)), NoEstimate):
+            return NOTHING_EARLIER
+        as_of: date = earlier["as_of"][int(before.argmax())]
+        at_risk = watched_to > np.datetime64(as_of)
+        age_then = 24 * (np.datetime64(as_of) - in_service[at_risk]).astype(np.int64)
+        recent = LifeData.of(
+            age[at_risk], failed[at_risk], units[at_risk], np.maximum(entry[at_risk], age_then)
+        )
+        if not recent.exposure:
+            return NOTHING_RECENT
+        return trend_test(posterior, recent, (cut_off - as_of).days, ends_on_failure)
+
     for months in range(1, longest + 1):
-        before = earlier.filter(months_back=months)
-        result = _trend(cohorts, before, cut_off, ends_on_failure)
+        result = trend(earlier["months_back"].to_numpy() == months)
         yield Trial("latest_months", result, trend_share(months, longest, elapsed), months=months)
-
-
-def _trend(
-    cohorts: pl.DataFrame, before: pl.DataFrame, cut_off: date, ends_on_failure: bool
-) -> Excess | NoEstimate:
-    if isinstance(posterior := weibull_posterior(life_data(before)), NoEstimate):
-        return NOTHING_EARLIER
-    as_of: date = before["as_of"][0]
-    age_then = (as_of - pl.col("in_service")).dt.total_hours()
-    at_risk = cohorts.filter(pl.col("watched_to") > as_of).with_columns(
-        entry=pl.max_horizontal("entry", age_then)
-    )
-    recent = life_data(at_risk)
-    if not recent.exposure:
-        return NOTHING_RECENT
-    return trend_test(posterior, recent, (cut_off - as_of).days, ends_on_failure)
 
 
 def cohort_trials(cohorts: pl.DataFrame) -> list[Trial]:
@@ -70,17 +71,24 @@ def cohort_trials(cohorts: pl.DataFrame) -> list[Trial]:
     trials = [Trial(test, excess or NO_COMPARISON, share, month, name) for test, name, month, excess in found]
     if cohorts["has_mixed_lots"].any():
         trials.append(Trial("lot", MIXED_LOTS))
-    elif cohorts["lot"].is_null().all():
+    elif cohorts["lot"].null_count() == cohorts.height:
         trials.append(Trial("lot", NO_LOTS))
     return trials
 
 
 def _against_the_rest(cohorts: pl.DataFrame, key: str) -> Iterator[tuple[str, str, date, Excess | None]]:
     """Units without a lot are cohort 0: part of the rest, and not tested."""
-    named = cohorts.drop_nulls(key).group_by(key).agg(month=pl.col("sales_month").min()).sort(key)
-    if named.is_empty():
+    if cohorts[key].null_count() == cohorts.height:
         return
-    entry, age, failed, units = (cohorts[name].to_numpy() for name in ("entry", "age", "failed", "units"))
-    excesses = cohort_tests(entry, age, failed, units, cohorts[key].rank("dense").fill_null(0).to_numpy())
-    for (name, month), excess in zip(named.iter_rows(), excesses[1:], strict=True):
-        yield key, name if key == "lot" else f"{month:%Y-%m}", month, excess
+    number = np.nan_to_num(cohorts[key].rank("dense").to_numpy()).astype(np.int64)
+    entry, age, failed, units, month = (
+        cohorts[name].to_numpy() for name in ("entry", "age", "failed", "units", "sales_month")
+    )
+    by_month = np.argsort(month, kind="stable")
+    numbers, places = np.unique(number[by_month], return_index=True)
+    earliest = by_month[places[numbers > 0]]
+    months = month[earliest].tolist()
+    names = cohorts[key].gather(earliest).to_list() if key == "lot" else [m.isoformat()[:7] for m in months]
+    yield from zip(
+        [key] * len(names), names, months, cohort_tests(entry, age, failed, units, number)[1:], strict=True
+    )

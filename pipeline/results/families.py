@@ -42,7 +42,9 @@ class Families:
         """One for each of the model's months, from the siblings as they stood in that month."""
         return [
             self._starts(model.family, model.life_unit, population)[model.name, month]
-            for month, population in model.months.select("month", "population").iter_rows()
+            for month, population in zip(
+                model.months["month"].to_list(), model.months["population"].to_list(), strict=True
+            )
         ]
 
     def _members(self, family: str | None, unit: str) -> list[Model]:

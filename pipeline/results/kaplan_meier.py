@@ -8,7 +8,6 @@ from pipeline.results.columns import FAILURE_AGE
 from pipeline.results.method import NO_ROWS, Rows, tabulate
 from pipeline.results.model import Model
 from pipeline.stats.estimate import NoEstimate
-from pipeline.stats.kaplan_meier import kaplan_meier
 from pipeline.tables import MODEL, Table, number, probability
 
 TABLE = Table(
@@ -32,7 +31,7 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 
 def _rows(model: Model) -> Rows:
-    curve = kaplan_meier(model.life, model.interval_level)
+    curve = model.kaplan_meier
     if isinstance(curve, NoEstimate):
         return NO_ROWS
     return {column.name: getattr(curve, column.name) for column in TABLE.columns if column != MODEL}

@@ -8,7 +8,6 @@ from pipeline.results.columns import KEY_RELIABILITIES, NOTE, key_reliabilities,
 from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
-from pipeline.stats.kaplan_meier import kaplan_meier
 from pipeline.tables import MODEL, STATUS, Table, number, text
 
 NOT_REACHED = "not reached"
@@ -37,7 +36,7 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 
 def _row(model: Model) -> Rows:
-    curve = kaplan_meier(model.life, model.interval_level)
+    curve = model.kaplan_meier
     if isinstance(curve, NoEstimate):
         return {"status": curve.status}
     row: Rows = {"oldest_age": model.life.oldest, "observed_to": curve.observed_to}

@@ -8,7 +8,6 @@ import polars as pl
 from pipeline.results.method import Rows, stacked, tabulate
 from pipeline.results.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
-from pipeline.stats.kaplan_meier import kaplan_meier
 from pipeline.stats.laws.pattern import FEW_FAILURES, LEAST_FAILURES
 from pipeline.stats.laws.rivals import aic, fit_rivals, outside_share
 from pipeline.tables import MODEL, STATUS, Table, count, flag, number, probability, text
@@ -53,7 +52,7 @@ def _comparison(model: Model) -> Rows:
         return {"status": FEW_FAILURES.status}
     if isinstance(weibull := model.weibull_fit, NoEstimate):
         return {"status": weibull.status}
-    laws, curve = fit_rivals(model.life, weibull), kaplan_meier(model.life, model.interval_level)
+    laws, curve = fit_rivals(model.life, weibull), model.kaplan_meier
     fitted = {name: law for name, law in laws.items() if not isinstance(law, NoEstimate)}
     least = min(map(aic, fitted.values()))
     excess = {name: aic(law) - least for name, law in fitted.items()}

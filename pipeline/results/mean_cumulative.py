@@ -43,7 +43,6 @@ INPUTS = {
         from clean.units
         where not failed
         group by all
-        order by all
     """,
 }
 
@@ -55,13 +54,17 @@ def compute(models: Sequence[Model], repairs: ByModel, unrepaired: ByModel) -> p
 def _curve(model: Model, repairs: pl.DataFrame, unrepaired: pl.DataFrame) -> Rows:
     if repairs.is_empty():
         return NO_ROWS
-    repaired = repairs.filter(is_first=1)
+    is_first, end, entry = (repairs[name].to_numpy() for name in ("is_first", "end", "entry"))
+    first = np.flatnonzero(is_first)
+    # Sorted, so that sums don't depend on the order of the rows.
+    others = np.array([unrepaired[name].to_numpy() for name in ("units", "end", "entry")])
+    units, other_end, other_entry = others[:, np.lexsort(others[1:])]
     curve = mean_cumulative(
-        end=np.append(repaired["end"], unrepaired["end"]),
-        repaired=repairs["is_first"].to_numpy().cumsum() - 1,
+        end=np.append(end[first], other_end),
+        repaired=is_first.cumsum() - 1,
         repair_age=repairs["age"].to_numpy(),
-        count=np.append(np.ones(repaired.height), unrepaired["units"]),
-        entry=np.append(repaired["entry"], unrepaired["entry"]),
+        count=np.append(np.ones(first.size), units),
+        entry=np.append(entry[first], other_entry),
     )
     lower, upper = curve.limits(model.interval_level)
     columns = {"age": curve.age, "at_risk": curve.at_risk, "repairs": curve.repairs.cumsum()}

@@ -5,18 +5,23 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from typing import Any, Protocol
 
 import numpy as np
 import polars as pl
 
 from pipeline.results.model import Model
+from pipeline.stats.estimate import Floats
 from pipeline.tables import Table
 
 log = logging.getLogger(__name__)
 
 Rows = dict[str, Any]
 """By column: a list or array with an element a row, or one value for all rows. Columns left out are NULL."""
+
+Values = list[Any] | Floats
+"""A column of one model's rows. In an array, NaN stands for NULL."""
 
 NO_ROWS: Rows = {"model": []}
 
@@ -54,7 +59,7 @@ def tabulate(
     """
     schema = {column.name: _TYPES[column.type] for column in table.columns}
     labels = [{name: kind} for name, values in kinds.items() for kind in values] or [{}]
-    columns: dict[str, list[Any]] = {name: [] for name in schema}
+    columns: dict[str, list[Values]] = {name: [] for name in schema}
     for model in models:
         for label in labels:
             expand = partial(_expand, table, {"model": model.name, **label})
@@ -64,8 +69,8 @@ def tabulate(
                 log.exception("%s could not be computed for %s", table.name, model.name)
                 block = expand(_error_row(model, error, schema))
             for name, values in block.items():
-                columns[name] += values
-    return pl.DataFrame(columns, schema=schema)
+                columns[name].append(values)
+    return pl.DataFrame([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
 
 
 def stacked(rows: Sequence[Rows]) -> Rows:
@@ -84,16 +89,31 @@ def _error_row(model: Named, error: Exception, schema: dict[str, Any]) -> Rows:
     )
 
 
-def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, list[Any]]:
-    """Every column of the table as a list, all of one length."""
-    given = labels | {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in rows.items()}
-    (length,) = {len(value) for value in given.values() if isinstance(value, list)} or {1}
-    block = {}
+def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
+    """Every column of the table, all of one length."""
+    given = labels | rows
+    (length,) = {len(value) for value in given.values() if isinstance(value, list | np.ndarray)} or {1}
+    block: dict[str, Values] = {}
     for column in table.columns:
-        value = given.pop(column.name, None)
-        block[column.name] = value if isinstance(value, list) else [value] * length
-        if column.type == "DOUBLE" and not all(map(math.isfinite, filter(None, block[column.name]))):
+        value, is_number = given.pop(column.name, None), column.type == "DOUBLE"
+        if is_number and isinstance(value, np.ndarray):
+            numbers, is_null = np.asarray(value, dtype=float), np.ma.getmask(value)
+            is_finite = bool((np.isfinite(numbers) | is_null).all())
+            block[column.name] = np.where(is_null, np.nan, numbers)
+        else:
+            if not isinstance(value, list):
+                value = value.tolist() if isinstance(value, np.ndarray) else [value] * length
+            is_finite = not is_number or all(map(math.isfinite, filter(None, value)))
+            block[column.name] = value
+        if not is_finite:
             raise ArithmeticError(f"{column.name} is not a finite number")
     if given:
         raise KeyError(f"{table.name} has no column {', '.join(given)}")
     return block
+
+
+def _series(name: str, blocks: list[Values], kind: type[pl.DataType]) -> pl.Series:
+    if any(isinstance(block, np.ndarray) for block in blocks):
+        numbers = np.concatenate([np.asarray(block, dtype=float) for block in blocks])
+        return pl.Series(name, numbers, nan_to_null=True)
+    return pl.Series(name, list(chain.from_iterable(blocks)), dtype=kind)

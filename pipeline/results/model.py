@@ -9,12 +9,13 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import numpy as np
 import polars as pl
 
-from pipeline.stats.estimate import NoEstimate
+from pipeline.stats.estimate import Flags, NoEstimate
+from pipeline.stats.kaplan_meier import KaplanMeier, kaplan_meier
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import WeibullFit, fit_weibull
+from pipeline.stats.weibull.likelihood import Likelihood
 
 if TYPE_CHECKING:
     import duckdb
@@ -30,6 +31,7 @@ _MONTHS = """
     from clean.monthly_totals order by month
 """
 MODEL_QUERIES = (_SETTINGS, _LIFE, _MONTHS)
+_LONG_RUN = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,7 @@ class Model:
     def life(self) -> LifeData:
         return life_data(self.life_table)
 
-    @property
+    @cached_property
     def has_intervals(self) -> bool:
         """Whether some failures are known only to lie between two inspections."""
         table = self.life_table
@@ -68,6 +70,16 @@ class Model:
     def weibull_fit(self) -> WeibullFit | NoEstimate:
         return fit_weibull(self.life)
 
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        """The model must have some exposure."""
+        fit = self.weibull_fit
+        return Likelihood(self.life) if isinstance(fit, NoEstimate) else fit.likelihood
+
+    @cached_property
+    def kaplan_meier(self) -> KaplanMeier | NoEstimate:
+        return kaplan_meier(self.life, self.interval_level)
+
     @property
     def key_ages(self) -> dict[str, float]:
         """The known ages at which tables give R, by the prefix of their columns."""
@@ -75,12 +87,11 @@ class Model:
         return {name: age for name, age in ages.items() if age is not None}
 
 
-def life_data(rows: pl.DataFrame) -> LifeData:
-    """From rows with the columns of `clean.life`. Without `survived`, all ages are exact."""
-    survived = rows.get_column("survived", default=rows["age"])
-    return LifeData.grouped(
-        *map(np.asarray, (rows["entry"], survived, *rows.select("age", "failed", "units")))
-    )
+def life_data(rows: pl.DataFrame, where: Flags | None = None) -> LifeData:
+    """From rows like those of `clean.life`, or those `where`. Without `survived`, all ages are exact."""
+    names = "entry", "survived" if "survived" in rows.columns else "age", "age", "failed", "units"
+    columns = (rows[name].to_numpy() for name in names)
+    return LifeData.grouped(*(column if where is None else column[where] for column in columns))
 
 
 ByModel = Mapping[str, pl.DataFrame]
@@ -89,8 +100,16 @@ ByModel = Mapping[str, pl.DataFrame]
 
 def by_model(db: duckdb.DuckDBPyConnection, select: str) -> ByModel:
     rows = db.sql(select).pl()
-    parts = rows.partition_by("model", as_dict=True, include_key=False)
-    return defaultdict(rows.drop("model").clear, {model: part for (model,), part in parts.items()})
+    runs, rest = rows["model"].rle().struct.unnest(), rows.drop("model")
+    if runs.height * _LONG_RUN > rows.height:
+        parts = rows.partition_by("model", as_dict=True, include_key=False)
+        return defaultdict(rest.clear, {model: part for (model,), part in parts.items()})
+    # Most tables lie nearly in order of model, and slices copy nothing.
+    slices, start = defaultdict(list), 0
+    for length, model in runs.iter_rows():
+        slices[model].append(rest.slice(start, length))
+        start += length
+    return defaultdict(rest.clear, {model: pl.concat(parts) for model, parts in slices.items()})
 
 
 def load_models(db: duckdb.DuckDBPyConnection) -> list[Model]:

@@ -35,7 +35,9 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 
 def _rows(model: Model) -> Rows:
-    rows: Rows = model.months.select("month", "population", "exposure", "failures").to_dict(as_series=False)
+    rows: Rows = {
+        name: model.months[name].to_list() for name in ("month", "population", "exposure", "failures")
+    }
     if model.has_intervals:
         return rows | {"status": NEEDS_EXACT_AGES.status}
     if model.rated_life is None:

@@ -43,7 +43,7 @@ def _row(model: Model, earlier: pl.DataFrame) -> Rows:
     if earlier.is_empty():
         return {"status": NO_DATES if model.population == "life_data" else NO_UNITS}
     life = life_data(earlier)
-    row = earlier.select("as_of", "population").row(0, named=True)
+    row = {name: earlier[name][0] for name in ("as_of", "population")}
     row |= {"status": OK, "units": life.units, "failures": life.failures, "exposure": life.exposure}
     if model.year and not isinstance(rate := fit_exponential(life), NoEstimate):
         row["annual_failure_rate"] = rate.failure_probability(model.year)

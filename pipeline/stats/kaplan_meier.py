@@ -61,7 +61,7 @@ class KaplanMeier:
         if self.reliability_at(age) is None:
             return Limits()
         if steps := int((self.age <= age).sum()):
-            return Limits(self.lower.tolist()[steps - 1], self.upper.tolist()[steps - 1])
+            return Limits(*(side[steps - 1 : steps].tolist()[0] for side in (self.lower, self.upper)))
         fewest = int(self.data.at_risk(np.minimum(_changes(self.data), age)).min())
         return Limits(tail(self.level) ** (1 / fewest), 1.0)
 
@@ -84,8 +84,6 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier | NoEstimat
     r = np.where(positive, np.exp(log_r), 0.0)
     spread = np.sqrt((hazard / (1 - hazard) / at_risk).cumsum())
 
-    changes = _changes(data)
-    unbroken = np.logical_and.accumulate(data.at_risk(changes) > 0)
     return KaplanMeier(
         data=data,
         level=level,
@@ -98,8 +96,15 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier | NoEstimat
         upper=masked(np.exp(log_r * np.exp(z * spread / log_r)), positive),
         linear_lower=masked(np.maximum(r * (1 - z * spread), 0), positive),
         linear_upper=masked(np.minimum(r * (1 + z * spread), 1), positive),
-        observed_to=float(changes[unbroken].max(initial=0)),
+        observed_to=_observed_to(data),
     )
+
+
+def _observed_to(data: LifeData) -> float:
+    if not data.entry.any():
+        return data.oldest
+    changes = _changes(data)
+    return float(changes[np.logical_and.accumulate(data.at_risk(changes) > 0)].max(initial=0))
 
 
 def _changes(data: LifeData) -> Floats:

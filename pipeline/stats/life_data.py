@@ -1,6 +1,7 @@
 """The one form of life data that all estimators take."""
 
 from dataclasses import dataclass
+from functools import cached_property, reduce
 from typing import Self
 
 import numpy as np
@@ -40,64 +41,77 @@ class LifeData:
     @classmethod
     def grouped(cls, *given: ArrayLike) -> Self:
         """From the five columns, in the order of the fields."""
-        arrays = [np.atleast_1d(np.asarray(column, dtype=float)) for column in given]
+        arrays = [np.asarray(column, dtype=float) for column in given]
         if any(a.ndim > 1 for a in arrays) or len({a.size for a in arrays} - {1}) > 1:
             raise ValueError("the columns must be flat and of one length, or single values")
-        entry, survived, age, failed, count = np.broadcast_arrays(*arrays)
-        _validate(entry, survived, age, failed, count)
+        columns = np.empty((len(arrays), max({a.size for a in arrays} - {1}, default=1)))
+        for row, array in enumerate(arrays):
+            columns[row] = array
+        _validate(columns)
+        entry, survived, age, failed, count = columns
 
-        keys = np.stack([entry, survived, -failed, age])[:, count > 0]
-        order = np.lexsort(keys)
-        keys = keys[:, order]
-        starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
-        units = np.add.reduceat(count[count > 0][order].astype(np.int64), starts)
-        entry, survived, failed, age = np.ascontiguousarray(keys[:, starts])
-        data = cls(entry, survived, age, failed != 0, units)
+        # The bits of a number that is 0 or more sort as it does, and leave one free to put failures first.
+        key = age.view(np.uint64) << np.uint64(1) | (failed == 0)
+        keys = [
+            column for column, usual in ((entry, 0), (survived, age)) if np.count_nonzero(column != usual)
+        ]
+        rows = np.lexsort([*keys, key]) if keys else key.argsort(kind="stable")
+        if count.min(initial=1) == 0:
+            rows = rows[count[rows] > 0]
+        is_repeat = reduce(np.logical_and, (row[1:] == row[:-1] for row in (k[rows] for k in (*keys, key))))
+        units = count[rows].astype(np.int64)
+        if np.count_nonzero(is_repeat):
+            starts = np.flatnonzero(np.append(True, ~is_repeat))
+            units, rows = np.add.reduceat(units, starts), rows[starts]
+        data = cls(entry[rows], survived[rows], age[rows], failed[rows] != 0, units)
         for column in vars(data).values():
             column.flags.writeable = False
         return data
 
-    @property
+    @cached_property
     def units(self) -> int:
         return int(self.count.sum())
 
-    @property
+    @cached_property
     def failures(self) -> int:
         return int(self.count[self.failed].sum())
 
-    @property
+    @cached_property
     def exposure(self) -> float:
         """The time for which units were watched and known to work."""
         return float(self.count @ (self.survived - self.entry))
 
-    @property
+    @cached_property
     def oldest(self) -> float:
         """The greatest age at which any unit was watched; 0 if none was."""
         return float(self.age[self.age > self.entry].max(initial=0))
 
-    @property
+    @cached_property
     def youngest(self) -> float:
         """The least age at which any unit was watched: 0 unless all entered late."""
         return float(self.entry[self.age > self.entry].min(initial=self.oldest))
 
-    @property
+    @cached_property
     def has_intervals(self) -> bool:
         return bool((self.survived < self.age).any())
 
     def at_risk(self, ages: Floats) -> Counts:
         """Units with entry < t ≤ age, for each t: one that enters at t is not yet at risk."""
-        by_entry = np.argsort(self.entry)
+        by_entry = np.argsort(self.entry, kind="stable")
         entered = np.append(0, self.count[by_entry].cumsum())[np.searchsorted(self.entry[by_entry], ages)]
         gone = np.append(0, self.count.cumsum())[np.searchsorted(self.age, ages)]
         return np.asarray(entered - gone, dtype=np.int64)
 
     def failures_by_age(self) -> tuple[Floats, Counts]:
-        ages, starts = np.unique(self.age[self.failed], return_index=True)
-        return ages, np.add.reduceat(self.count[self.failed], starts)
+        ages = self.age[self.failed]
+        starts = np.flatnonzero(np.diff(ages, prepend=-1))
+        return ages[starts], np.add.reduceat(self.count[self.failed], starts)
 
 
-def _validate(entry: Floats, survived: Floats, age: Floats, failed: Floats, count: Floats) -> None:
-    check_amounts(age=np.append(survived, age), entry=entry, count=count)
+def _validate(columns: Floats) -> None:
+    entry, survived, age, failed, count = columns
+    if not 0 <= columns.min(initial=0) <= columns.max(initial=0) < np.inf:
+        check_amounts(age=columns[1:3], entry=entry, count=count)
     problems = {
         "failed must be true or false (1 or 0)": (failed != 0) & (failed != 1),
         "a count must be a whole number below 2^53": (count != np.floor(count)) | (count >= 2**53),
@@ -106,5 +120,5 @@ def _validate(entry: Floats, survived: Floats, age: Floats, failed: Floats, coun
         "a failure must come after age 0 and after the unit's entry": (failed == 1) & (age == entry),
     }
     for problem, rows in problems.items():
-        if rows.any():
+        if np.count_nonzero(rows):
             raise ValueError(f"{problem}; see index {rows.argmax()}")
