@@ -61,10 +61,7 @@ def trend_test(
     Centres don't take devices in evenly over a week, so a shorter span is allowed a whole week's failures.
     A failure that itself ended the observation is no evidence: some record always does.
     """
-    late = recent.entry > 0
-    ratios = (
-        earlier.hazards(recent.age) @ recent.count - earlier.hazards(recent.entry[late]) @ recent.count[late]
-    )
+    ratios = earlier.survived(recent)
     allowed = np.maximum(ratios, 0) * max(1, _WEEK / days)
     p_values = _binomial_tail(recent.failures - ends_on_failure, earlier.failures, allowed / (1 + allowed))
     expected = earlier.failures * ratios[earlier.weights.argmax()]

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import log_ndtr
 
+from pipeline.stats.condense import STEEPEST, condensed
 from pipeline.stats.estimate import Floats
 from pipeline.stats.life_data import LifeData
 
@@ -55,18 +57,21 @@ class Ages:
         exact, late = data.failed & ~between, data.entry > 0
         self.failures, self.stretch = data.failures, stretch
         self.log_centre = float(np.average(np.log(data.age[data.failed]), weights=count[data.failed]))
-        self._exact, self._exact_count = self._powers(data.age[exact]), count[exact]
         self._constant = float(count[exact] @ np.log(stretch / data.age[exact]))
 
         # Entering late divides by R(entry), like a suspension with a negative count.
         working = ~data.failed & (data.age > 0)
         ages, index = np.unique(np.append(data.age[working], data.entry[late]), return_inverse=True)
-        self._working = self._powers(ages)
-        self._working_count = np.bincount(index, np.append(count[working], -count[late]))
+        working_count = np.bincount(index, np.append(count[working], -count[late])).astype(float)
+        groups = (self._scale(data.age[exact]), count[exact]), (self._scale(ages), working_count)
+        self._all = [(_powers(u), weight) for u, weight in groups]
+        self._condensed = [(_powers(u), weight) for u, weight in starmap(condensed, groups)]
 
         self._from_new = data.survived[between] == 0
-        self._lower = self._powers(np.where(self._from_new, data.age[between], data.survived[between]))
-        self._upper, self._between_count = self._powers(data.age[between]), count[between]
+        self._lower = _powers(
+            self._scale(np.where(self._from_new, data.age[between], data.survived[between]))
+        )
+        self._upper, self._between_count = _powers(self._scale(data.age[between])), count[between]
 
     def scaled(self, age: float) -> float:
         return self.stretch * (math.log(age) - self.log_centre)
@@ -80,14 +85,16 @@ class Ages:
             gradient[:2] += powers @ slopes
             hessian[:2, :2] += (powers * bends) @ powers.T
 
-        x, w = self._exact, self._exact_count
+        # These laws bend more sharply than an exponential of the same slope.
+        failed, working = self._condensed if abs(beta) <= STEEPEST / 3 else self._all
+        x, w = failed
         g, exact = law(line @ x), w.sum()
         loglik = self._constant + self.failures * log_p + exact * np.log(beta) + w @ g.log_density
         add(x, w * g.slope, w * g.bend)
         gradient[1] += exact / beta
         hessian[1, 1] -= exact / beta**2
 
-        x, w = self._working, self._working_count
+        x, w = working
         g = law(line @ x)
         log_r = np.log1p(np.exp(log_p) * np.expm1(g.log_survival)) if log_p else g.log_survival
         hazard = np.exp(log_p + g.log_density - log_r)
@@ -111,8 +118,12 @@ class Ages:
             hessian[:2, :2] -= (slopes * w) @ slopes.T
         return Point(at, float(loglik), gradient, hessian)
 
-    def _powers(self, ages: Floats) -> Floats:
-        return np.array([np.ones(ages.size), self.stretch * (np.log(ages) - self.log_centre)])
+    def _scale(self, ages: Floats) -> Floats:
+        return np.asarray(self.stretch * (np.log(ages) - self.log_centre))
+
+
+def _powers(u: Floats) -> Floats:
+    return np.array([np.ones(u.size), u])
 
 
 @np.errstate(all="ignore")

@@ -58,8 +58,12 @@ def fit_weibull(data: LifeData) -> WeibullFit | NoEstimate:
         return NO_FAILURES
     if not (data.survived > data.entry).any():
         return NO_SURVIVAL
-    likelihood = Likelihood(data)
-    if likelihood.origin <= data.age[data.failed.argmax()]:
+    return fit_likelihood(Likelihood(data))
+
+
+def fit_likelihood(likelihood: Likelihood) -> WeibullFit | NoEstimate:
+    """As `fit_weibull`, for data with a failure."""
+    if likelihood.origin <= likelihood.first_failure:
         return SHAPE_UNBOUNDED
 
     def equation(log_shape: float) -> tuple[float, float]:

@@ -10,12 +10,14 @@ For a given b this is concave in k; without intervals its peak is at e^k = d.
 """
 
 import math
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import exprel
 
-from pipeline.stats.estimate import Floats
+from pipeline.stats.condense import STEEPEST, condensed
+from pipeline.stats.estimate import Counts, Floats
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.newton import falling_root
 
@@ -52,28 +54,54 @@ class Likelihood:
         self.origin = float(data.survived[exposed].max())
 
         late = exposed & (data.entry > 0)
-        from_new = exposed & ~late
-        u, weight = np.log(data.survived[from_new] / self.origin), count[from_new]
-        self._u, self._powers = u, np.array([weight, weight * u, weight * u * u])
+        from_new = exposed ^ late
+        self._all = np.log(data.survived[from_new] / self.origin), count[from_new]
+        u, weight = condensed(*self._all)
+        self._u, self._powers = u, np.array([weight, first := weight * u, first * u])
         self._late = None
-        if late.any():
+        if np.count_nonzero(late):
             self._late = Spans(data.entry[late], data.survived[late], count[late], self.origin)
 
         between = data.survived < data.age
         self.intervals = None
-        if between.any():
+        if np.count_nonzero(between):
             self.intervals = Spans(data.survived[between], data.age[between], count[between], self.origin)
 
-        exact = data.failed & ~between
-        self.exact_failures = float(count[exact].sum())
-        self.exact_log_ages = float(count[exact] @ np.log(data.age[exact] / self.origin))
+        exact = np.flatnonzero(data.failed & ~between)
+        self._count_exact(data.age[exact], data.count[exact])
+        self.first_failure = float(data.age[data.failed.argmax()]) if data.failed.any() else math.inf
+
+    def of_cause(self, age: Floats, count: Counts) -> Self:
+        """The likelihood if only these of the failures count, and the others are suspensions."""
+        if self.intervals:
+            raise ValueError("causes can be told apart only at exact ages")
+        cause = copy(self)
+        cause._count_exact(age, count)
+        cause.first_failure = float(age.min(initial=math.inf))
+        return cause
+
+    def _count_exact(self, age: Floats, count: Counts) -> None:
+        self.exact = age, count
+        self.exact_failures = float(count.sum())
+        self.exact_log_ages = float(count @ np.log(age / self.origin))
 
     def survived_moments(self, shape: float) -> list[float]:
         """S(b), S′(b) and S″(b)."""
-        moments = self._powers @ np.exp(shape * self._u)
+        if shape <= STEEPEST:
+            moments = self._powers.dot(np.exp(shape * self._u))
+        else:
+            u, weight = self._all
+            terms = weight * np.exp(shape * u)
+            moments = np.array([terms.sum(), terms @ u, (terms * u) @ u])
         if late := self._late:
             moments += late.factors(shape) @ (late.count * np.exp(shape * late.u))
         return list(moments.tolist())
+
+    def survived_totals(self, shapes: Floats) -> Floats:
+        """S(b) for each shape."""
+        if self._late or shapes.max() > STEEPEST:
+            return np.array([self.survived_moments(shape)[0] for shape in shapes.tolist()])
+        return np.asarray(np.exp(shapes[:, None] * self._u) @ self._powers[0])
 
 
 class Peak(NamedTuple):

@@ -14,6 +14,10 @@ from pipeline.stats.weibull.likelihood import LOG_MAX_SHAPE, LOG_MIN_SHAPE, Sect
 from pipeline.stats.weibull.newton import falling_root
 
 _SCAN = np.linspace(0, math.pi, 9).tolist()
+_CIRCUIT = [((step + 0.5) * math.pi / 8, 1) for step in range(8)]
+_CIRCUIT += [(angle, -1) for angle, _ in reversed(_CIRCUIT)]
+_SMOOTH = 1e-8
+_FINE = 1024
 
 
 class LikelihoodRegion:
@@ -28,6 +32,7 @@ class LikelihoodRegion:
         self._z = -float(ndtri(tail(level)))
         self._floor = fit.loglik - self._z**2 / 2
         self._low, self._high = self._log_shape_limit(-1), self._log_shape_limit(1)
+        self._sections: dict[float, Section] = {}
         self._edges: dict[tuple[float, int], tuple[Section, float]] = {}
 
     def shape_limits(self) -> Limits:
@@ -65,15 +70,19 @@ class LikelihoodRegion:
         """`figure` must fall as k rises, so that each of its extremes lies on one edge of the region."""
         if self._low <= LOG_MIN_SHAPE or self._high >= LOG_MAX_SHAPE:
             return Limits()
-        lower = _least(lambda angle: figure(*self._edge(angle, 1)))
-        upper = -_least(lambda angle: -figure(*self._edge(angle, -1)))
+        lower, upper = _extremes([figure(*self._edge(*point)) for point in _CIRCUIT]) or (
+            _least(lambda angle: figure(*self._edge(angle, 1))),
+            -_least(lambda angle: -figure(*self._edge(angle, -1))),
+        )
         return Limits(convert(lower), convert(upper))
 
     def _edge(self, angle: float, side: int) -> tuple[Section, float]:
         """A point of the region's upper or lower edge in k. By angle, the edge is smooth at its ends too."""
         if (angle, side) not in self._edges:
-            log_shape = self._low + (self._high - self._low) * (1 - math.cos(angle)) / 2
-            section = Section(self._fit.likelihood, math.exp(log_shape))
+            if angle not in self._sections:
+                log_shape = self._low + (self._high - self._low) * (1 - math.cos(angle)) / 2
+                self._sections[angle] = Section(self._fit.likelihood, math.exp(log_shape))
+            section = self._sections[angle]
             peak = section.peak()
 
             def equation(distance: float) -> tuple[float, float]:
@@ -83,6 +92,24 @@ class LikelihoodRegion:
             start = min(math.sqrt(2 * max(0, peak.loglik - self._floor) / -peak.k_curvature), 2)
             self._edges[angle, side] = section, peak.k + side * falling_root(equation, start, low=0)
         return self._edges[angle, side]
+
+
+def _extremes(values: list[float]) -> tuple[float, float] | None:
+    """Of a periodic function, from even samples; None unless its Fourier series has died away.
+
+    With many failures the region is nearly an ellipse, and so a few points of it tell all.
+    """
+    series = np.fft.rfft(values, norm="forward")
+    if not np.abs(series[-2:]).max() < _SMOOTH * abs(series[1]):
+        return None
+    fine = np.fft.irfft(series, _FINE, norm="forward")
+
+    def vertex(place: int) -> float:
+        before, at, after = fine.take([place - 1, place, place + 1], mode="wrap").tolist()
+        bend = before - 2 * at + after
+        return float(at - (after - before) ** 2 / (8 * bend) if bend else at)
+
+    return vertex(int(fine.argmin())), vertex(int(fine.argmax()))
 
 
 def _least(function: Callable[[float], float]) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.stats.condense import STEEPEST, condensed
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, NO_EXPOSURE, Floats, NoEstimate
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.likelihood import Likelihood, Section
@@ -36,6 +37,15 @@ class WeibullPosterior:
         logs -= self.log_times.reshape(-1, *[1] * ages.ndim)
         return np.asarray(np.exp(np.minimum(logs, _LARGEST_LOG, out=logs), out=logs))
 
+    def survived(self, data: LifeData) -> Floats:
+        """The hazard that other units survived together, in the measure of `hazards`, by shape."""
+        ages, count = np.append(data.age, data.entry), np.append(data.count, -data.count).astype(float)
+        ages, count = ages[ages > 0], count[ages > 0]
+        if self.shapes.max() <= STEEPEST:
+            log_ages, count = condensed(np.log(ages), count)
+            ages = np.exp(log_ages)
+        return self.hazards(ages) @ count
+
 
 def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterior | NoEstimate:
     """The shape's weight is its profile likelihood times a log-normal prior around `usual_shape`.
@@ -46,7 +56,12 @@ def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterio
         return NEEDS_EXACT_AGES
     if data.exposure == 0:
         return NO_EXPOSURE
-    likelihood, failures, centre = Likelihood(data), data.failures, math.log(usual_shape)
+    return posterior_of(Likelihood(data), usual_shape)
+
+
+def posterior_of(likelihood: Likelihood, usual_shape: float) -> WeibullPosterior:
+    """As `weibull_posterior`, for exact ages."""
+    failures, centre = int(likelihood.exact_failures), math.log(usual_shape)
 
     def equation(log_shape: float) -> tuple[float, float]:
         shape = math.exp(log_shape)
@@ -59,9 +74,9 @@ def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterio
     mode = falling_root(equation, centre, *_LOG_SHAPES)
     log_shapes = mode + _STEPS / math.sqrt(-equation(mode)[1])
     shapes = np.exp(log_shapes)
-    sections = [Section(likelihood, shape) for shape in shapes.tolist()]
-    heights = np.array([section.peak().loglik if failures else 0.0 for section in sections])
+    log_totals = np.log(likelihood.survived_totals(shapes))
+    heights = failures * (log_shapes - log_totals) + shapes * likelihood.exact_log_ages
     heights -= ((log_shapes - centre) / PRIOR_SPREAD) ** 2 / 2
     weights = np.exp(heights - heights.max())
-    log_times = np.array([section.log_total for section in sections]) + shapes * math.log(likelihood.origin)
+    log_times = log_totals + shapes * math.log(likelihood.origin)
     return WeibullPosterior(failures, shapes, weights / weights.sum(), log_times)

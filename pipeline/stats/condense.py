@@ -1,0 +1,37 @@
+"""A few hundred points that stand for thousands in any sum of a smooth function."""
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from pipeline.stats.estimate import Floats
+
+STEEPEST = 5.0
+"""Up to this b, a condensed sum of e^(bu) is right to 10 digits; at half of it, to 13."""
+
+_FEWEST = 1500
+_PANEL = 0.5
+_NODES = chebyshev.chebpts1(12)
+_MOMENTS_TO_WEIGHTS = np.linalg.inv(np.vander(_NODES, increasing=True).T)
+
+
+def condensed(u: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    """Points and weights with the same Σ weight f(u) if f is a polynomial of degree 11 on each panel.
+
+    New weights can be negative. Points that are few or far apart come back as they are.
+    """
+    if u.size < _FEWEST:
+        return u, weight
+    if (u[1:] < u[:-1]).any():
+        order = np.argsort(u, kind="stable")
+        return condensed(u[order], weight[order])
+    depth = (u[-1] - u) / _PANEL
+    panel = np.floor(depth)
+    starts = np.flatnonzero(np.append(True, panel[1:] != panel[:-1]))
+    if 2 * starts.size * _NODES.size > u.size:
+        return u, weight
+    x, term, moments = 1 - 2 * (depth - panel), weight.astype(float), []
+    for _ in _NODES:
+        moments.append(np.add.reduceat(term, starts))
+        term *= x
+    points = u[-1] - _PANEL * (panel[starts] + (1 - _NODES[:, None]) / 2)
+    return points.ravel(), (_MOMENTS_TO_WEIGHTS @ np.array(moments)).ravel()
