@@ -1,6 +1,6 @@
 """Measures, on simulated fleets of known law, how often limits hold and alarms are right.
 
-Usage: python -m benchmarks.calibration [intervals] [forecast] [trend] [cohort] [family] [modules]
+Usage: python -m benchmarks.calibration [intervals] [forecast] [trend] [cohort] [family] [modules] [mixed]
 """
 
 import sys
@@ -17,7 +17,7 @@ from pipeline.stats.alarms import Thresholds, cohort_tests, trend_share, trend_t
 from pipeline.stats.estimate import Floats, Limits, NoEstimate
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.family_prior import family_priors
-from pipeline.stats.forecast import Survivors, forecaster, left_to_each
+from pipeline.stats.forecast import Causes, Survivors, best_causes, forecaster, left_to_each
 from pipeline.stats.gamma_bayes import gamma_posterior
 from pipeline.stats.weibull.fit import fit_weibull
 from pipeline.stats.weibull.limits import LikelihoodRegion
@@ -72,11 +72,11 @@ def poisson_width(means: Floats) -> Floats:
 def forecast(random: Random) -> Lines:
     yield (
         *("Failures so far", "Months covered", "In warranty", "12-month totals", "Worst shape's months"),
-        *("Width: first month", "Width: all months", "Totals below / above"),
+        *("Width: first month", "Width: all months", "Totals below / above", "Called unreliable"),
     )
     times = MONTH * np.arange(13.0)
     for failures in (3, 5, 20, 100, 1000):
-        shapes, months, warranty, misses, widths = [], [], [], [], []
+        shapes, months, warranty, misses, widths, flagged = [], [], [], [], [], []
         for plan in plans(720):
             plan = plan.expecting(failures)
             fleet = plan.draw(random, until=12 * MONTH)
@@ -88,6 +88,7 @@ def forecast(random: Random) -> Lines:
                 came = np.histogram(fleet.day[fleet.age <= last_age], times + 0.5)[0]
                 covered.append(np.mean((ahead.lower <= came) & (came <= ahead.upper)))
             total = law.forecast(Survivors.of(plan.age, working), times[[0, -1]], LEVEL)
+            flagged.append(Causes((law,)).is_unreliable(Survivors.of(plan.age, working), times, total))
             misses.append((came.sum() < total.lower[0], came.sum() > total.upper[0]))
             means = -np.diff(np.exp(plan.hazard(plan.age) - plan.hazard(plan.age + times[:, None])) @ working)
             own, oracle = ahead.upper - ahead.lower + 1, poisson_width(means) + 1
@@ -97,40 +98,72 @@ def forecast(random: Random) -> Lines:
         below, above = np.mean(misses, axis=0)
         shares = np.mean(months), np.mean(warranty), 1 - below - above, worst
         ratios = (f"{ratio:.2f}" for ratio in np.median(widths, axis=0))
-        yield str(failures), *(f"{s:.1%}" for s in shares), *ratios, f"{below:.1%} / {above:.1%}"
+        yield (
+            str(failures),
+            *(f"{s:.1%}" for s in shares),
+            *ratios,
+            f"{below:.1%} / {above:.1%}",
+            f"{np.mean(flagged):.1%}",
+        )
+
+
+BATHTUB = ((0.6, 0.25), (1.0, 0.6), (2.5, 0.15))
+"""Each cause's shape, and its share of the failures so far."""
+ALIKE = ((1.5, 0.25), (1.5, 0.6), (1.5, 0.15))
+YEAR = [0, 12 * MONTH]
+
+
+def mixed_fleets(
+    random: Random, failures: int, causes: tuple[tuple[float, float], ...]
+) -> Iterator[tuple[list[Fleet], Fleet]]:
+    """Each cause's failures, and all together."""
+    for plan in plans(480, (1.0,)):
+        # So many units that the causes hardly compete, and can be drawn one by one.
+        plan = replace(plan, sold=100 * plan.sold)
+        fleets = [
+            replace(plan, shape=shape).expecting(share * failures).draw(random, until=12 * MONTH)
+            for shape, share in causes
+        ]
+        columns = (np.concatenate([getattr(f, name) for f in fleets]) for name in ("cohort", "age", "day"))
+        yield fleets, Fleet(plan, *columns)
 
 
 def modules(random: Random) -> Lines:
-    yield (
-        "Failures so far",
-        "Early cause (25%)",
-        "Random cause (60%)",
-        "Wear-out cause (15%)",
-        "One law for all",
-    )
-    year = [0, 12 * MONTH]
+    yield "Failures so far", "Early cause (25%)", "Random cause (60%)", "Wear-out cause (15%)"
     for failures in (20, 100, 1000):
         covered = []
-        for plan in plans(480, (1.0,)):
-            # So many units that the causes hardly compete, and can be drawn one by one.
-            plan = replace(plan, sold=100 * plan.sold)
-            fleets = [
-                replace(plan, shape=shape).expecting(share * failures).draw(random, until=12 * MONTH)
-                for shape, share in ((0.6, 0.25), (1.0, 0.6), (2.5, 0.15))
-            ]
-            whole = Fleet(
-                plan,
-                *(np.concatenate([getattr(f, name) for f in fleets]) for name in ("cohort", "age", "day")),
-            )
-            lives = [fleet.life() for fleet in (*fleets, whole)]
-            laws = [law for law in map(forecaster, lives) if not isinstance(law, NoEstimate)]
-            if len(laws) == len(lives):
-                working = Survivors.of(plan.age, whole.working(0))
-                left = [*left_to_each([law.law for law in laws[:-1]], working, year), working]
-                ahead = [law.forecast(units, year, LEVEL) for law, units in zip(laws, left, strict=True)]
-                came = [(fleet.day > 0).sum() for fleet in (*fleets, whole)]
+        for fleets, whole in mixed_fleets(random, failures, BATHTUB):
+            laws = [law for fleet in fleets if not isinstance(law := forecaster(fleet.life()), NoEstimate)]
+            if len(laws) == len(fleets):
+                left = left_to_each(
+                    [law.law for law in laws], Survivors.of(whole.plan.age, whole.working(0)), YEAR
+                )
+                ahead = [law.forecast(units, YEAR, LEVEL) for law, units in zip(laws, left, strict=True)]
+                came = [(fleet.day > 0).sum() for fleet in fleets]
                 covered.append([a.lower[0] <= n <= a.upper[0] for a, n in zip(ahead, came, strict=True)])
         yield str(failures), *(f"{share:.1%}" for share in np.mean(covered, axis=0))
+
+
+def mixed(random: Random) -> Lines:
+    yield (
+        *("Causes", "Failures so far", "Named: by modules", "Named: covered", "Named: called unreliable"),
+        *("Unnamed: covered", "Unnamed: called unreliable", "Unnamed: missed without a warning"),
+    )
+    for (name, causes), failures in product((("Bathtub", BATHTUB), ("Alike", ALIKE)), (20, 100, 300, 1000)):
+        outcomes = []
+        for fleets, whole in mixed_fleets(random, failures, causes):
+            law, working = forecaster(whole.life()), Survivors.of(whole.plan.age, whole.working(0))
+            assert not isinstance(law, NoEstimate)
+            named = best_causes(
+                law, [fleet.life().failures_by_age() for fleet in fleets if (fleet.day <= 0).any()]
+            )
+            outcome = [len(named.parts) > 1]
+            for basis in (named, Causes((law,))):
+                total = basis.forecast(working, YEAR, LEVEL)
+                is_covered = total.lower[0] <= (whole.day > 0).sum() <= total.upper[0]
+                outcome += [is_covered, basis.is_unreliable(working, YEAR, total)]
+            outcomes.append([*outcome, not any(outcome[-2:])])
+        yield name, str(failures), *(f"{share:.1%}" for share in np.mean(outcomes, axis=0))
 
 
 def trend_alarms(fleet: Fleet, nights: range) -> list[bool]:
@@ -206,7 +239,7 @@ def family(random: Random) -> Lines:
         yield str(size), str(spread), f"{ratio:.2f}", f"{few.sum():,}"
 
 
-STUDIES: tuple[Callable[[Random], Lines], ...] = (intervals, forecast, trend, cohort, family, modules)
+STUDIES: tuple[Callable[[Random], Lines], ...] = (intervals, forecast, trend, cohort, family, modules, mixed)
 
 
 def main() -> None:

@@ -1,13 +1,12 @@
 """results.forecast."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import polars as pl
 
 from pipeline.results.method import NO_ROWS, Rows, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.results.outlook import SURVIVORS, outlook, predicted
+from pipeline.results.outlook import BASIS, OUTLOOK_INPUTS, outlook, predicted, predictions
 from pipeline.stats.estimate import NoEstimate
 from pipeline.tables import MODEL, MONTH, Table
 
@@ -20,16 +19,20 @@ TABLE = Table(
         MONTH,
         *predicted("", "The expected number of first failures in that month."),
         *predicted("warranty_", "The expected number of those that are within the warranty."),
+        *BASIS,
     ),
 )
-INPUTS = {"survivors": SURVIVORS}
+INPUTS = OUTLOOK_INPUTS
 
 
-def compute(models: Sequence[Model], survivors: ByModel) -> pl.DataFrame:
+def compute(models: Sequence[Model], survivors: ByModel, failures: ByModel) -> pl.DataFrame:
     def rows(model: Model) -> Rows:
-        if isinstance(ahead := outlook(model, survivors[model.name]), NoEstimate):
+        if isinstance(ahead := outlook(model, survivors[model.name], failures[model.name]), NoEstimate):
             return NO_ROWS
-        predict = partial(ahead.forecaster.forecast, times=ahead.times, level=model.interval_level)
-        return {"month": ahead.months, **ahead.predictions(predict)}
+        months = (
+            ahead.causes.forecast(units, ahead.times, ahead.level)
+            for units in (ahead.in_service, ahead.in_warranty)
+        )
+        return {"month": ahead.months, **predictions(*months), **ahead.basis}
 
     return tabulate(TABLE, models, rows)

@@ -1,15 +1,14 @@
 """results.forecast_totals."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import polars as pl
 
 from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.results.outlook import SURVIVORS, outlook, predicted
+from pipeline.results.outlook import BASIS, OUTLOOK_INPUTS, Outlook, outlook, predicted, predictions
 from pipeline.stats.estimate import OK, NoEstimate
-from pipeline.stats.forecast import FEW_FAILURES, FEWEST_FOR_SHAPE, expected_failures
+from pipeline.stats.forecast import FEW_FAILURES
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
 from pipeline.tables import MODEL, STATUS, Table, count, day, flag, number, text
 
@@ -40,30 +39,36 @@ TABLE = Table(
             for prefix in _PREFIXES
             for cost, figure in _COSTS.items()
         ),
-        text(
-            "basis",
-            f"`weibull` for the ML fit; `assumed_shape` with under {FEWEST_FOR_SHAPE} failures or no fit.",
+        *BASIS,
+        number("shape", "The shape of one law for all failures. The limits never take it as known."),
+        number("scale", "That law's scale. It gives `expected`, unless the basis is `modules`."),
+        flag(
+            "is_rough",
+            f"It rests mostly on under {FEW_FAILURES} failures or an assumed shape: quote the limits alone.",
         ),
-        number("shape", "The shape behind `expected`. The limits never take it as known."),
-        number("scale", "The scale behind `expected`."),
-        flag("is_rough", f"Under {FEW_FAILURES} failures or an assumed shape: quote the limits alone."),
         flag(
             "is_extrapolated", f"The units will reach over {FAR_BEYOND} times the greatest age seen so far."
         ),
     ),
 )
-INPUTS = {"survivors": SURVIVORS, "prices": "select model, repair_cost, currency from clean.model_settings"}
+INPUTS = OUTLOOK_INPUTS | {"prices": "select model, repair_cost, currency from clean.model_settings"}
 
 
-def compute(models: Sequence[Model], survivors: ByModel, prices: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _row(model, survivors[model.name], prices[model.name]))
+def compute(models: Sequence[Model], survivors: ByModel, failures: ByModel, prices: ByModel) -> pl.DataFrame:
+    def row(model: Model) -> Rows:
+        ahead = outlook(model, survivors[model.name], failures[model.name])
+        return (
+            {"status": ahead.status}
+            if isinstance(ahead, NoEstimate)
+            else _row(model, ahead, prices[model.name])
+        )
+
+    return tabulate(TABLE, models, row)
 
 
-def _row(model: Model, survivors: pl.DataFrame, price: pl.DataFrame) -> Rows:
-    if isinstance(ahead := outlook(model, survivors), NoEstimate):
-        return {"status": ahead.status}
-    law, year = ahead.forecaster.law, ahead.times[[0, -1]]
-    totals = ahead.predictions(partial(ahead.forecaster.forecast, times=year, level=model.interval_level))
+def _row(model: Model, ahead: Outlook, price: pl.DataFrame) -> Rows:
+    law, year = ahead.one_law.law, ahead.year
+    totals = predictions(ahead.total, ahead.causes.forecast(ahead.in_warranty, year, ahead.level))
     return {
         "status": OK,
         "first_month": ahead.months[0],
@@ -71,12 +76,12 @@ def _row(model: Model, survivors: pl.DataFrame, price: pl.DataFrame) -> Rows:
         "units_in_service": int(ahead.in_service.count.sum()),
         "units_in_warranty": int(ahead.in_warranty.count.sum()),
         **totals,
-        "rest_of_month": expected_failures(law, ahead.in_service, [0, year[0]]),
+        "rest_of_month": ahead.causes.expected(ahead.in_service, [0, year[0]]),
         **_costs(totals, *price.row(0)),
-        "basis": "weibull" if ahead.forecaster.is_shape_fitted else "assumed_shape",
+        **ahead.basis,
         "shape": law.shape,
         "scale": law.scale,
-        "is_rough": ahead.forecaster.is_rough,
+        "is_rough": ahead.causes.is_rough(ahead.in_service, year),
         "is_extrapolated": is_extrapolated(float(ahead.in_service.ages_at(year).max()), model.life),
     }
 

@@ -8,7 +8,7 @@ import polars as pl
 from pipeline.results.availability import NO_FAILURES, NO_TIME_DOWN, NOT_TIME
 from pipeline.results.method import Rows, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.results.modules import OTHER
+from pipeline.results.module_failures import OTHER
 from pipeline.stats.availability import state_probabilities, steady_state
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK
 from pipeline.tables import MODEL, STATUS, Table, count, number, probability, text

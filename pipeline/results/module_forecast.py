@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from pipeline.results import modules
 from pipeline.results.method import NO_ROWS, Rows, stacked, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.results.outlook import SURVIVORS, outlook, predicted
-from pipeline.stats.causes import one_cause
+from pipeline.results.module_failures import OTHER
+from pipeline.results.outlook import OUTLOOK_INPUTS, outlook, predicted
 from pipeline.stats.estimate import NoEstimate
-from pipeline.stats.forecast import Forecaster, expected_failures, forecaster, left_to_each
+from pipeline.stats.forecast import Forecaster, expected_failures, forecaster_of, left_to_each
 from pipeline.tables import MODEL, Table, flag, number, text
 
 TABLE = Table(
@@ -25,7 +24,7 @@ TABLE = Table(
         flag("is_rough", "Whether the module has too few failures for more than its limits to be quoted."),
     ),
 )
-INPUTS = {"survivors": SURVIVORS, "failures": modules.INPUTS["failures"]}
+INPUTS = OUTLOOK_INPUTS
 
 
 def compute(models: Sequence[Model], survivors: ByModel, failures: ByModel) -> pl.DataFrame:
@@ -33,16 +32,16 @@ def compute(models: Sequence[Model], survivors: ByModel, failures: ByModel) -> p
 
 
 def _rows(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Rows:
-    if (failures["module"] == modules.OTHER).all() or isinstance(
-        ahead := outlook(model, survivors), NoEstimate
-    ):
+    if isinstance(ahead := outlook(model, survivors, failures), NoEstimate) or ahead.modules.keys() == {
+        OTHER
+    }:
         return NO_ROWS
     own: dict[str, Forecaster] = {}
-    for (module,), part in sorted(failures.partition_by("module", as_dict=True).items()):
-        life = one_cause(model.life, *(part[name].to_numpy() for name in ("entry", "age", "units")))
-        if not isinstance(found := forecaster(life, model.weibayes_shape or 1), NoEstimate):
+    for module, cause in ahead.modules.items():
+        found = forecaster_of(model.likelihood.of_cause(*cause), model.weibayes_shape or 1)
+        if not isinstance(found, NoEstimate):
             own[module] = found
-    year, laws = ahead.times[[0, -1]], [found.law for found in own.values()]
+    year, laws = ahead.year, [found.law for found in own.values()]
     left = (left_to_each(laws, units, year) for units in (ahead.in_service, ahead.in_warranty))
     rows = []
     for (module, found), in_service, in_warranty in zip(own.items(), *left, strict=True):

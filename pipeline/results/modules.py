@@ -7,14 +7,14 @@ import polars as pl
 from pipeline.results.columns import limited, with_limits
 from pipeline.results.method import Rows, stacked, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.stats.causes import one_cause
+from pipeline.results.module_failures import FAILURES, OTHER, by_module
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, NoEstimate
-from pipeline.stats.weibull.fit import fit_weibull
+from pipeline.stats.weibull.fit import fit_likelihood
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
+from pipeline.stats.weibull.likelihood import Likelihood
 from pipeline.stats.weibull.limits import LikelihoodRegion
 from pipeline.tables import MODEL, Table, count, flag, number, probability, text
 
-OTHER = "other"
 NO_FAILURES = "no failures, so there is nothing to divide among modules"
 NO_MODULES = "no failure names a module; supply a module or mode column, or keywords under [modules]"
 NO_OWN_FAILURES = "no first failure is put down to this module"
@@ -40,21 +40,7 @@ TABLE = Table(
     ),
 )
 INPUTS = {
-    "failures": f"""
-        select model, module, entry, age, sum(units)::bigint as units
-        from (
-            select model, module, entry, age, 1 as units
-            from clean.visit_modules
-            where is_first and is_primary
-            union all
-            select
-                model, coalesce(min(mode) over (partition by model, lower(mode)), '{OTHER}'),
-                entry, age, units
-            from staging.life_groups
-            where failed and not is_stressed
-        )
-        group by all
-    """,
+    "failures": FAILURES,
     "repairs": """
         select model, module, count(*) filter (is_primary) as repairs, count(*) as repairs_naming
         from clean.visit_modules
@@ -72,11 +58,9 @@ def _pareto(model: Model, failures: pl.DataFrame, repairs: pl.DataFrame) -> Rows
     total, exposure = model.life.failures, None if model.has_intervals else model.life.exposure
     if not total:
         return {"status": NO_FAILURES, "failures": 0}
-    by_module = {module: part for (module,), part in failures.partition_by("module", as_dict=True).items()}
+    causes = by_module(failures)
     repaired = {row["module"]: row for row in repairs.iter_rows(named=True)}
-    counts = dict.fromkeys(repaired, 0) | {
-        module: int(part["units"].sum()) for module, part in by_module.items()
-    }
+    counts = dict.fromkeys(repaired, 0) | {module: int(units.sum()) for module, (_, units) in causes.items()}
     rows, so_far = [], 0
     for rank, module in enumerate(sorted(counts, key=lambda m: (m == OTHER, -counts[m], m)), 1):
         own = counts[module]
@@ -88,20 +72,22 @@ def _pareto(model: Model, failures: pl.DataFrame, repairs: pl.DataFrame) -> Rows
         elif model.has_intervals:
             row["status"] = NEEDS_EXACT_AGES.status
         else:
-            row |= _fit(model, by_module[module]) if own else {"status": NO_OWN_FAILURES}
+            row |= (
+                _fit(model, model.likelihood.of_cause(*causes[module]))
+                if own
+                else {"status": NO_OWN_FAILURES}
+            )
         rows.append(row)
     return stacked(rows)
 
 
-def _fit(model: Model, failures: pl.DataFrame) -> Rows:
-    life = model.life
-    entry, age, units = (failures[name].to_numpy() for name in ("entry", "age", "units"))
-    fit = fit_weibull(one_cause(life, entry, age, units))
+def _fit(model: Model, cause: Likelihood) -> Rows:
+    fit = fit_likelihood(cause)
     if isinstance(fit, NoEstimate):
         return {"status": fit.status}
     return {
         "status": OK,
         **limited("shape", fit.shape, LikelihoodRegion(fit, model.interval_level).shape_limits()),
         "scale": fit.scale,
-        "scale_extrapolated": is_extrapolated(fit.scale, life),
+        "scale_extrapolated": is_extrapolated(fit.scale, model.life),
     }

@@ -1,29 +1,49 @@
 """What the forecast tables share: the units still in service, the months ahead and the law."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import polars as pl
 
 from pipeline.results.method import Rows
 from pipeline.results.model import Model
+from pipeline.results.module_failures import FAILURES, by_module
+from pipeline.stats.causes import Failures
 from pipeline.stats.estimate import Floats, NoEstimate
-from pipeline.stats.forecast import Forecast, Forecaster, Survivors, forecaster
-from pipeline.tables import Column, count, number
+from pipeline.stats.forecast import (
+    FEWEST_FOR_SHAPE,
+    Causes,
+    Forecast,
+    Forecaster,
+    Survivors,
+    best_causes,
+    forecaster,
+)
+from pipeline.tables import Column, count, flag, number, text
 
 NEEDS_SALES = NoEstimate("a forecast needs the units in service; put this model's sales in inbox/sales")
 NEEDS_FIELD_RECORDS = NoEstimate("a forecast needs dated sales and service records, not a life file")
 NONE_IN_SERVICE = NoEstimate("no working unit is still in service and within the reporting window")
 
 MONTHS_AHEAD = 12
-SURVIVORS = """
+_SURVIVORS = """
     select model, age, coalesce(last_age, 'infinity') as last_age, warranty_age, units
     from clean.cohorts
     where not failed and coalesce(last_age > age, true)
-    order by all
 """
+OUTLOOK_INPUTS = {"survivors": _SURVIVORS, "failures": FAILURES}
+
+BASIS = (
+    text(
+        "basis",
+        "`weibull`: the ML fit. `modules`: a law for each module, as the data reject one for all. "
+        f"`assumed_shape`: under {FEWEST_FOR_SHAPE} failures, or no fit.",
+    ),
+    flag("is_unreliable", "The failures so far depart from that basis, so the limits may well not hold."),
+)
 
 
 def predicted(prefix: str, about: str) -> tuple[Column, ...]:
@@ -36,7 +56,11 @@ def predicted(prefix: str, about: str) -> tuple[Column, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    forecaster: Forecaster
+    one_law: Forecaster
+    causes: Causes
+    """What the forecast rests on: `one_law` alone, or the modules' laws."""
+    modules: dict[str, Failures]
+    level: float
     in_service: Survivors
     in_warranty: Survivors
     months: list[date]
@@ -44,28 +68,58 @@ class Outlook:
     times: Floats
     """Hours from the cut-off to the start of each of those months, and to the end of the last."""
 
-    def predictions(self, predict: Callable[[Survivors], Forecast]) -> Rows:
-        """The values for the columns of `predicted`, with no prefix and with `warranty_`."""
+    @property
+    def year(self) -> Floats:
+        return self.times[[0, -1]]
+
+    @cached_property
+    def total(self) -> Forecast:
+        return self.causes.forecast(self.in_service, self.year, self.level)
+
+    @cached_property
+    def basis(self) -> Rows:
+        """The values for the columns of `BASIS`."""
+        single = "weibull" if self.one_law.is_shape_fitted else "assumed_shape"
         return {
-            prefix + name: values
-            for prefix, units in (("", self.in_service), ("warranty_", self.in_warranty))
-            for name, values in vars(predict(units)).items()
+            "basis": "modules" if len(self.causes.parts) > 1 else single,
+            "is_unreliable": self.causes.is_unreliable(self.in_service, self.year, self.total),
         }
 
 
-def outlook(model: Model, survivors: pl.DataFrame) -> Outlook | NoEstimate:
+def predictions(in_all: Forecast, in_warranty: Forecast) -> Rows:
+    """The values for the columns of `predicted`, with no prefix and with `warranty_`."""
+    return vars(in_all) | {f"warranty_{name}": values for name, values in vars(in_warranty).items()}
+
+
+_OUTLOOKS: WeakKeyDictionary[Model, Outlook | NoEstimate] = WeakKeyDictionary()
+
+
+def outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Outlook | NoEstimate:
+    """From the model's rows of `OUTLOOK_INPUTS`. It is worked out once for all tables."""
+    if model not in _OUTLOOKS:
+        _OUTLOOKS[model] = _outlook(model, survivors, failures)
+    return _OUTLOOKS[model]
+
+
+def _outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Outlook | NoEstimate:
     if model.population != "installed_base":
         return NEEDS_SALES if model.population == "service_log" else NEEDS_FIELD_RECORDS
     if survivors.is_empty():
         return NONE_IN_SERVICE
-    if isinstance(law := forecaster(model.life, model.weibayes_shape or 1), NoEstimate):
+    usual_shape = model.weibayes_shape or 1
+    if isinstance(law := forecaster(model.life, usual_shape), NoEstimate):
         return law
-    age, last_age, warranty_age, units = (
-        survivors[name].to_numpy() for name in ("age", "last_age", "warranty_age", "units")
-    )
+    # Sorted, so that sums don't depend on the order of the rows.
+    columns = [survivors[name].to_numpy() for name in ("units", "warranty_age", "last_age", "age")]
+    order = np.lexsort(columns)
+    units, warranty_age, last_age, age = (column[order] for column in columns)
     starts = (np.datetime64(model.cut_off, "M") + np.arange(1, MONTHS_AHEAD + 2)).astype("datetime64[D]")
+    modules = by_module(failures)
     return Outlook(
-        forecaster=law,
+        one_law=law,
+        causes=best_causes(law, modules.values(), usual_shape),
+        modules=modules,
+        level=model.interval_level,
         in_service=Survivors.of(age, units, last_age),
         in_warranty=Survivors.of(age, units, np.minimum(last_age, warranty_age)),
         months=starts[:-1].tolist(),

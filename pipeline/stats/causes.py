@@ -1,23 +1,36 @@
-"""Competing causes of failure."""
+"""Competing causes of failure, and whether one Weibull law will do for them all."""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from scipy.special import chdtrc
 
-from pipeline.stats.estimate import NEEDS_EXACT_AGES, Counts, Floats
-from pipeline.stats.life_data import LifeData
+from pipeline.stats.estimate import Counts, Floats, NoEstimate
+from pipeline.stats.weibull.fit import LikelihoodRatioTest, WeibullFit, fit_likelihood
+from pipeline.stats.weibull.likelihood import Likelihood, Section
+
+Failures = tuple[Floats, Counts]
+"""One cause's ages at failure, and the number of units at each."""
 
 
-def one_cause(data: LifeData, entry: Floats, age: Floats, count: Counts) -> LifeData:
-    """The data in which only these of its failures count, and the others are suspensions."""
-    if data.has_intervals:
-        raise ValueError(NEEDS_EXACT_AGES.status)
-    # Complex numbers sort by age and then by entry, as the groups do, so no cause needs a new sort.
-    failed = np.flatnonzero(data.failed)
-    keys, wanted = data.age[failed] + 1j * data.entry[failed], age + 1j * entry
-    found = np.minimum(np.searchsorted(keys, wanted), failed.size - 1)
-    own = np.bincount(failed[found], count, data.age.size).astype(np.int64)
-    if (keys[found] != wanted).any() or (own > data.count).any():
-        raise ValueError("a cause's failures must be among the failures of the data")
-    counts = np.column_stack([own, data.count - own]).ravel()
-    rows = np.flatnonzero(counts)
-    group = rows // 2
-    return LifeData(data.entry[group], data.age[group], data.age[group], rows % 2 == 0, counts[rows])
+def pooled(causes: Iterable[Failures], fewest: int) -> list[Failures]:
+    """Those with under `fewest` failures become one cause."""
+    kept: list[Failures] = []
+    rare: list[Failures] = []
+    for cause in causes:
+        (kept if cause[1].sum() >= fewest else rare).append(cause)
+    if rare:
+        ages, counts = zip(*rare, strict=True)
+        kept.append((np.concatenate(ages), np.concatenate(counts)))
+    return kept
+
+
+def common_shape_test(whole: WeibullFit, causes: Sequence[Likelihood]) -> LikelihoodRatioTest:
+    """Causes of one shape add up to one Weibull law, `whole`. A cause without a fit is no evidence."""
+    gains = [
+        fit.loglik - Section(fit.likelihood, whole.shape).peak().loglik
+        for fit in map(fit_likelihood, causes)
+        if not isinstance(fit, NoEstimate)
+    ]
+    statistic = max(0.0, 2 * sum(gains))
+    return LikelihoodRatioTest(statistic, float(chdtrc(max(1, len(gains) - 1), statistic)))

@@ -1,20 +1,34 @@
 """First failures to come among the units that are still working."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaincinv
+from scipy.special import gammaincinv, ndtr
 
-from pipeline.stats.estimate import Counts, Floats, NoEstimate, check_amounts, tail
+from pipeline.stats.causes import Failures, common_shape_test, pooled
+from pipeline.stats.condense import STEEPEST, condensed
+from pipeline.stats.counts import binomial_draws
+from pipeline.stats.estimate import (
+    NEEDS_EXACT_AGES,
+    NO_EXPOSURE,
+    Counts,
+    Floats,
+    NoEstimate,
+    check_amounts,
+    finite_exp,
+    tail,
+)
 from pipeline.stats.life_data import LifeData
-from pipeline.stats.weibull.fit import fit_weibull
-from pipeline.stats.weibull.law import Weibull
-from pipeline.stats.weibull.posterior import WeibullPosterior, weibull_posterior
-from pipeline.stats.weibull.weibayes import weibayes
+from pipeline.stats.weibull.bend import bend_effect
+from pipeline.stats.weibull.fit import WeibullFit, fit_likelihood
+from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull
+from pipeline.stats.weibull.likelihood import Likelihood, Section
+from pipeline.stats.weibull.posterior import WeibullPosterior, posterior_of
 
 FEWEST_FOR_SHAPE = 5
 FEW_FAILURES = 10
@@ -22,9 +36,11 @@ NO_FAILURES = NoEstimate("no unit has failed yet, so there is no law to forecast
 
 # A Fibonacci lattice spreads few points evenly over the shape and the scale.
 _LAWS, _LATTICE_STEP = 233, 144
-_FUTURES_A_LAW = 16
-_AGE_BANDS, _STAY_BANDS = 48, 24
+_AGE_BANDS, _COARSE_AGE_BANDS, _STAY_BANDS = 48, 12, 24
 _CERTAIN = 600
+_GENTLE_HAZARD = 3
+# A needless split only widens the limits a little, so it takes less evidence than a warning does.
+_SPLIT_P_VALUE, _MISFIT_P_VALUE = 0.1, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +64,28 @@ class Survivors:
         """By [time, group], with the present first."""
         return np.asarray(np.minimum(np.append(0, times)[:, None] + self.age, self.last_age))
 
-    def banded(self, horizon: float) -> Self:
+    def condensed(self, horizon: float) -> Self:
+        """Fewer groups with the same chances, under gentle laws, up to `horizon`. Counts can be negative."""
+        free = (self.age > 0) & (self.last_age >= self.age + horizon)
+        log_age, count = condensed(np.log(self.age[free]), self.count[free])
+        if count.size == free.sum():
+            return self
+        return type(self)(
+            np.append(self.age[~free], np.exp(log_age)),
+            np.append(self.last_age[~free], np.full(count.size, np.inf)),
+            np.append(self.count[~free], count),
+        )
+
+    def banded(self, horizon: float, age_bands: int = _AGE_BANDS) -> Self:
         """Like groups merged at their means. Bands are narrowest at young ages, where hazards bend most."""
         stay = np.minimum(self.last_age - self.age, horizon)
-        age_band = np.floor(np.sqrt(self.age / (self.age.max(initial=0) or 1)) * _AGE_BANDS)
+        age_band = np.floor(np.sqrt(self.age / (self.age.max(initial=0) or 1)) * age_bands)
         bands = age_band * (_STAY_BANDS + 1) + np.floor(stay / horizon * _STAY_BANDS)
-        band = np.unique(bands, return_inverse=True)[1]
-        count = np.bincount(band, self.count).astype(float)
-        age, stay = (np.bincount(band, self.count * values) / count for values in (self.age, stay))
+        sums = np.array(
+            [np.bincount(bands.astype(np.int64), self.count * x) for x in (1, self.age, stay)], float
+        )
+        count, age, stay = sums[:, sums[0] > 0]
+        age, stay = age / count, stay / count
         return replace(self, age=age, last_age=age + stay, count=count)
 
 
@@ -81,48 +111,127 @@ class Forecaster:
         return not self.is_shape_fitted or self.posterior.failures < FEW_FAILURES
 
     def forecast(self, survivors: Survivors, times: ArrayLike, level: float) -> Forecast:
+        return Causes((self,)).forecast(survivors, times, level)
+
+    def plausible_hazards(self, ages: Floats) -> Floats:
+        """H by [law, *age], for laws spread evenly over the posterior."""
+        shape, size = self._lattice
+        hazards = self.posterior.hazards(ages)[shape]
+        hazards *= size[:, None, None]
+        return hazards
+
+    @cached_property
+    def _lattice(self) -> tuple[Counts, Floats]:
+        """Each law's place among the posterior's shapes, and the hazard that the data's units survived."""
+        index, posterior = np.arange(_LAWS), self.posterior
+        shape = np.searchsorted(posterior.weights.cumsum(), (index + 0.5) / _LAWS)
+        return shape, gammaincinv(posterior.failures + 0.5, (index * _LATTICE_STEP % _LAWS + 0.5) / _LAWS)
+
+
+@dataclass(frozen=True, eq=False)
+class Causes:
+    """Independent causes of failure, each with a law of its own: their hazards add up."""
+
+    parts: tuple[Forecaster, ...]
+
+    def expected(self, survivors: Survivors, times: ArrayLike) -> Floats:
+        return expected_failures([part.law for part in self.parts], survivors, times)
+
+    def forecast(self, survivors: Survivors, times: ArrayLike, level: float) -> Forecast:
         """For the periods between successive `times`, which count from now.
 
         The limits are quantiles of simulated futures, from a fixed seed, and always hold the expected number.
         """
         edges = np.asarray(times, dtype=float)
-        expected = expected_failures(self.law, survivors, edges)
-        futures = self._futures(survivors.banded(float(edges[-1])), edges)
-        lower, upper = np.quantile(futures, [tail(level), 1 - tail(level)], axis=0, method="inverted_cdf")
+        expected = self.expected(survivors, edges)
+        futures = np.sort(self._futures(survivors, edges, expected))
+        lower, upper = (
+            futures[:, math.ceil(p * futures.shape[1]) - 1] for p in (tail(level), 1 - tail(level))
+        )
         lower, upper = np.minimum(lower, np.floor(expected)), np.maximum(upper, np.ceil(expected))
         return Forecast(expected, lower.astype(np.int64), upper.astype(np.int64))
 
-    def _futures(self, survivors: Survivors, edges: Floats) -> Counts:
-        """By [future, period]. Under one law a count is binomial, with the true mean and variance."""
-        index, posterior = np.arange(_LAWS), self.posterior
-        shape = np.searchsorted(posterior.weights.cumsum(), (index + 0.5) / _LAWS)
-        size = gammaincinv(posterior.failures + 0.5, (index * _LATTICE_STEP % _LAWS + 0.5) / _LAWS)
-        chances = _chances(posterior.hazards(survivors.ages_at(edges))[shape] * size[:, None, None])
-        mean, squares = chances @ survivors.count, chances**2 @ survivors.count
-        trials = np.divide(mean**2, squares, out=np.ones(mean.shape), where=squares > 0).round().clip(1)
-        return (
-            np.random.default_rng(0)
-            .binomial(trials.astype(np.int64), np.clip(mean / trials, 0, 1), (_FUTURES_A_LAW, *mean.shape))
-            .reshape(-1, edges.size - 1)
+    def is_rough(self, survivors: Survivors, times: ArrayLike) -> bool:
+        """Whether most of the failures expected come from laws that are rough."""
+        rough = [part.law for part in self.parts if part.is_rough]
+        if len(rough) in (0, len(self.parts)):
+            return bool(rough)
+        return bool(
+            2 * expected_failures(rough, survivors, times).sum() > self.expected(survivors, times).sum()
         )
+
+    def is_unreliable(self, survivors: Survivors, times: ArrayLike, total: Forecast) -> bool:
+        """Whether the hazards bend away from their laws, by enough to matter beside the limits of `total`."""
+        edges = np.asarray(times, dtype=float)[[0, -1]]
+        banded = survivors.banded(float(edges[-1]))
+        ages, shift, variance = banded.ages_at(edges), 0.0, 0.0
+        for law in (part.law for part in self.parts):
+            if isinstance(law, WeibullFit):
+                expected = _chances(_hazard(law, ages))[0] * banded.count
+                own_shift, own_variance = bend_effect(law, ages[1:].mean(axis=0), expected)
+                shift, variance = shift + own_shift, variance + own_variance
+        if abs(shift) <= (total.upper[0] - total.lower[0]) / 4:
+            return False
+        return bool(2 * ndtr(-abs(shift) / math.sqrt(variance)) < _MISFIT_P_VALUE)
+
+    def _futures(self, survivors: Survivors, edges: Floats, expected: Floats) -> Floats:
+        """By [period, future]. Under one law a count is binomial, with the true mean and variance."""
+        banded = survivors.banded(float(edges[-1]), _COARSE_AGE_BANDS)
+        ages = banded.ages_at(edges)
+        hazards, *others = (part.plausible_hazards(ages) for part in self.parts)
+        for seed, other in enumerate(others, 1):
+            hazards += np.random.default_rng(seed).permutation(other)
+        chances = _chances(hazards)
+        mean, squares = chances @ banded.count, np.square(chances, out=chances) @ banded.count
+        trials = np.divide(mean**2, squares, out=np.ones(mean.shape), where=squares > 0).round().clip(1)
+        # Banding errs alike under all plausible laws, so the fitted one measures the error.
+        coarse = self.expected(banded, edges)
+        mean *= np.divide(expected, coarse, out=np.ones(coarse.shape), where=coarse > 0)
+        return binomial_draws(trials.T, np.clip(mean / trials, 0, 1).T)
 
 
 def forecaster(data: LifeData, usual_shape: float = 1) -> Forecaster | NoEstimate:
     """By maximum likelihood; with too few failures for a shape, or no finite fit, at `usual_shape`."""
-    if isinstance(posterior := weibull_posterior(data, usual_shape), NoEstimate):
-        return posterior
-    if not data.failures:
-        return NO_FAILURES
-    if data.failures >= FEWEST_FOR_SHAPE and not isinstance(fit := fit_weibull(data), NoEstimate):
+    if data.has_intervals:
+        return NEEDS_EXACT_AGES
+    if data.exposure == 0:
+        return NO_EXPOSURE
+    return forecaster_of(Likelihood(data), usual_shape) if data.failures else NO_FAILURES
+
+
+def forecaster_of(likelihood: Likelihood, usual_shape: float) -> Forecaster | NoEstimate:
+    """As `forecaster`, for exact ages with a failure."""
+    failures, posterior = likelihood.exact_failures, posterior_of(likelihood, usual_shape)
+    if failures >= FEWEST_FOR_SHAPE and not isinstance(fit := fit_likelihood(likelihood), NoEstimate):
         return Forecaster(fit, True, posterior)
-    assumed = weibayes(data, usual_shape)
-    law = assumed if isinstance(assumed, NoEstimate) else assumed.law
-    return law if isinstance(law, NoEstimate) else Forecaster(law, False, posterior)
+    scale = finite_exp(Section(likelihood, usual_shape).log_age(math.log(failures), 0))
+    return SCALE_OUT_OF_RANGE if scale is None else Forecaster(Weibull(usual_shape, scale), False, posterior)
 
 
-def expected_failures(law: Weibull, survivors: Survivors, times: ArrayLike) -> Floats:
-    """Σ count (R(age + start) − R(age + end)) / R(age), for the periods between successive `times`."""
-    return _chances(_hazard(law, survivors.ages_at(np.asarray(times, dtype=float)))) @ survivors.count
+def best_causes(whole: Forecaster, failures: Iterable[Failures], usual_shape: float = 1) -> Causes:
+    """A law for each cause if the data reject one shape for them all; otherwise `whole` alone."""
+    if isinstance(fit := whole.law, WeibullFit):
+        causes = [fit.likelihood.of_cause(*own) for own in pooled(failures, FEWEST_FOR_SHAPE)]
+        if sum(cause.exact_failures for cause in causes) != fit.likelihood.exact_failures:
+            raise ValueError("the causes' failures must add up to those of the data")
+        if common_shape_test(fit, causes).p_value < _SPLIT_P_VALUE:
+            found = [forecaster_of(cause, usual_shape) for cause in causes]
+            if len(parts := [part for part in found if isinstance(part, Forecaster)]) == len(causes):
+                return Causes(tuple(parts))
+    return Causes((whole,))
+
+
+def expected_failures(laws: Weibull | Sequence[Weibull], survivors: Survivors, times: ArrayLike) -> Floats:
+    """Σ count (R(age + start) − R(age + end)) / R(age), for the periods between successive `times`.
+
+    Several laws are competing causes, and R is the product of theirs.
+    """
+    edges, causes = np.asarray(times, dtype=float), [laws] if isinstance(laws, Weibull) else laws
+    oldest = survivors.age.max(initial=0) + edges[-1:]
+    if all(law.shape <= STEEPEST / 2 and _hazard(law, oldest)[0] <= _GENTLE_HAZARD for law in causes):
+        survivors = survivors.condensed(float(edges[-1]))
+    ages = survivors.ages_at(edges)
+    return _chances(reduce(np.add, (_hazard(law, ages) for law in causes))) @ survivors.count
 
 
 def left_to_each(laws: Sequence[Weibull], survivors: Survivors, times: ArrayLike) -> list[Survivors]:
@@ -145,4 +254,6 @@ def _hazard(law: Weibull, ages: Floats) -> Floats:
 
 def _chances(hazards: Floats) -> Floats:
     """Of failing in each period, from H by [..., time, group] with the present first."""
-    return np.diff(-np.expm1(hazards[..., :1, :] - hazards[..., 1:, :]), axis=-2)
+    spared = hazards[..., :1, :] - hazards[..., 1:, :]
+    np.expm1(spared, out=spared)
+    return spared[..., :-1, :] - spared[..., 1:, :]
