@@ -49,9 +49,10 @@ class LifeData:
             columns[row] = array
         _validate(columns)
         entry, survived, age, failed, count = columns
+        is_failed = failed != 0
 
         # The bits of a number that is 0 or more sort as it does, and leave one free to put failures first.
-        key = age.view(np.uint64) << np.uint64(1) | (failed == 0)
+        key = age.view(np.uint64) << np.uint64(1) | ~is_failed
         keys = [
             column for column, usual in ((entry, 0), (survived, age)) if np.count_nonzero(column != usual)
         ]
@@ -63,7 +64,7 @@ class LifeData:
         if np.count_nonzero(is_repeat):
             starts = np.flatnonzero(np.append(True, ~is_repeat))
             units, rows = np.add.reduceat(units, starts), rows[starts]
-        data = cls(entry[rows], survived[rows], age[rows], failed[rows] != 0, units)
+        data = cls(entry[rows], survived[rows], age[rows], is_failed[rows], units)
         for column in vars(data).values():
             column.flags.writeable = False
         return data

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
 from scipy.special import chdtrc
 
 from pipeline.stats.estimate import NoEstimate, finite_exp
@@ -54,9 +55,9 @@ def fit_weibull(data: LifeData) -> WeibullFit | NoEstimate:
 
     which has at most one root; then scale^b = Σ (t^b − e^b) / d. With intervals the scale is solved for too.
     """
-    if not data.failed.any():
+    if not np.count_nonzero(data.failed):
         return NO_FAILURES
-    if not (data.survived > data.entry).any():
+    if not np.count_nonzero(data.survived > data.entry):
         return NO_SURVIVAL
     return fit_likelihood(Likelihood(data))
 
@@ -69,9 +70,12 @@ def fit_likelihood(likelihood: Likelihood) -> WeibullFit | NoEstimate:
     def equation(log_shape: float) -> tuple[float, float]:
         shape = math.exp(log_shape)
         peak = Section(likelihood, shape).peak()
-        return peak.score, peak.curvature * shape
+        slope = peak.curvature * shape
+        # The score is nearly straight in 1/b, so the slope is bent to give Newton's step in 1/b.
+        change = peak.score / slope if slope else 0.0
+        return peak.score, slope * change / math.log1p(change) if 0 < abs(change) < 0.9 else slope
 
-    log_shape = falling_root(equation, 0.0, LOG_MIN_SHAPE, LOG_MAX_SHAPE)
+    log_shape = falling_root(equation, 0.0, LOG_MIN_SHAPE, LOG_MAX_SHAPE, last_step=1e-6)
     if log_shape == LOG_MIN_SHAPE:
         return SHAPE_VANISHES
     shape = math.exp(log_shape)

@@ -12,10 +12,12 @@ def falling_root(
     start: float,
     low: float = -math.inf,
     high: float = math.inf,
+    last_step: float = _TOLERANCE,
 ) -> float:
     """Where a function, given as (value, slope), falls through 0; exactly `low` or `high` if beyond them.
 
-    Newton's method, with bisection whenever a step would leave the bracket found so far.
+    Newton's method, with bisection whenever a step would leave the bracket found so far. With an exact
+    slope, the error is about the square of `last_step`.
     """
     x, left, right = min(max(start, low), high), -math.inf, math.inf
     for _ in range(500):
@@ -28,7 +30,7 @@ def falling_root(
             return x
         step = -value / slope if abs(value) < -slope * _LONGEST_STEP else math.copysign(_LONGEST_STEP, value)
         x = min(max(x + step, low), high)
-        if abs(step) < _TOLERANCE:
+        if abs(step) < last_step:
             return x
         if not left < x < right:
             x = (left + right) / 2
