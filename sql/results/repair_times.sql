@@ -22,7 +22,7 @@ recorded as (
 surveyed as (
     select model, replace(setting, '_hours', '') as part, hours
     from (
-        unpivot (select model, columns('_hours$') from clean.model_settings semi join results.models using (model))
+        unpivot (select model, columns('^(hidden|known|waiting|repair|pickup)_hours$') from clean.model_settings semi join results.models using (model))
         on columns('_hours$') into name setting value hours
     )
 ),

@@ -78,6 +78,9 @@ filled as (
         groups.*,
         population,
         windows.*,
+        -- Where no failure can be placed, a region's 0 would be false comfort.
+        groups.name is not null and groups.breakdown = 'region'
+            and sum(counts.failures) filter (groups.name is null) over peers = sum(counts.failures) over peers as is_unknown,
         coalesce(counts.failures, 0) as failures,
         coalesce(firsts, 0) as firsts,
         units_sold,
@@ -124,8 +127,8 @@ select
     units_sold::bigint as units_sold, -- Units that went into service in the window; the whole model's for a module.
     installed_base::bigint as installed_base, -- Units sold and not retired by its last day.
     unit_days / 365.25 as unit_years, -- The time in the window during which a failure would have been logged.
-    if(period is not null, failures, null)::bigint as failures, -- Observed repairs in the window, repeats included.
-    if(period is not null, firsts, null)::bigint as first_failures, -- Those that were their unit's first.
+    if(period is null or is_unknown, null, failures)::bigint as failures, -- Observed repairs in the window, repeats included; NULL for a region if none has one.
+    if(period is null or is_unknown, null, firsts)::bigint as first_failures, -- Those that were their unit's first.
     if(status = 'ok', failures / unit_years, null) as rate, -- `failures` over `unit_years`.
     if(status = 'ok', 'unit-years under observation', null) as denominator -- What the rate divides by.
 from judged

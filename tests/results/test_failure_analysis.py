@@ -239,8 +239,8 @@ def test_the_safety_update_counts_repeats_over_unit_years(home):
 def test_a_unit_from_a_quantity_is_in_no_region_unless_its_visit_says_so(home):
     columns, last = "name, failures, rate * 366 / 365.25", "breakdown = 'region' and period = 4"
     assert of(home, "Bulk", "safety_update", columns, last) == [
-        ("North", 0, None),
-        ("South", 0, None),
+        ("North", None, None),
+        ("South", None, None),
         (None, 1, None),
     ]
     assert of(home, "Placed", "safety_update", columns, last) == [

@@ -58,3 +58,11 @@ def test_a_module_with_enough_timed_repairs_has_its_own_repair_time(case):
         ("pump", 3),
         ("cuff", 6),
     ]
+
+
+def test_a_required_mtbf_is_no_part_of_the_repair_time(case):
+    case.configure("[defaults]\nrequired_mtbf_hours = 5000\nrepair_hours = 2")
+    case.put("service/a.csv", "model,received,in_service,status\nA,2020-02-01,2020-01-01,repair\n")
+    assert case.build("results.repair_times").rows("select part, hours from results.repair_times") == [
+        ("repair", 2)
+    ]
