@@ -12,13 +12,13 @@ import polars as pl
 from pipeline.errors import FieldlifeError, explain
 from pipeline.filenames import slug
 from pipeline.night import Night
+from pipeline.reports.cluster import render_all
 from pipeline.reports.facts import House, Job
 from pipeline.reports.house import look_digest, read_logo, report_templates
 from pipeline.reports.news import news_digests
 from pipeline.reports.queries import content_digests, read_facts
 from pipeline.reports.render import MissingLibraries, render_pdf
 from pipeline.reports.templates import FOLDER
-from pipeline.reports.workers import Pool, run_jobs
 from pipeline.store import database
 from pipeline.store.atomic import write_atomically
 from pipeline.tables import MODEL, Table, text
@@ -49,7 +49,7 @@ class Report:
     content: str
 
 
-def issue_reports(night: Night, pool: Pool | None = None) -> dict[str, int]:
+def issue_reports(night: Night) -> dict[str, int]:
     """Whatever goes wrong with reports leaves the run unfinished, and never keeps it from publishing."""
     current: list[Report] = []
     new: list[Report] = []
@@ -61,7 +61,7 @@ def issue_reports(night: Night, pool: Pool | None = None) -> dict[str, int]:
             is_issued = os.path.isfile(night.home.root / report.path)  # noqa: PTH113
             (current if is_issued else missing).append(report)
         if missing and night.options.reports:
-            new.extend(_render(night, house, missing, pool))
+            new.extend(_render(night, house, missing))
     except (FieldlifeError, OSError) as error:
         if night.options.reports:
             night.outcome.unfinished.append(f"Reports could not be written. {explain(error)}")
@@ -97,12 +97,14 @@ def _wanted(night: Night, house: House) -> Iterator[Report]:
             yield Report(model, language, path.relative_to(night.home.root).as_posix(), digest, content)
 
 
-def _render(night: Night, house: House, reports: Sequence[Report], pool: Pool | None) -> Iterator[Report]:
+def _render(night: Night, house: House, reports: Sequence[Report]) -> Iterator[Report]:
     """Yields the reports that it has written."""
     facts = read_facts(night.db, {report.model for report in reports})
     jobs = [Job(facts[report.model], report.language, house, report.digest) for report in reports]
     failures = []
-    with closing(run_jobs(render_pdf, jobs, pool)) as results:
+    with closing(
+        render_all(render_pdf, jobs, night.config.resources, night.outcome.warnings.append)
+    ) as results:
         for done, (index, result) in enumerate(results, 1):
             report = reports[index]
             if isinstance(result, MissingLibraries):

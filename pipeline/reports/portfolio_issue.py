@@ -13,6 +13,7 @@ from pipeline.config import Config
 from pipeline.errors import FieldlifeError, explain
 from pipeline.mail.parcel import by_address
 from pipeline.night import Night
+from pipeline.reports.cluster import render_all
 from pipeline.reports.facts import House
 from pipeline.reports.findings import FINDING_TABLES
 from pipeline.reports.house import look_digest, read_logo, report_templates
@@ -21,7 +22,6 @@ from pipeline.reports.queries import read_facts
 from pipeline.reports.templates import FOLDER
 from pipeline.reports.workbook import render_workbook
 from pipeline.reports.workbook_tables import Extract, Shelf
-from pipeline.reports.workers import Pool, run_jobs
 from pipeline.store import database
 from pipeline.store.atomic import write_atomically
 from pipeline.tables import Column, Table, text
@@ -54,7 +54,7 @@ class Overview:
     digest: str
 
 
-def issue_overviews(night: Night, pool: Pool | None = None) -> dict[str, int]:
+def issue_overviews(night: Night) -> dict[str, int]:
     """Whatever goes wrong leaves the run unfinished, and holds up nothing else."""
     wanted: dict[Overview, Callable[[], _Job]] = {}
     new = 0
@@ -62,7 +62,7 @@ def issue_overviews(night: Night, pool: Pool | None = None) -> dict[str, int]:
         if night.options.reports:
             wanted = dict(_wanted(night))
             missing = {one.path: (one, job) for one, job in wanted.items() if not _is_issued(night, one)}
-            new = _render(night, dict(missing.values()), pool)
+            new = _render(night, dict(missing.values()))
     except Exception as error:
         night.outcome.unfinished.append(f"Portfolios and workbooks could not be written. {explain(error)}")
     issued = sorted(one for one in wanted if _is_issued(night, one))
@@ -122,11 +122,11 @@ def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def _render(night: Night, missing: Mapping[Overview, Callable[[], _Job]], pool: Pool | None) -> int:
+def _render(night: Night, missing: Mapping[Overview, Callable[[], _Job]]) -> int:
     """Returns how many it has written."""
     overviews, jobs = list(missing), [job() for job in missing.values()]
     failures = []
-    with closing(run_jobs(_make, jobs, pool)) as results:
+    with closing(render_all(_make, jobs, night.config.resources, night.outcome.warnings.append)) as results:
         for done, (index, result) in enumerate(results, 1):
             one = overviews[index]
             if isinstance(result, bytes):

@@ -29,7 +29,7 @@ def run_jobs(
     work: Callable[[T], bytes], jobs: Sequence[T], pool: Pool | None = None, width: int | None = None
 ) -> Generator[Done, None, None]:
     """Yields each job as it ends. By default they run `width` at a time, one on each core."""
-    width = min(width or _cores(), len(jobs))
+    width = min(width or cores(), len(jobs))
     if pool is None and (len(jobs) <= _NOT_WORTH_A_POOL or width == 1):
         yield from _in_process(work, jobs)
         return
@@ -70,7 +70,7 @@ def _until_broken(
     return []
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
