@@ -1,6 +1,7 @@
 """`fieldlife run`: the nightly job, in this process, recorded in the history that the UI shows."""
 
 import dagster as dg
+from sqlalchemy.exc import DBAPIError
 
 from pipeline.assets.instance import STARTED_BY, dagster_home, tidy_history
 from pipeline.assets.job import ASSETS, NIGHTLY, console_at
@@ -13,7 +14,13 @@ from pipeline.store.home import Home
 
 def run(home: Home, options: Options) -> int:
     with watching(len(ASSETS)) as watcher, open_night(home, options, watcher) as night:
-        _execute(night)
+        try:
+            _execute(night)
+        except DBAPIError as error:
+            night.outcome.errors.append(
+                f"Dagster's run history in {home.state / 'dagster'} can't be written: {error.orig}. "
+                "Check the free space. If the history is damaged, delete that folder."
+            )
     _tell(night.outcome)
     return night.outcome.exit_status
 

@@ -1,0 +1,101 @@
+"""Times whole runs of the real command on a large simulated home, against DuckDB's bare load of its files."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+Row = tuple[str, str, str, bool]
+"""The work, what was measured, the target, and whether it is met."""
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    cpu: float
+    peak_gib: float
+
+
+def command(*arguments: object, module: str = "pipeline") -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", module, *map(str, arguments)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+    )
+    assert process.stderr
+    told = process.stderr.read().decode()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(told)
+    peak = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak)
+
+
+def bare_load(home: Path) -> float:
+    """The same files as text, into a database file. The best of three."""
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        with duckdb.connect(home / "bare.duckdb") as db:
+            for name, files in (("sales", "sales/*.csv"), ("visits", "service/*/*.csv")):
+                db.execute(
+                    f"create table {name} as from read_csv(?, all_varchar = true)", [f"{home}/inbox/{files}"]
+                )
+        times.append(time.perf_counter() - start)
+        (home / "bare.duckdb").unlink()
+    return min(times)
+
+
+def first_load(home: Path, scale: float) -> Cost:
+    command(home, scale, module="benchmarks.big_home")
+    return command("run", "--no-reports", "--home", home)
+
+
+def nights(folder: Path, *, tenfold: bool) -> Iterator[Row]:
+    home = folder / "fleet"
+    first, bare = first_load(home, 1), bare_load(home)
+    yield "DuckDB's bare load", f"{bare:.1f} s", "", True
+    yield (
+        "First load",
+        f"{first.seconds:.1f} s, {first.seconds / bare:.1f}× bare",
+        "8×",
+        first.seconds <= 8 * bare,
+    )
+    yield "Its peak memory", f"{first.peak_gib:.1f} GiB", "3 GiB", first.peak_gib <= 3
+    idle = command("run", "--no-reports", "--home", home).seconds
+    yield "A night with nothing new", f"{idle:.1f} s, {idle / bare:.1f}× bare", "3×", idle <= 3 * bare
+    (home / "tonight.csv").rename(home / "inbox/service/sofia/tonight.csv")
+    share = (busy := command("run", "--no-reports", "--home", home).seconds) / first.seconds
+    yield "A night with 5,000 new visits", f"{busy:.1f} s, {share:.0%} of the first load", "50%", share <= 0.5
+    if tenfold:
+        large = first_load(folder / "tenfold", 10)
+        shutil.rmtree(folder / "tenfold")
+        ratio = large.seconds / first.seconds
+        measured = f"{large.seconds:.0f} s, {ratio:.1f}× the time, {large.peak_gib:.1f} GiB"
+        yield "Ten times the data", measured, "12×", ratio <= 12
+
+
+def reports(folder: Path) -> Iterator[Row]:
+    """200 models with every section. The time of a run without reports is taken off."""
+    home = folder / "reports"
+    first_load(home, 0.1)
+    settings = (home / "fieldlife.toml").read_text(encoding="utf-8")
+    rest, costs = command("run", "--no-reports", "--home", home), []
+    for workers in (1, 2):
+        shutil.rmtree(home / "reports", ignore_errors=True)
+        (home / "fieldlife.toml").write_text(
+            f"{settings}[resources]\nworkers = {workers}\n", encoding="utf-8"
+        )
+        costs.append(command("run", "--home", home))
+    one, two = (cost.seconds - rest.seconds for cost in costs)
+    measured = f"{two:.0f} s, {one / two:.2f}× as fast as on one"
+    yield "200 reports, a portfolio and a workbook on two cores", measured, "1.7×", one / two >= 1.7
+    each = (costs[0].cpu - rest.cpu) / 200
+    yield "Their CPU time, per report", f"{each:.2f} s", "2.5 s", each <= 2.5

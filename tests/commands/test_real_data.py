@@ -1,0 +1,39 @@
+"""Whole homes, through the real command, against figures from other tools."""
+
+import csv
+
+import pytest
+from pypdf import PdfReader
+
+from tests.homes import Case
+from tests.paths import DATA, public_data
+
+FIGURES = """
+    select
+        models.model, units, models.failures, models.exposure,
+        ml.shape, ml.scale, line.shape, line.scale, line.r_squared,
+        curve.age, curve.reliability, curve.std_error, lower_bound, exponential_bound
+    from results.models
+    left join results.weibull as ml on ml.model = models.model and ml.method = 'ml'
+    left join results.weibull as line on line.model = models.model and line.method = 'herd_johnson'
+    left join (from results.kaplan_meier qualify age = max(age) over (partition by model)) as curve
+        on curve.model = models.model
+    left join (from results.monthly_bound qualify month = max(month) over (partition by model)) as bound
+        on bound.model = models.model
+"""
+
+
+@pytest.mark.parametrize("name", ["drives", "monitors"])
+def test_every_expected_figure_and_a_report_for_each_model(tmp_path, name):
+    case = Case(tmp_path, copy_of=DATA / name if name == "monitors" else public_data(name))
+    case.fieldlife("run")
+    with (tmp_path / "expected.csv").open(encoding="utf-8") as file:
+        expected = {
+            model: [float(c) if c else None for c in cells] for model, *cells in list(csv.reader(file))[1:]
+        }
+    found = {model: figures for model, *figures in case.published(FIGURES)}
+    assert found == {model: pytest.approx(figures, rel=1e-6, abs=0) for model, figures in expected.items()}
+    reports = dict(case.published("select model, path from results.reports"))
+    assert reports.keys() == expected.keys()
+    for model, path in reports.items():
+        assert model in PdfReader(tmp_path / path).pages[0].extract_text()

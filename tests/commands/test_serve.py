@@ -1,0 +1,99 @@
+"""`fieldlife serve`, with Dagster's real processes and a real browser."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.homes import COMMAND
+
+EXPORT = "model,serial,received,in_service,status\nA,1,2020-02-01,2020-01-01,repair\n"
+PATIENCE = 60
+# No name is looked up, so the browser reaches nothing but this test's server.
+BROWSER_FLAGS = [
+    "--disable-background-networking",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.25)
+
+
+def living(groups):
+    lines = subprocess.check_output(["ps", "-A", "-o", "pgid=,stat="], text=True).splitlines()
+    return [line for line in lines if int(line.split()[0]) in groups and "Z" not in line]
+
+
+@contextmanager
+def served(case, stop_with, **options):
+    """Yields the UI's address. On the way out, all that it started must end."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    log = case.home.root / "serve.log"
+    with log.open("w") as file:
+        command = [*COMMAND, "serve", "--home", case.home.root, "--port", str(port)]
+        server = subprocess.Popen(command, stdout=file, stderr=subprocess.STDOUT, **options)
+    try:
+        wait_for(lambda: "Fieldlife is at" in log.read_text() or server.poll() is not None)
+        assert server.poll() is None, log.read_text()
+        family = subprocess.check_output(["ps", "-A", "-o", "ppid=,pid="], text=True).splitlines()
+        groups = {int(pid) for parent, pid in map(str.split, family) if int(parent) == server.pid}
+        assert len(groups) == 2
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.send_signal(stop_with)
+        status = server.wait(PATIENCE)
+    wait_for(lambda: not living(groups))
+    if stop_with != signal.SIGKILL:
+        assert status == 0
+        assert log.read_text().endswith("Stopped.\n")
+
+
+def test_a_tick_of_the_schedule_makes_a_report(case):
+    case.put("service/a.csv", EXPORT)
+    case.configure('[schedule]\ncron = "* * * * *"\ntimezone = "Europe/Sofia"')
+    # A script's background job inherits this, and Dagster's processes would then ignore SIGTERM too.
+    with served(case, signal.SIGTERM, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN)):
+        wait_for(case.home.warehouse.exists)
+    ((path,),) = case.published("select path from results.reports")
+    assert (case.home.root / path).read_bytes().startswith(b"%PDF")
+    assert "telemetry:\n  enabled: false" in (case.home.state / "dagster/dagster.yaml").read_text()
+
+
+def test_the_ui_shows_the_graph_and_a_command_line_run(case):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium and not os.environ.get("CI"):
+        pytest.skip("Chromium is not installed")
+    case.put("service/a.csv", EXPORT + "<b>x</b>|[y](z),2,2020-02-01,2020-01-01,test\n")
+    case.fieldlife("run", "--no-reports")
+    expect.set_options(timeout=PATIENCE * 1000)
+    with served(case, signal.SIGINT) as address, sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS).new_page()
+        page.set_default_timeout(PATIENCE * 1000)
+        page.goto(f"{address}/asset-groups")
+        for group in ("raw", "clean", "results", "reports", "publish", "mail"):
+            expect(page.locator("svg foreignObject").get_by_text(group, exact=True).first).to_be_visible()
+        page.goto(f"{address}/assets/clean/visits")
+        expect(page.get_by_text("One row per visit of a unit")).to_be_visible()
+        expect(page.get_by_text("Row count").first).to_be_visible()
+        page.get_by_text("Show Markdown").first.click()
+        expect(page.get_by_role("cell", name="<b>x</b>|[y](z)")).to_be_visible()
+        page.goto(f"{address}/runs")
+        expect(page.get_by_text("Success")).to_be_visible()
+
+
+def test_dagster_stops_when_serve_is_killed_outright(case):
+    with served(case, signal.SIGKILL) as address:
+        assert f"Port {(port := address.rpartition(':')[2])}" in case.fieldlife(
+            "serve", "--port", port, expect=1
+        )

@@ -1,0 +1,70 @@
+"""The real command in a real process, which can be killed outright at a chosen point of its run.
+
+The processes are forked from one that has only done the imports, which take longer than these runs.
+"""
+
+import multiprocessing
+import os
+import signal
+import sys
+from pathlib import Path
+
+from pipeline import cli
+from pipeline.store import database
+
+POINTS = {
+    "archiving": (Path, "replace", lambda _, target: target.parent.name == "files"),
+    "reading": (database, "append", lambda _, table, rows: table.name == "raw.service"),
+    "cleaning": (database, "create", lambda _, table, *select: table.name == "clean.units"),
+    "estimating": (database, "append", lambda _, table, rows: table.name == "results.weibull"),
+    "reporting": (Path, "replace", lambda _, target: target.suffix == ".pdf"),
+    "sealing": (Path, "symlink_to", lambda *_: True),
+    "swapping": (Path, "replace", lambda _, target: target.name == "fieldlife.duckdb"),
+    "mailing": (Path, "replace", lambda _, target: target.suffix == ".eml"),
+}
+
+_CONTEXT = multiprocessing.get_context("forkserver")
+_CONTEXT.set_forkserver_preload(
+    [
+        __name__,
+        "pipeline.commands.run",
+        "pipeline.assets.event_log",
+        "weasyprint",
+        "matplotlib.figure",
+        "pandas",
+    ]
+)
+
+
+def run(home, *arguments, killed_while=None):
+    """Its exit status, and all that it printed."""
+    log = home.root.with_suffix(".log")
+    process = _CONTEXT.Process(
+        target=_command, args=(["run", "--home", str(home.root), *arguments], log, killed_while)
+    )
+    process.start()
+    process.join(300)
+    assert "Traceback" not in (told := log.read_text(encoding="utf-8")), told
+    return process.exitcode, told
+
+
+def _command(arguments, log, killed_while):
+    with log.open("w") as file:
+        for stream in (1, 2):
+            os.dup2(file.fileno(), stream)
+    if killed_while:
+        _die_after(*POINTS[killed_while])
+    sys.argv = ["fieldlife", *arguments]
+    cli.main()
+
+
+def _die_after(owner, name, is_the_point):
+    real = getattr(owner, name)
+
+    def wrapped(*arguments, **options):
+        result = real(*arguments, **options)
+        if is_the_point(*arguments):
+            os.kill(os.getpid(), signal.SIGKILL)
+        return result
+
+    setattr(owner, name, wrapped)

@@ -1,0 +1,132 @@
+"""After each fault the published warehouse is whole, and the next run gives what an undisturbed one does."""
+
+import shlex
+import shutil
+import signal
+import subprocess
+from dataclasses import dataclass
+
+import duckdb
+import pytest
+
+from tests.faults.processes import POINTS, run
+from tests.homes import COMMAND, Case
+
+HEAD = "model,serial,received,in_service,status\n"
+
+
+def tables(case):
+    """All but `raw.files`, which has the time of archiving."""
+    with duckdb.connect(case.home.warehouse, read_only=True) as db:
+        names = db.execute(
+            "select schema || '.' || name from (show all tables) where name <> 'files'"
+        ).fetchall()
+        return {name: db.execute(f"from {name} order by all").fetchall() for (name,) in names}
+
+
+def results(case):
+    reports = {path.relative_to(case.home.root): path.read_bytes() for path in case.home.reports.rglob("*.*")}
+    return tables(case), reports, len(list(case.home.outbox.glob("*.eml")))
+
+
+@dataclass
+class Nights:
+    before: Case
+    """After one night, with a new file in the inbox."""
+    after: Case
+
+    def copy(self, tmp_path, which="before"):
+        return Case(shutil.copytree(getattr(self, which).home.root, tmp_path / "home", symlinks=True))
+
+    def assert_recovers(self, case):
+        assert tables(case) in (tables(self.before), tables(self.after))
+        status, told = run(case.home)
+        assert status == 0, told
+        assert results(case) == results(self.after)
+        assert len(list((case.home.state / "generations").iterdir())) == 1
+
+
+@pytest.fixture(scope="module")
+def nights(tmp_path_factory):
+    before = Case(tmp_path_factory.mktemp("before") / "home")
+    before.configure('[[recipients]]\naddress = "quality@example.com"')
+    before.put("service/a.csv", HEAD + "A,1,2020-02-01,2020-01-01,test\n")
+    assert run(before.home)[0] == 0
+    before.put("service/b.csv", HEAD + "A,2,2020-03-01,2020-01-01,test\n")
+    nights = Nights(before, before)
+    nights.after = nights.copy(tmp_path_factory.mktemp("after"))
+    assert run(nights.after.home)[0] == 0
+    assert tables(nights.after) != tables(before)
+    return nights
+
+
+@pytest.mark.parametrize("point", POINTS)
+def test_killed_outright(nights, tmp_path, point):
+    case = nights.copy(tmp_path)
+    assert run(case.home, killed_while=point)[0] == -signal.SIGKILL
+    nights.assert_recovers(case)
+
+
+@pytest.mark.parametrize("room", ["none", "for the copy, not for the changes"])
+def test_a_full_disk(nights, tmp_path, room):
+    if not shutil.which("unshare") or subprocess.run(["unshare", "-rm", "true"]).returncode:
+        pytest.skip("a small disk of the test's own needs Linux's mount namespaces")
+    case = nights.copy(tmp_path)
+    free = 0 if room == "none" else case.home.warehouse.stat().st_size + 4 * 2**20
+    (tmp_path / "disk").mkdir()
+    script = f"""
+        mount -t tmpfs -o size=120m tmpfs disk && cp -a home disk || exit 99
+        head -c {free} /dev/zero > disk/room; cat /dev/zero > disk/filler 2> /dev/null; rm disk/room
+        {shlex.join(COMMAND)} run --home disk/home; status=$?
+        rm -r home && cp -a disk/home . && exit $status
+    """
+    done = subprocess.run(
+        ["unshare", "-rm", "sh", "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode in (1, 3), done.stderr
+    assert "space" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert tables(case) == tables(nights.before if done.returncode == 1 else nights.after)
+    nights.assert_recovers(case)
+
+
+def test_a_reports_folder_that_cannot_be_written(nights, tmp_path):
+    case = nights.copy(tmp_path)
+    (obstacle := case.home.reports / "2020-03-01").touch()  # Permissions would not stop root.
+    status, told = run(case.home)
+    assert status == 3
+    assert str(obstacle) in told
+    assert case.published("select units from results.models") == [(2,)]
+    obstacle.unlink()
+    assert run(case.home)[0] == 0
+    assert results(case) == results(nights.after)
+
+
+@pytest.mark.parametrize("harm", ["deleted", "corrupt"])
+def test_a_lost_warehouse_is_rebuilt_from_the_archive_and_nothing_is_mailed_again(nights, tmp_path, harm):
+    case = nights.copy(tmp_path, "after")
+    shutil.rmtree(case.home.inbox)
+    if harm == "deleted":
+        case.home.warehouse.unlink()
+        shutil.rmtree(case.home.state)
+    else:
+        with case.home.warehouse.open("r+b") as file:
+            file.seek(2**20)
+            file.write(b"garbage" * 10**5)
+    mail = set(case.home.outbox.glob("*.eml"))
+    assert run(case.home)[0] == 0
+    assert results(case) == results(nights.after)
+    assert set(case.home.outbox.glob("*.eml")) == mail
+
+
+def test_a_damaged_archive_file_is_named_though_its_rows_are_in_the_warehouse(nights, tmp_path):
+    case = nights.copy(tmp_path)
+    (case.home.inbox / "service/a.csv").unlink()
+    (copy,) = (case.home.archive / "files").iterdir()
+    sound = copy.read_bytes()
+    copy.write_bytes(sound.replace(b"test", b"tesk"))
+    status, told = run(case.home)
+    assert status == 1
+    assert f"service/a.csv, {copy}, is missing or damaged" in told
+    copy.write_bytes(sound)
+    nights.assert_recovers(case)
