@@ -88,7 +88,7 @@ QUERIES = {
     "availability": "from results.availability",
     "repair_times": """
         select model, position, part, hours, source, repairs
-        from results.repair_times where module is null and position is not null
+        from results.repair_times where module is null
     """,
     "markov": """
         select model, state, time, probability, steady_state, repair_basis, status

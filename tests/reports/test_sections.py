@@ -13,7 +13,7 @@ from pipeline.reports.language import Language
 from pipeline.reports.queries import read_facts
 from pipeline.reports.render import render_pdf
 from pipeline.reports.sections import comparison, nevada, safety_update
-from pipeline.reports.view import View
+from pipeline.reports.view import Figure, View
 from tests.homes import TODAY, Case
 from tests.reports.fleet import job, pages, words
 
@@ -136,11 +136,10 @@ def test_the_nevada_excerpt_adds_up_to_the_model(busy, view):
 
 
 def test_regions_show_no_zeros_when_no_failure_can_be_placed(view):
-    rows = [
-        row | {"failures": 0} if row["name"] == "North" else row for row in view.facts.rows("safety_update")
-    ]
+    unknown = {"failures": None, "rate": None}
+    rows = [row | unknown if row["name"] == "North" else row for row in view.facts.rows("safety_update")]
     table = safety_update.build(View(Facts({**view.facts.tables, "safety_update": rows}), EN))["table"]
-    assert not any(row[0].startswith("Failures by region") for row in table.rows)
+    assert next(row[1:] for row in table.rows if row[0] == "North") == (Figure(),) * 4
 
 
 def test_a_refuted_weibayes_shape_is_named_and_left_out_of_the_range(view):

@@ -38,12 +38,7 @@ def build(view: View) -> Context | LeftOut:
     rows: list[tuple[Cell, ...]] = [(label, *map(cell, windows)) for label, cell in whole.items()]
     rows = [row for row in rows if set(row[1:]) != {NOTHING}]
     modules, regions = _groups(view, "module"), _groups(view, "region")
-    # If no failure can be placed, each region's 0 would be false comfort.
-    is_placed = any(row["failures"] and row["name"] for _name, group in regions for row in group)
-    for heading, groups in (
-        (_("Failures by module"), modules),
-        (_("Failures by region"), regions if is_placed else []),
-    ):
+    for heading, groups in ((_("Failures by module"), modules), (_("Failures by region"), regions)):
         if any(row["rate"] is not None for _name, group in groups for row in group):
             rows.append((_("{heading} (per 100 unit-years)", heading=heading),))
         elif groups:
@@ -90,4 +85,4 @@ def _groups(view: View, breakdown: str) -> Groups:
         (module_name(view, name) if name and breakdown == "module" else name or unknown, rows)
         for name, rows in windows.items()
     ]
-    return sorted(groups, key=lambda group: -sum(row["failures"] for row in group[1]))
+    return sorted(groups, key=lambda group: -sum(row["failures"] or 0 for row in group[1]))
