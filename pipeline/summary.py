@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from pipeline.landing.design_news import design_mistakes, design_outcomes
 from pipeline.night import Night
 from pipeline.store.database import Connection
 from pipeline.store.journal import Findings
@@ -30,8 +31,16 @@ def summarise(night: Night) -> None:
         if read
         else f"none read; put exports in {night.home.inbox}",
         "Rows": _row_totals(db),
-        "Models": f"{models:,}, with {units:,} units and {failures:,} failures up to {cut_off}",
+        "Models": f"{models:,}, with {units:,} units and {failures:,} failures up to {cut_off}"
+        + _other_models(db),
     }
+    outcome.unfinished += [mistake for _, mistake in design_mistakes(db)]
+    if designs := design_outcomes(db):
+        predicted = db.execute(
+            "select model from clean.model_settings where design_source = 'predicted'"
+        ).fetchall()
+        totals["Designs"] = f"{len(designs):,}, of which {len(predicted):,} used as the design estimate"
+        outcome.warnings += [told for model, told in designs.items() if (model,) not in predicted]
     outcome.findings = Findings(cut_off=cut_off, newest_records=_newest_records(db), alarms=_alarms(db))
     if alarms := outcome.findings.alarms:
         more = len(alarms[_ALARMS_SHOWN:])
@@ -40,6 +49,18 @@ def summarise(night: Night) -> None:
         )
     outcome.done = totals | outcome.done
     outcome.warnings += _notes_on_new_files(night) + _rejected_rows(night) + _hints(db) + _warnings(db)
+
+
+def _other_models(db: Connection) -> str:
+    tested, designed = db.execute("""
+        select count(*) filter (is_tested), count(*) filter (not is_tested)
+        from (
+            select model in (select model from clean.lab_life) as is_tested
+            from results.data_quality anti join results.models using (model)
+        )
+    """).fetchall()[0]
+    others = {"tested in the lab only": tested, "with only a design": designed}
+    return "".join(f"; {models:,} more {which}" for which, models in others.items() if models)
 
 
 def _row_totals(db: Connection) -> str:
@@ -76,6 +97,11 @@ def _notes_on_new_files(night: Night) -> list[str]:
         select file_id, file, 'as a life file, it replaces its earlier version''s rows for the models in it.'
         from raw.files
         where kind = 'life' and status = 'read'
+        qualify file_id > min(file_id) over (partition by file) and list_contains($new, sha256)
+        union all
+        select file_id, file, 'as a design file, it replaces its earlier version.'
+        from raw.files
+        where kind = 'design' and status = 'read'
         qualify file_id > min(file_id) over (partition by file) and list_contains($new, sha256)
         order by all
         """,

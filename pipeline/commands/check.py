@@ -10,6 +10,8 @@ from pipeline.config.reading import Kind
 from pipeline.errors import RefusedFile, UsageError
 from pipeline.ingest import Reading, guess_kind, read_file
 from pipeline.ingest.reading import Layout
+from pipeline.landing.design_files import SYSTEM_MODEL, is_system_model
+from pipeline.landing.design_news import design_mistakes, design_outcomes
 from pipeline.landing.inbox import place_of, read_bytes, relative_name
 from pipeline.landing.preview import Preview, preview
 from pipeline.store.archive import Arrival, content_hash
@@ -21,7 +23,7 @@ _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 
 
 def check(home: Home, file: Path, kind: Kind | None, centre: str | None) -> int:
-    """3 if the file would be refused, else 0."""
+    """3 if the file would be refused or is a system model with a mistake, else 0."""
     file = next((path for path in (file, home.inbox / file) if path.is_file()), file)
     if not file.is_file():
         raise UsageError(f"{file} is not a file. Name one export.")
@@ -30,6 +32,8 @@ def check(home: Home, file: Path, kind: Kind | None, centre: str | None) -> int:
     try:
         data = read_bytes(file)
         arrival = _arrival(home, config, file, data, kind, centre)
+        if arrival.kind == "design":
+            return _check_design(preview(home, config, arrival, data, today), file, arrival, data, config)
         say(
             f"{file} as {arrival.kind} records"
             + (f' of the centre "{arrival.centre}"' if arrival.centre else "")
@@ -46,6 +50,41 @@ def check(home: Home, file: Path, kind: Kind | None, centre: str | None) -> int:
     return 0
 
 
+def _check_design(found: Preview, file: Path, arrival: Arrival, data: bytes, config: Config) -> int:
+    assert found.design
+    if found.design.form == SYSTEM_MODEL:
+        say(f"{file} as a system model\n")
+    else:
+        outputs = found.design.outputs
+        say(f"{file} as a {'parts list' if outputs is None else 'simulator table'}")
+        reading = read_file(
+            data,
+            kind="design",
+            path=arrival.path,
+            centre="",
+            config=config,
+            today=date.today(),
+            outputs=outputs,
+        )
+        for layout in reading.layouts:
+            _show_layout(layout)
+        _show_outcome(found, reading)
+    named = found.db.execute(
+        """
+        select model from staging.design_rows where file_id = $1
+        union select model from staging.designs where system_id = $1
+        """,
+        [found.file_id],
+    ).fetchall()
+    mistakes = design_mistakes(found.db)
+    for _, mistake in mistakes:
+        say(mistake)
+    for model, outcome in design_outcomes(found.db).items():
+        if (model,) in named:
+            say(outcome)
+    return RefusedFile.exit_status if found.file_id in dict(mistakes) else 0
+
+
 def _arrival(
     home: Home, config: Config, file: Path, data: bytes, kind: Kind | None, centre: str | None
 ) -> Arrival:
@@ -58,7 +97,8 @@ def _arrival(
         return Arrival(*found, path, content_hash(data))
     name = relative_name(whole, whole.parent)
     centre = centre if centre is not None else found[1] if found else ""
-    kind = kind or (found[0] if found else guess_kind(data, path=name, centre=centre, config=config))
+    kind = kind or (found[0] if found else "design" if is_system_model(name) else None)
+    kind = kind or guess_kind(data, path=name, centre=centre, config=config)
     return Arrival(kind, centre, "/".join(filter(None, (kind, centre, name))), content_hash(data))
 
 

@@ -13,4 +13,5 @@ def init(home: Home) -> None:
     if not made:
         say(f"{home.root} is a home already; nothing was changed.")
     say(f"Put service exports in {home.inbox / 'service'}, a folder for each centre, and sales in")
-    say(f"{home.inbox / 'sales'}. Then: fieldlife run --home {shlex.quote(str(home.root))}")
+    say(f"{home.inbox / 'sales'}. Life data and lab tests go in inbox/life, and parts lists in inbox/design.")
+    say(f"Then: fieldlife run --home {shlex.quote(str(home.root))}")

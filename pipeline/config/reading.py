@@ -6,9 +6,13 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from pipeline.config.section import Section
+from pipeline.parts import PART_FIELDS
 
-Kind = Literal["service", "sales", "life"]
+Kind = Literal["service", "sales", "life", "design"]
 """A folder of the inbox."""
+
+SNAPSHOTS: tuple[Kind, ...] = ("life", "design")
+"""The kinds in which a file's new version replaces the old one, so that its name matters."""
 
 HOUR_FIELDS = ("hidden_hours", "known_hours", "waiting_hours", "repair_hours", "pickup_hours")
 """The parts of the time from a failure to the unit's return."""
@@ -24,12 +28,13 @@ FIELDS: dict[Kind, tuple[str, ...]] = {
         *("model", "time", "failed", "count", "entry", "mode", "lower", "upper", "celsius", "volts"),
         *("on_test", "found", "cumulative"),
     ),
+    "design": ("model", "reference", "value", *PART_FIELDS),
 }
 """What a column of each kind of file can hold. These names always work as headings."""
 
 
 class ReadSettings(Section):
-    """`[service]`, `[sales]`, `[life]`, `[centres.NAME]` and `[files."PATTERN"]`."""
+    """`[service]`, `[sales]`, `[life]`, `[design]`, `[centres.NAME]` and `[files."PATTERN"]`."""
 
     columns: dict[str, str] = Field(default_factory=dict)
     date_order: Literal["dmy", "mdy", "ymd"] | None = None

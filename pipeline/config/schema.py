@@ -37,6 +37,7 @@ class Config(Section):
     service: ReadSettings = ReadSettings()
     sales: ReadSettings = ReadSettings()
     life: ReadSettings = ReadSettings()
+    design: ReadSettings = ReadSettings()
     centres: dict[str, ReadSettings] = Field(default_factory=dict)
     files: dict[str, ReadSettings] = Field(default_factory=dict)
     words: Words = Words()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pipeline.demo.design import RUN_HEADINGS, run_rows, write_design
 from pipeline.demo.fleet import CENTRES, LAWS, Unit, Visit, simulate
 from pipeline.demo.lab import ACCELERATED_HEADINGS, INSPECTION_HEADINGS, accelerated_rows, inspection_rows
 
@@ -42,6 +43,8 @@ def write_inbox(inbox: Path, end: date, seed: int) -> None:
     lab = np.random.default_rng(seed)  # Unlike the fleet, the lab's tests are the same in every month.
     _write(inbox / "life" / "accelerated_test.csv", ACCELERATED_HEADINGS, accelerated_rows(lab))
     _write(inbox / "life" / "Valve V-3.csv", INSPECTION_HEADINGS, inspection_rows(lab))
+    write_design(inbox / "design")
+    _write(inbox / "design" / "BP A50 runs.csv", RUN_HEADINGS, run_rows(lab))
 
 
 def _write_centre(folder: Path, visits: Sequence[Visit], end: date, random: np.random.Generator) -> None:

@@ -8,12 +8,12 @@ from pipeline.design.conditions import Conditions, Derating
 from pipeline.design.cost import cheapest
 from pipeline.design.diagram.reliability import system_reliability
 from pipeline.design.maintenance import simulate_maintenance
-from pipeline.design.part import PART_FIELDS, Part
 from pipeline.design.prediction import Prediction, predict
 from pipeline.design.problems import DesignError, Problem
 from pipeline.design.region import allowed_region
 from pipeline.design.system_model import ModelFile, SystemModel, parse_system_model
 from pipeline.design.tolerances import study_tolerances
+from pipeline.parts import PART_FIELDS, Part
 
 __all__ = [
     "PART_FIELDS",

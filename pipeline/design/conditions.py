@@ -6,9 +6,9 @@ from pydantic import Field, field_validator
 
 from pipeline.config.section import Section
 from pipeline.design.handbook import environments, families, find_family
-from pipeline.design.part import PART_FIELDS
 from pipeline.design.problems import suggestion
 from pipeline.design.values import Amount, Celsius, Name, Probability, TextOrNumber
+from pipeline.parts import PART_FIELDS
 
 _Setting = TypeVar("_Setting")
 _Limit = Annotated[float, Field(gt=0, le=1)]

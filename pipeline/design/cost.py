@@ -47,13 +47,20 @@ def cheapest(cost: Cost) -> Cheapest:
     def slope(p: float) -> float:
         return cost.success / cost.exponent + (1 - p * cost.success) * math.log1p(-p * cost.success) / (1 - p)
 
-    def purchase(reliability: float, sets: float) -> Purchase:
-        return Purchase(reliability, sets, sets * cost.base_cost * math.pow(1 - reliability, -cost.exponent))
-
     log_miss = math.log1p(-cost.target)
     best = float(brentq(slope, 0, 1 - 1e-15, xtol=1e-15))
-    ideal = purchase(best, log_miss / math.log1p(-best * cost.success))
+    ideal = _purchase(cost, best)
     neighbours = {max(1, math.floor(ideal.sets)), math.ceil(ideal.sets)}
     needs = {sets: -math.expm1(log_miss / sets) / cost.success for sets in sorted(neighbours)}
-    options = [purchase(reliability, sets) for sets, reliability in needs.items() if reliability < 1]
+    options = [_purchase(cost, reliability, sets) for sets, reliability in needs.items() if reliability < 1]
     return Cheapest(ideal, min(options, key=lambda option: option.cost))
+
+
+def cost_curve(cost: Cost, points: int) -> list[Purchase]:
+    """At evenly spaced reliabilities between 0 and 1, as if sets came in fractions."""
+    return [_purchase(cost, step / (points + 1)) for step in range(1, points + 1)]
+
+
+def _purchase(cost: Cost, reliability: float, sets: float | None = None) -> Purchase:
+    sets = sets or math.log1p(-cost.target) / math.log1p(-reliability * cost.success)
+    return Purchase(reliability, sets, sets * cost.base_cost * math.pow(1 - reliability, -cost.exponent))

@@ -9,9 +9,9 @@ import numpy as np
 
 from pipeline.design.conditions import Conditions, Derating
 from pipeline.design.formula import SLACK, Formula, batches
-from pipeline.design.part import Part
 from pipeline.design.problems import DesignError, Problem, refusal
 from pipeline.design.reading import Reading, read_part
+from pipeline.parts import Part
 from pipeline.spelling import model_key, tidy
 
 NO_MODULE = "unassigned"

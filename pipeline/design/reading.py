@@ -9,9 +9,9 @@ from pipeline.design.duty import check_temperature, electrical_duty, thermal_dut
 from pipeline.design.families import FACTORS
 from pipeline.design.formula import Curve, Duty, Formula
 from pipeline.design.handbook import families, family_advice, find_family
-from pipeline.design.part import PART_FIELDS, Part
 from pipeline.design.problems import DesignError, Problem
 from pipeline.design.row import BadCell, Row
+from pipeline.parts import PART_FIELDS, Part
 
 _OVERRIDES = [name for name, column in PART_FIELDS.items() if column.is_factor]
 

@@ -1,6 +1,7 @@
 """A model's TOML file in `inbox/design`."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic import Field, ValidationError
 
@@ -65,6 +66,15 @@ def parse_system_model(data: bytes, stem: str) -> ModelFile:
         return ModelFile(model, None, problems)
     sound = {key: table for key, table in tables.items() if key not in spoilt}
     return ModelFile(model, SystemModel.model_validate(sound), problems)
+
+
+def tables_of(data: bytes) -> dict[str, Any]:
+    """The file's tables, unchecked; none if it is no TOML."""
+    try:
+        _check_size(data)
+        return read_toml(data)
+    except NotToml:
+        return {}
 
 
 def _check_size(data: bytes) -> None:

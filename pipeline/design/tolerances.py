@@ -15,8 +15,9 @@ from pipeline.design.formula import SLACK
 from pipeline.design.prediction import Prediction
 from pipeline.design.problems import DesignError, Problem, refusal, suggestion
 from pipeline.design.simulation import Estimate, share_of
-from pipeline.design.values import LARGEST, Name, Number
+from pipeline.design.values import Name, Number
 from pipeline.design.varied_parts import VariedPart, stress_columns, vary
+from pipeline.parts import LARGEST
 from pipeline.stats.estimate import Floats
 
 FEWEST_RUNS = 10

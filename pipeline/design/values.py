@@ -4,7 +4,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-LARGEST = 1e12
+from pipeline.parts import LARGEST
+
 MILLION_HOURS = 1e6
 
 _Entry = TypeVar("_Entry")

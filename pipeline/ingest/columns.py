@@ -3,6 +3,7 @@
 import polars as pl
 
 from pipeline.config.reading import FIELDS, HOUR_FIELDS, Kind
+from pipeline.parts import PART_FIELDS
 from pipeline.tables import LINE, SHEET, Column, count, day, flag, number, text
 
 _EXTRA = text("extra", "The filled cells of unmapped columns, as a JSON object by heading; NULL if none.")
@@ -74,6 +75,16 @@ TYPED_COLUMNS: dict[Kind, tuple[Column, ...]] = {
         text("mode", "The failure mode."),
         number("celsius", "The temperature of an accelerated test."),
         number("volts", "The voltage of an accelerated test."),
+    ),
+    "design": (
+        *_EVERY_ROW,
+        text("reference", "The part's designator or name; NULL in a simulator's table."),
+        text("members", "The parts that the reference stands for, a line each."),
+        *(
+            (text if part.kind == "text" else number)(name, part.meaning)
+            for name, part in PART_FIELDS.items()
+        ),
+        text("figures", "A simulator's run, as a JSON object by heading."),
     ),
 }
 

@@ -24,6 +24,8 @@ class Context:
     centre: str
     config: Config
     today: date
+    outputs: tuple[str, ...] | None = None
+    """Of a simulator's table: the headings that its system model gives limits. None for any other file."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)

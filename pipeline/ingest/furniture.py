@@ -45,7 +45,8 @@ def anchor_of(header: Header, context: Context) -> int:
 
 def looks_like_data(cells: Sequence[str], header: Header, context: Context) -> bool:
     needed = [_at(cells, position) for position in _needed(header, context)]
-    return all(needed) and bool(re.match(r"\d|\w+ \d+, \d{4}$", _at(cells, anchor_of(header, context))))
+    anchor = _at(cells, anchor_of(header, context))
+    return all(needed) and bool(re.match(SHAPES[context.kind].anchor_start, anchor))
 
 
 def sort_out(

@@ -6,18 +6,29 @@ from difflib import SequenceMatcher
 
 from pipeline.config.reading import FIELDS
 from pipeline.errors import RefusedFile
-from pipeline.ingest.context import Context, refusal, shown
+from pipeline.ingest.context import Context, refusal, shown, toml_value
 from pipeline.ingest.headings import Header, is_called
 from pipeline.ingest.reading import Hint
 from pipeline.ingest.vocabulary import key, word_lists
 
 _LIKELY = 0.75
 _LISTED = 20
+_WEIGHTY = ("serial", "quantity", "count", "entry", "retired", "celsius", "volts")
+
+
+class NoPartsList(RefusedFile):
+    """A design file that could be read, and has no heading of a parts list."""
 
 
 def lacking(header: Header, cells: Sequence[str], place: str, context: Context) -> RefusedFile:
     """The refusal of a table without a needed column."""
     needed = " and ".join(header.missing)
+    if context.kind == "design" and header.claims.keys().isdisjoint({"reference", "family", "rate"}):
+        return NoPartsList(
+            "it is no parts list, which has columns for model, reference, and family or rate. If it is a "
+            f"simulator's table, name it in the model's .toml file:\n[tolerances]\n"
+            f"file = {toml_value(context.path.rpartition('/')[2])}"
+        )
     # A row with a date or a number is data, which may be a customer's and is not quoted.
     if len(header.claims) < 2 and any(re.search(r"\d\d|^\W*\d\W*$", cell) for cell in cells):
         return RefusedFile(
@@ -68,7 +79,7 @@ def review(header: Header, place: str, context: Context) -> None:
         if _likeness(name, field) >= _LIKELY:
             about = f"The column {shown(name)} is ignored, but may hold {field}."
             context.hints.append(Hint(about, context.setting(f"columns.{field}", name)))
-            if field in ("serial", "quantity", "count", "entry", "retired", "celsius", "volts"):
+            if context.kind == "design" or field in _WEIGHTY:
                 context.warnings.append(f"{about} If it does, the figures are wrong until it is mapped.")
 
 

@@ -10,11 +10,16 @@ from functools import cache, lru_cache
 from pipeline.config.reading import FIELDS, Kind
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.values.measures import MEASURES
 from pipeline.ingest.vocabulary import key, keys_of, word_lists
 from pipeline.spelling import tidy
 
+STRESS_HEADING = re.compile(r"[^,;\t|]*[^\s,;|]\.[A-Za-z_]{4,}")
+"""A simulator's column for a part, such as `R1.power`."""
+
 _LONGEST_HEADING = 200
 _REMARK = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, (.+))")
+_LAST_WORD = re.compile(r"(.+?)[ _]*(%|(?<=[ _])[^ _]+)")
 _DATE_FORMAT = re.compile(r"(?:[dmyдмг]+[./ -]){2}[dmyдмг]+", re.IGNORECASE)
 _AGES = ("time", "entry", "lower", "upper")
 
@@ -54,6 +59,13 @@ class Header:
 
 def read_header(cells: Sequence[str], context: Context) -> Header:
     names = _unique_names(cells)
+    if context.outputs is not None:
+        is_known = any(name in context.outputs or _is_stress(name) for name in names)
+        return (
+            Header(names, {n: [c] for c, n in enumerate(names)}, ())
+            if is_known
+            else Header(names, {}, ("run",))
+        )
     configured = {f: h for f, h in context.settings.columns.items() if f in FIELDS[context.kind]}
     claims: dict[str, dict[Claim, list[int]]] = defaultdict(lambda: defaultdict(list))
     for column, (cell, name) in enumerate(zip(cells, names, strict=True)):
@@ -81,6 +93,11 @@ def usual_field(cell: str, kind: Kind) -> tuple[str, Claim] | None:
     known, heading = _known_headings(kind), tidy(cell)
     if found := known.get(key(heading)):
         return found
+    if kind == "design":
+        for field in SHAPES[kind].numbers:
+            name, unit = split_unit(heading, field)
+            if unit and known.get(key(name), ("",))[0] == field:
+                return field, Claim.USUAL
     name, remark = _split_remark(heading)
     if remark and (found := known.get(key(name))):
         takes_unit = found[0] in (*_AGES, "celsius", "volts")
@@ -101,6 +118,18 @@ def unit_of(heading: str) -> str | None:
     unit = next((_units()[key(part)] for part in parts if key(part) in _units()), None)
     is_scaled = any(re.match(r"(?i)\d*00$|thousand|million|хил|тыс|млн", part) for part in parts)
     return name.casefold() if unit and is_scaled else unit
+
+
+def split_unit(heading: str, field: str) -> tuple[str, str | None]:
+    """A parts list's `Power (mW)` or `power_mW`, as its name and its unit."""
+    found = _LAST_WORD.fullmatch(heading)
+    if found and field in MEASURES and MEASURES[field].scale(found[2]):
+        return found[1], found[2]
+    return _split_remark(heading)
+
+
+def _is_stress(name: str) -> bool:
+    return " " not in name and bool(STRESS_HEADING.fullmatch(name))
 
 
 def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:

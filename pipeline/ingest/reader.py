@@ -14,26 +14,42 @@ from pipeline.ingest.context import Context, shown
 from pipeline.ingest.forms import read_grids
 from pipeline.ingest.forms.decoding import DAMAGED
 from pipeline.ingest.kinds.life import type_life
+from pipeline.ingest.kinds.parts import type_parts
 from pipeline.ingest.kinds.sales import type_sales
 from pipeline.ingest.kinds.service import type_service
 from pipeline.ingest.limits import MAX_FILE_BYTES, enforce
 from pipeline.ingest.reading import Layout, Reading
+from pipeline.ingest.simulator import read_runs
 from pipeline.ingest.tables import NoTable, Table, find_tables
 
 _TYPERS: dict[Kind, Callable[[pl.DataFrame, Sequence[Layout], Context], pl.DataFrame]] = {
     "service": type_service,
     "sales": type_sales,
     "life": type_life,
+    "design": type_parts,
 }
-_DECISIVE = ("model", "serial", "status", "cause", "ticket")
+_DECISIVE = ("model", "serial", "status", "cause", "ticket", "reference")
 """Text fields in which a lost letter would make another model, unit or verdict."""
 
 
-def read_file(data: bytes, *, kind: Kind, path: str, centre: str, config: Config, today: date) -> Reading:
-    """Read a file of any supported form. `path` is relative to the inbox. Raises only `RefusedFile`."""
+def read_file(
+    data: bytes,
+    *,
+    kind: Kind,
+    path: str,
+    centre: str,
+    config: Config,
+    today: date,
+    outputs: tuple[str, ...] | None = None,
+) -> Reading:
+    """Read a file of any supported form. `path` is relative to the inbox. Raises only `RefusedFile`.
+
+    With `outputs`, it is a simulator's table.
+    """
     enforce(len(data), MAX_FILE_BYTES, "bytes")
     try:
-        return _read(data, Context(kind, path, centre, config, today))
+        read = _read if outputs is None else read_runs
+        return read(data, Context(kind, path, centre, config, today, outputs))
     except RefusedFile:
         raise
     except (Exception, pl.exceptions.PanicException) as error:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import cast, get_args
 
-from pipeline.config.reading import Kind
+from pipeline.config.reading import SNAPSHOTS, Kind
 from pipeline.errors import RefusedFile
 from pipeline.ingest import MAX_FILE_BYTES
 from pipeline.store.archive import Archive, Arrival, Entry
@@ -78,7 +78,7 @@ def place_of(path: str) -> tuple[Kind, str] | None:
     *folders, _ = PurePosixPath(path).parts
     if not folders or folders[0] not in get_args(Kind):
         return None
-    return cast(Kind, folders[0]), folders[1] if len(folders) > 1 and folders[0] != "life" else ""
+    return cast(Kind, folders[0]), folders[1] if len(folders) > 1 and folders[0] not in SNAPSHOTS else ""
 
 
 def _files(folder: Path, scan: Scan, above: frozenset[Path], inbox: Path | None = None) -> Iterator[Path]:

@@ -11,7 +11,15 @@ import polars as pl
 from pipeline.config import Config
 from pipeline.config.reading import Kind
 from pipeline.errors import RefusedFile
-from pipeline.ingest import Reading, read_file
+from pipeline.ingest import NoPartsList, Reading, read_file
+from pipeline.landing.design_files import (
+    DESIGN_FILES,
+    OTHER,
+    SYSTEM_MODEL,
+    DesignFile,
+    design_file_rows,
+    sort_design_files,
+)
 from pipeline.landing.names import identity
 from pipeline.landing.raw_tables import FILES, KINDS, RAW, REMARKS, TYPED
 from pipeline.spelling import model_key, tidy
@@ -33,6 +41,7 @@ class Loader:
         self._landed: dict[int, Landed] = {}
         self._contents: set[tuple[Kind, str]] = set()
         self._field_models: set[str] = set()
+        self.design_files: dict[int, DesignFile] = {}
         self._writer = ThreadPoolExecutor(1)
         self._writing: Future[None] | None = None
         self.files_read = 0
@@ -44,6 +53,7 @@ class Loader:
             if table.name not in self._memo.tables:
                 database.create(self._db, table)
         files = []
+        self.design_files = sort_design_files(entries, archive)
         # Life files go last, since field records decide whether one is refused.
         in_order = sorted(enumerate(entries, 1), key=lambda file: file[1].kind == "life")
         with self._db.cursor() as self._rows, self._writer:
@@ -65,31 +75,49 @@ class Loader:
     def _load_file(self, file_id: int, entry: Entry, archive: Archive) -> dict[str, Any]:
         if entry.forgotten:
             return {"status": "forgotten"}
-        if (entry.kind, entry.sha256) in self._contents:
+        design = self.design_files.get(file_id)
+        if design and design.form == SYSTEM_MODEL:
+            return {"status": "read"}
+        # A replaced parts list does not count, so it neither is a copy nor has one.
+        may_be_copy = not design or (design.is_latest and design.outputs is None)
+        if may_be_copy and (entry.kind, entry.sha256) in self._contents:
             return {"status": "copy"}
         place = entry.kind, entry.centre, entry.path
-        inputs = fingerprint(entry.sha256, *place, self._config.read_by_reader(*place))
+        outputs = design.outputs if design else None
+        inputs = fingerprint(entry.sha256, *place, outputs, self._config.read_by_reader(*place))
         landed, rows = self._memo.files.get(file_id), None
         try:
             if landed and landed.holds(inputs, self._today):
                 archive.verify(entry)
             else:
-                rows = self._read(entry, archive)
+                rows = self._read(entry, archive, outputs)
                 landed = _landed(*rows, inputs, self._today)
             self._admit(entry, landed)
         except RefusedFile as error:
             needs_mending = entry.in_inbox or entry.was_read
+            if design:
+                is_update = any(
+                    other.file == design.file and other is not design for other in self.design_files.values()
+                )
+                needs_mending = design.is_latest and (needs_mending or is_update)
+                design.form = OTHER if isinstance(error, NoPartsList) else design.form
             return {"status": "refused", "reason": str(error), "needs_mending": needs_mending}
+        if may_be_copy and landed.names_its_models:  # Else its name is data, and no copy is the same.
+            self._contents.add((entry.kind, entry.sha256))
         if rows:
             self._write(self._replace_rows, file_id, (entry, rows[0].text, rows[1]))
         self._landed[file_id] = landed
         return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
 
-    def _read(self, entry: Entry, archive: Archive) -> tuple[Reading, pl.DataFrame]:
+    def _read(
+        self, entry: Entry, archive: Archive, outputs: tuple[str, ...] | None
+    ) -> tuple[Reading, pl.DataFrame]:
         """The reading, and its typed rows with a life file's name where it has no model column."""
         self.files_read += 1
         where: dict[str, Any] = entry.model_dump(include={"kind", "path", "centre"})
-        reading = read_file(archive.read(entry), **where, config=self._config, today=self._today)
+        reading = read_file(
+            archive.read(entry), **where, config=self._config, today=self._today, outputs=outputs
+        )
         if entry.kind != "life":
             return reading, reading.typed
         stem = pl.lit(tidy(PurePosixPath(entry.path).stem))
@@ -98,7 +126,7 @@ class Loader:
 
     def _admit(self, entry: Entry, landed: Landed) -> None:
         """Keeps unstressed life data and field records apart."""
-        if entry.kind != "life":
+        if entry.kind in ("service", "sales"):
             self._field_models |= {identity(spelling, self._config) for spelling in landed.spellings}
         elif shared := [
             name for name in landed.unstressed_spellings if identity(name, self._config) in self._field_models
@@ -107,11 +135,9 @@ class Loader:
                 f'the model "{shared[0]}" has service or sales records, and life data would count its units '
                 "again. Give these data a name of their own, in the file's name or its model column."
             )
-        elif not all(map(model_key, landed.spellings)):
+        elif entry.kind == "life" and not all(map(model_key, landed.spellings)):
             raise RefusedFile("its name has no letter or digit. Name it after the model.")
         entry.was_read = True
-        if landed.names_its_models:  # Else its name is data, and no copy is the same.
-            self._contents.add((entry.kind, entry.sha256))
 
     def _write(self, work: Callable[..., Any], *arguments: Any) -> None:
         """One file is written while the next is read, and no more wait in memory."""
@@ -139,6 +165,7 @@ class Loader:
 
     def _record(self, entries: Sequence[Entry], files: list[dict[str, Any]]) -> None:
         database.write(self._db, FILES, pl.DataFrame(files, infer_schema_length=None))
+        database.write(self._db, DESIGN_FILES, design_file_rows(self.design_files))
         remarks = [
             (file_id, entries[file_id - 1].path, *remark)
             for file_id, landed in self._landed.items()
@@ -157,12 +184,12 @@ class Loader:
 
 def _landed(reading: Reading, typed: pl.DataFrame, inputs: str, today: date) -> Landed:
     sound = typed.lazy().filter(pl.col("problem").is_null())
-    is_life = "celsius" in typed.columns
+    is_life = "survived" in typed.columns
     unstressed = (
         sound.filter(pl.col("celsius").is_null(), pl.col("volts").is_null()) if is_life else sound.head(0)
     )
     spellings, unstressed_spellings = (
-        rows.select(pl.col("spelling").unique().sort()).collect().to_series().to_list()
+        rows.select(pl.col("spelling").drop_nulls().unique().sort()).collect().to_series().to_list()
         for rows in (sound, unstressed)
     )
     return Landed(

@@ -33,13 +33,21 @@ def write_model_names(db: database.Connection, config: Config) -> None:
     commonest_first = db.execute("""
         select spelling, count(*)
         from (
-            select spelling from staging.service
-            union all select spelling from staging.sales
-            union all select spelling from staging.life
+            select spelling, true as is_record from staging.service
+            union all select spelling, true from staging.sales
+            union all select spelling, true from staging.life
+            union all select spelling, false from raw.design_files where content is not null
+            union all select spelling, false from staging.design
+                where file_id in (select file_id from raw.design_files where is_latest)
+                or file_id in (
+                    select file_id from raw.design_files
+                    where file in (select file from raw.files where needs_mending)
+                )
         )
         where spelling is not null
         group by spelling
-        order by count(*) desc, spelling
+        -- A long parts list must not rename a model that the field has named.
+        order by count(*) filter (is_record) desc, count(*) desc, spelling
     """).fetchall()
     groups = defaultdict(list)
     for spelling, rows in commonest_first:

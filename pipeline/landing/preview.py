@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 
 from pipeline import graph
 from pipeline.config import Config
+from pipeline.landing.design_files import DesignFile
 from pipeline.landing.inbox import scan_inbox
 from pipeline.landing.load import Loader
 from pipeline.landing.settings import write_settings
@@ -34,6 +35,7 @@ class Preview:
     db: database.Connection
     file_id: int
     is_forgotten: bool
+    design: DesignFile | None
 
 
 def preview(home: Home, config: Config, file: Arrival, data: bytes, today: date) -> Preview:
@@ -43,11 +45,15 @@ def preview(home: Home, config: Config, file: Arrival, data: bytes, today: date)
     archive.keep(data)
     entries = archive.ledger.entries
     twins = [entry for entry in entries if entry.sha256 == file.sha256]
-    place = entries.index(twins[0]) if twins else len(entries)
-    entries = [entry for entry in entries if entry.sha256 != file.sha256]
+    entries, place = [entry for entry in entries if entry not in twins], len(entries) - len(twins)
+    if twins and file.kind != "design":  # A design file is shown as the latest version of its name.
+        place = archive.ledger.entries.index(twins[0])
     entries.insert(place, Entry(**vars(file), first_seen=datetime.now(UTC)))
     db = database.connect()
-    Loader(db, config, today).load(entries, archive)
+    loader = Loader(db, config, today)
+    loader.load(entries, archive)
     write_settings(db, config, today, None)
-    graph.build(db, "clean.file_counts", "clean.alias_suggestions")
-    return Preview(db, place + 1, any(entry.forgotten for entry in twins))
+    design = loader.design_files.get(place + 1)
+    studies = ("results.prediction", "results.design_figures") if design else ()
+    graph.build(db, "clean.file_counts", "clean.alias_suggestions", *studies)
+    return Preview(db, place + 1, any(entry.forgotten for entry in twins), design)

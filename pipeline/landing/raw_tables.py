@@ -4,6 +4,7 @@ from typing import get_args
 
 from pipeline.config.reading import Kind
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS
+from pipeline.landing.design_files import DESIGN_FILES
 from pipeline.tables import CENTRE, FILE, FILE_ID, ROW_ID, Column, Table, count, flag, text
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -14,7 +15,7 @@ FILES = Table(
     (
         FILE_ID,
         FILE,
-        text("kind", "The inbox's folder: `service`, `sales` or `life`."),
+        text("kind", "The inbox's folder: `service`, `sales`, `life` or `design`."),
         CENTRE,
         text("sha256", "The hash of its bytes, which is its name in `archive/files/`."),
         Column("first_seen", "When it was archived, in UTC.", "TIMESTAMP"),
@@ -52,4 +53,4 @@ TYPED = {
     )
     for kind in KINDS
 }
-TABLES = (FILES, REMARKS, *RAW.values(), *TYPED.values())
+TABLES = (FILES, REMARKS, DESIGN_FILES, *RAW.values(), *TYPED.values())

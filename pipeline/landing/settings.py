@@ -1,15 +1,17 @@
 """The configuration as tables, so that SQL can use it and a figure can be traced to its settings."""
 
 from datetime import date
+from typing import Any
 
 import polars as pl
 
 from pipeline.config import Config
+from pipeline.landing import designs
 from pipeline.landing.keywords import MODULE_KEYWORDS, write_module_keywords
 from pipeline.landing.names import MODEL_NAMES, write_model_names
 from pipeline.store import database
 from pipeline.tables import MODEL, Table, count, day, flag, number, probability, text
-from pipeline.units import HOURS, year_in
+from pipeline.units import HOURS, HOURS_A_YEAR, year_in
 
 MODEL_SETTINGS = Table(
     "clean.model_settings",
@@ -25,6 +27,9 @@ MODEL_SETTINGS = Table(
         count("warranty_months", "The length of the warranty."),
         number("warranty_age", "The age at which the warranty ends; NULL if the unit is not time."),
         probability("design_reliability", "The design's estimate of reliability over the rated life."),
+        text(
+            "design_source", "`configured`, or `predicted` from the design files; NULL without an estimate."
+        ),
         probability("bound_level", "The level of one-sided bounds."),
         probability("interval_level", "The level of two-sided intervals."),
         number("weibayes_shape", "The Weibull shape that is taken as known."),
@@ -67,7 +72,7 @@ ALARM_SETTINGS = Table(
         number("min_ratio", "The least ratio of observed to expected failures that raises one."),
     ),
 )
-TABLES = (MODEL_NAMES, MODULE_KEYWORDS, MODEL_SETTINGS, RUN_SETTINGS, ALARM_SETTINGS)
+TABLES = (MODEL_NAMES, MODULE_KEYWORDS, MODEL_SETTINGS, RUN_SETTINGS, ALARM_SETTINGS, *designs.TABLES)
 
 _FIELD_MODELS = """
     select model
@@ -105,7 +110,20 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
             | {"warranty_age": year and year * settings.warranty_months / 12}
             | {"lab_unit": (lab_units[model] or unheaded_unit) if model in lab_units else None}
         )
+    predicted = designs.write_designs(db, {row["model"]: _life_in_hours(row, config) for row in rows})
+    for row in rows:
+        if row["design_reliability"] is not None:
+            row["design_source"] = "configured"
+        elif row["model"] in predicted:
+            row |= {"design_reliability": predicted[row["model"]], "design_source": "predicted"}
     database.write(db, MODEL_SETTINGS, pl.DataFrame(rows, infer_schema_length=None))
+
+
+def _life_in_hours(row: dict[str, Any], config: Config) -> tuple[float, bool]:
+    """The rated life and True; or, if the model's unit is not time, `rated_life_years` and False."""
+    if row["year"]:
+        return row["rated_life"] / row["year"] * HOURS_A_YEAR, True
+    return config.for_model(row["model"]).rated_life_years * HOURS_A_YEAR, False
 
 
 def _headed_units(db: database.Connection, *, is_stressed: bool) -> dict[str, str | None]:

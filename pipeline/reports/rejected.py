@@ -2,8 +2,9 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
+from pipeline.config.reading import Kind
 from pipeline.filenames import short_hash, slug
 from pipeline.reports.workbook_file import Sheet, xlsx
 from pipeline.store.atomic import write_if_changed
@@ -30,17 +31,17 @@ def write_rejected_workbooks(db: Connection, folder: Path) -> list[Path]:
             from clean.rejected_rows as rejected
             -- A row whose cells have shifted names no model, and any of them may be a customer's name.
             left join raw.{kind} as cells on cells.row_id = rejected.row_id and rejected.model is not null
-            where is_open and centre = ?
+            where is_open and kind = ? and centre = ?
             order by rejected.file_id desc, rejected.row_id
             limit {MOST_ROWS + 1}
             """,
-            [centre],
+            [kind, centre],
         )
         data = _workbook([column[0] for column in rows.description], rows.fetchall())
         write_if_changed(path, data)
         paths.append(path)
     for stale in set(folder.glob("*.xlsx")) - set(paths):
-        if stale.name.startswith(("service", "sales", "life")):
+        if stale.name.startswith(get_args(Kind)):
             stale.unlink()
     return paths
 

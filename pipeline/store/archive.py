@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from pipeline.config.reading import Kind
+from pipeline.config.reading import SNAPSHOTS, Kind
 from pipeline.errors import FieldlifeError
 from pipeline.store.atomic import write_atomically
 
@@ -47,8 +47,8 @@ def content_hash(data: bytes) -> str:
 
 
 def _identity(file: Arrival | Entry) -> tuple[str, str, str]:
-    """A file's name means nothing, except a life file's: that names its model and its earlier versions."""
-    return file.kind, file.path if file.kind == "life" else file.centre, file.sha256
+    """A file's name means nothing, except a snapshot's: that names its earlier versions, or its model."""
+    return file.kind, file.path if file.kind in SNAPSHOTS else file.centre, file.sha256
 
 
 class Archive:
@@ -123,8 +123,12 @@ class Archive:
         return new
 
     def _move(self, entry: Entry, to: Arrival, present: set[tuple[str, str, str]]) -> None:
-        """A file taken to another folder was in the wrong one. A renamed life file takes its past along."""
-        if entry.kind == to.kind == "life":
+        """A file taken to another folder was in the wrong one. A renamed snapshot takes its past along."""
+        if entry.kind == to.kind and to.kind in SNAPSHOTS:
+            if any(other.path == to.path for other in self.ledger.entries):
+                # It was put over another file, so it is that name's latest version.
+                self.ledger.entries.remove(entry)
+                self.ledger.entries.append(entry)
             for version in [e for e in self.ledger.entries if e.path == entry.path]:
                 if _identity(version) not in present:
                     version.path = to.path

@@ -11,6 +11,8 @@ with outcomes as (
     union all
     select file_id, outcome from staging.life_rows where outcome <> 'rejected'
     union all
+    select file_id, outcome from staging.design_rows where outcome <> 'rejected'
+    union all
     select file_id, 'duplicate' from staging.repeated_visits join staging.service using (row_id)
     union all
     select file_id, outcome from staging.sales_set_aside join staging.sales using (row_id) where outcome = 'duplicate'
@@ -32,7 +34,7 @@ counts as (
 select
     file_id,
     file,
-    kind, -- `service`, `sales` or `life`.
+    kind, -- `service`, `sales`, `life` or `design`.
     centre,
     rows_read, -- Data rows in the file: used + duplicate + rejected.
     coalesce(used, 0) as used, -- Rows that count.

@@ -9,6 +9,8 @@ with rejected as (
     where outcome = 'rejected'
     union all
     select row_id, file_id, sheet, line, model, reason from staging.life_rows where outcome = 'rejected'
+    union all
+    select row_id, file_id, sheet, line, model, reason from staging.design_rows where outcome = 'rejected'
 ),
 
 cells as (
@@ -72,7 +74,7 @@ select
     rejected.reason, -- The cause and the mend.
     settled.row_id is null as is_open, -- False once a later file has corrected the row, or brought it again.
     model, -- The model, if the row names one.
-    kind, -- `service`, `sales` or `life`.
+    kind, -- `service`, `sales`, `life` or `design`.
     centre,
     file_id,
     row_id

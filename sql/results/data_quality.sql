@@ -1,4 +1,4 @@
--- One row per model, those with only accelerated tests included: how its records were counted.
+-- One row per model, those with only accelerated tests or a design included: how its records were counted.
 with visits as (
     select
         model,
@@ -68,7 +68,7 @@ select
     coalesce(rejected_rows, 0) as rejected_rows, -- The model's rejected rows that are still open.
     nameless_rejected_rows, -- Open rejected rows that name no model, and so may be this one's.
     refused_files -- Refused files in the home, which may hold this model's records.
-from (select model from results.models union select model from clean.lab_life)
+from (select model from results.models union select model from clean.lab_life union select model from staging.designs)
 left join visits using (model)
 left join unit_totals using (model)
 left join later_sales using (model)

@@ -6,6 +6,10 @@ with outcomes as (
     union all
     select model, file_id, outcome from staging.life_rows where outcome <> 'rejected'
     union all
+    select model, file_id, outcome from staging.design_rows where outcome <> 'rejected'
+    union all
+    select model, system_id, null from staging.designs
+    union all
     select model, file_id, 'duplicate' from staging.repeated_visits join staging.dated_service using (row_id)
     union all
     select model, file_id, outcome
@@ -21,13 +25,13 @@ select
     model,
     file_id,
     file,
-    kind, -- `service`, `sales` or `life`.
+    kind, -- `service`, `sales`, `life` or `design`.
     sha256, -- The hash of the file's bytes.
     count(*) filter (outcome = 'used') as used, -- The model's rows that count, up to the cut-off.
     count(*) filter (outcome = 'duplicate') as duplicate, -- Its rows that another row repeats or replaces.
     count(*) filter (outcome = 'rejected') as rejected -- Its rejected rows.
 from outcomes
 join raw.files using (file_id)
-semi join (select model from results.models union select model from clean.lab_life) using (model)
+semi join (select model from results.models union select model from clean.lab_life union select model from staging.designs) using (model)
 group by all
 order by model, file_id

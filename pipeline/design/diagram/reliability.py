@@ -21,6 +21,12 @@ class BlockResult:
     """Of one unit, working from the start."""
     importance: float | None
     """Birnbaum's: R(device | one unit works) − R(device | it has failed). None inside a standby block."""
+    rate: float | None
+    """Of one unit, per hour, if it is constant."""
+    units: int
+    """How many the device has."""
+    is_vital: bool
+    """It is in series all the way up, so no redundancy hides its failure."""
 
     @property
     def gain(self) -> float | None:
@@ -53,15 +59,20 @@ def system_reliability(
     check_positive("hours", hours)
     check_amounts(rate=np.array(list(modules.values()), dtype=float))
     device, added = assemble(diagram, modules)
-    blocks = tuple(_results(device, None, 1.0, hours))
+    blocks = tuple(_results(device, None, 1.0, hours, 1, is_vital=True))
     return SystemReliability(hours, blocks[0].reliability, _mean_life(device), blocks, added, device)
 
 
-def _results(node: Node, parent: str | None, importance: float | None, hours: float) -> Iterator[BlockResult]:
-    yield BlockResult(node.name, parent, node.kind, float(node.reliability(np.array([hours]))[0]), importance)
+def _results(
+    node: Node, parent: str | None, importance: float | None, hours: float, units: int, *, is_vital: bool
+) -> Iterator[BlockResult]:
+    reliability = float(node.reliability(np.array([hours]))[0])
+    yield BlockResult(node.name, parent, node.kind, reliability, importance, node.rate, units, is_vital)
     for member, slope in zip(node.members, node.slopes(hours), strict=True):
         own = None if importance is None or slope is None else importance * slope
-        yield from _results(member, node.name, own, hours)
+        yield from _results(
+            member, node.name, own, hours, units * node.copies, is_vital=is_vital and node.kind == "series"
+        )
 
 
 def _mean_life(device: Node) -> float | NoEstimate:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from pipeline.config.reading import Kind, ReadSettings
+from pipeline.parts import PART_FIELDS
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,8 @@ class Shape:
     """Every data row has a digit in the first of these that the table has."""
     numbers: tuple[str, ...] = ()
     dates: tuple[str, ...] = ()
+    anchor_start: str = r"\d|\w+ \d+, \d{4}$"
+    """How the anchor of a row begins that is surely data."""
 
     def missing(self, fields: Collection[str], settings: ReadSettings) -> tuple[str, ...]:
         given = {*fields, "status"} if settings.all_failures else set(fields)
@@ -39,5 +42,11 @@ SHAPES: dict[Kind, Shape] = {
             *("time", "lower", "upper", "entry", "count", "celsius", "volts"),
             *("on_test", "found", "cumulative"),
         ),
+    ),
+    "design": Shape(
+        needs=(("model",), ("reference",), ("family", "rate")),
+        anchors=("reference",),
+        numbers=tuple(name for name, column in PART_FIELDS.items() if column.kind == "number"),
+        anchor_start=r"[^\W\d]{1,3}\d",
     ),
 }

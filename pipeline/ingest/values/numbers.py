@@ -40,8 +40,8 @@ def read_numbers(
     }
     shapes = {field: column if field in whole else _stand_ins(column) for field, column in texts.items()}
     distinct = {field: Distinct(column) for field, column in shapes.items()}
-    readings = {field: [_readings(cell) for cell in cells.values] for field, cells in distinct.items()}
-    mark = context.decimal = context.settings.decimal or _decide_mark(readings, whole, layouts)
+    readings = {field: [readings_of(cell) for cell in cells.values] for field, cells in distinct.items()}
+    mark = context.decimal = context.settings.decimal or decide_mark(readings, whole, layouts)
 
     numbers = {}
     for field, cells in distinct.items():
@@ -70,8 +70,8 @@ def read_hours(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
         field: Distinct(rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series())
         for field in HOUR_FIELDS
     }
-    readings = {field: [_readings(cell) for cell in cells.values] for field, cells in distinct.items()}
-    mark = context.settings.decimal or _decide_mark(readings, (), layouts)
+    readings = {field: [readings_of(cell) for cell in cells.values] for field, cells in distinct.items()}
+    mark = context.settings.decimal or decide_mark(readings, (), layouts)
     columns = []
     for field, cells in distinct.items():
         meanings = ({meant.get(mark)} if mark else set(meant.values()) for meant in readings[field])
@@ -91,7 +91,7 @@ def _stand_ins(column: pl.Series) -> pl.Series:
     return column.str.replace(r"^[0-9]+$", "0").str.replace(beyond_doubt, "0${1}${2}5")
 
 
-def _readings(cell: str) -> Readings:
+def readings_of(cell: str) -> Readings:
     text = bare(cell).translate(_PLAIN_SIGNS)
     readings = {}
     for mark, form in _FORMS.items():
@@ -101,7 +101,7 @@ def _readings(cell: str) -> Readings:
     return readings
 
 
-def _decide_mark(
+def decide_mark(
     readings: Mapping[str, list[Readings]], whole: Collection[str], layouts: Sequence[Layout]
 ) -> str | None:
     """None if no number has a mark, or if the evidence is absent or points both ways."""

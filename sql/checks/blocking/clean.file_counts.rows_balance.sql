@@ -1,7 +1,10 @@
 -- Every file's rows read = used + duplicate + rejected.
 with landed as (
     select file_id, count(*) as landed
-    from (select file_id from raw.service union all select file_id from raw.sales union all select file_id from raw.life)
+    from (
+        select file_id from raw.service union all select file_id from raw.sales
+        union all select file_id from raw.life union all select file_id from raw.design
+    )
     group by file_id
 )
 

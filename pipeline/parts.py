@@ -1,12 +1,11 @@
-"""A row of a parts list."""
+"""A row of a parts list. It lies outside `design`, so that reading files does not import the methods."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from numbers import Real
 from typing import Any, Literal
 
-import numpy as np
-
-from pipeline.design.values import LARGEST
+LARGEST = 1e12
 
 Kind = Literal["text", "number"]
 
@@ -24,9 +23,9 @@ class PartField:
     def fault(self, value: object) -> str | None:
         if self.kind == "text":
             return None if isinstance(value, str) else f"must be text, not {value}."
-        if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
+        if isinstance(value, bool) or not isinstance(value, int | float | Real):
             return f'must be a number, not "{value}".'
-        if self.least <= value <= LARGEST:
+        if not (value < self.least) and value <= LARGEST:
             return None
         least = "above 0" if self.least == _ABOVE_ZERO else f"of {self.least:g} or more"
         return f"must be a finite number {least}, up to {LARGEST:g}; it is {value}."
@@ -127,3 +126,8 @@ class Part:
 PART_FIELDS = {
     column.name: PartField(column.name, **column.metadata) for column in fields(Part) if column.metadata
 }
+
+
+def parts_from(rows: Iterable[Mapping[str, Any]]) -> tuple[Part, ...]:
+    """From rows of `staging.design`."""
+    return tuple(Part(row["reference"], row["row_id"], *(row[name] for name in PART_FIELDS)) for row in rows)

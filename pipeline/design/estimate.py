@@ -1,0 +1,42 @@
+"""From a model's parts and its system model to its reliability."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pipeline.design.diagram.reliability import SystemReliability, system_reliability
+from pipeline.design.prediction import Prediction, predict
+from pipeline.design.problems import DesignError, Problem
+from pipeline.design.system_model import SystemModel, parse_system_model
+from pipeline.parts import Part
+
+
+@dataclass(frozen=True)
+class DesignEstimate:
+    system: SystemModel | None
+    prediction: Prediction | None = None
+    reliability: SystemReliability | None = None
+    part_problems: tuple[Problem, ...] = ()
+    system_problems: tuple[Problem, ...] = ()
+    is_withheld: bool = False
+    """There would be a prediction, but for a fault that is told elsewhere."""
+
+
+@lru_cache(maxsize=64)
+def estimate(parts: tuple[Part, ...], system_model: bytes, hours: float, *, is_whole: bool) -> DesignEstimate:
+    """Unless the parts are the whole list, they are only checked. Cached, as several tables need it."""
+    file = parse_system_model(system_model, "")
+    system, prediction = file.system, None
+    if system is None:
+        return DesignEstimate(None, system_problems=file.problems)
+    try:
+        prediction = predict(parts, system.conditions, system.derating) if parts else None
+    except DesignError as error:
+        problems = tuple(problem for problem in error.problems if is_whole or problem.source is not None)
+        return DesignEstimate(system, part_problems=problems, system_problems=file.problems, is_withheld=True)
+    if not is_whole or not (prediction or system.diagram):
+        return DesignEstimate(system, system_problems=file.problems, is_withheld=not is_whole)
+    try:
+        reliability = system_reliability(prediction.modules if prediction else {}, hours, system.diagram)
+    except DesignError as error:
+        return DesignEstimate(system, system_problems=file.problems + error.problems, is_withheld=True)
+    return DesignEstimate(system, prediction, reliability, system_problems=file.problems)

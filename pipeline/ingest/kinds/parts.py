@@ -1,0 +1,88 @@
+"""A parts list. Whether the handbook knows its parts is found later, with the model's conditions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+
+from pipeline.errors import RefusedFile
+from pipeline.ingest.context import Context, shown
+from pipeline.ingest.headings import split_unit
+from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.reading import Layout
+from pipeline.ingest.values.measures import MEASURES, PLAIN, Cell, Measure, read_measures
+from pipeline.ingest.values.names import read_spellings
+from pipeline.ingest.values.references import BadReference, references_in
+from pipeline.ingest.vocabulary import bare, key, keys_of
+from pipeline.parts import PART_FIELDS
+from pipeline.spelling import tidy
+
+_TEXTS = [name for name, column in PART_FIELDS.items() if column.kind == "text"]
+_UNIT_IN_NAME = ("microfarads", "megahertz")
+
+
+def type_parts(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+    given = [name for name in SHAPES["design"].numbers if any(name in layout.columns for layout in layouts)]
+    columns = {name: (MEASURES.get(name, PLAIN), _cells(rows, name, layouts)) for name in given}
+    # The `value` column holds ohms and part numbers too, so only what looks like a capacitance counts.
+    values = [Cell(text or "", heading_scale=0) for text in rows["value"]]
+    numbers = read_measures(columns | {"value": (MEASURES["microfarads"], values)}, layouts, context)
+    capacitances = numbers.pop("value")
+    typed = []
+    for place, texts in enumerate(rows.select("reference", *_TEXTS).iter_rows(named=True)):
+        cells = {name: column[place] for name, column in numbers.items()}
+        if cells.get("microfarads") is None and isinstance(capacitances[place], float):
+            cells["microfarads"] = capacitances[place]
+        typed.append(_part(texts, cells))
+    schema = dict.fromkeys(
+        ("reference", "members", "figures", "problem", *_TEXTS), pl.String()
+    ) | dict.fromkeys(SHAPES["design"].numbers, pl.Float64())
+    names = read_spellings(rows, context)
+    return pl.DataFrame(typed, schema=schema).with_columns(
+        names["spelling"], problem=pl.coalesce(names["problem"], "problem")
+    )
+
+
+def _part(texts: dict[str, str | None], cells: dict[str, float | str | None]) -> dict[str, Any]:
+    row: dict[str, Any] = {name: _text(cell) for name, cell in texts.items()}
+    row |= {name: cell for name, cell in cells.items() if isinstance(cell, float)}
+    problems = [cell for cell in cells.values() if isinstance(cell, str)]
+    try:
+        if row["reference"] is None:
+            raise BadReference("reference is empty. Give the part its designator or a name.")
+        members = references_in(row["reference"], row.get("quantity"))
+        row = {"quantity": float(len(members))} | row | {"members": "\n".join(members)}
+    except BadReference as error:
+        problems.append(str(error))
+    return row | {"problem": " ".join(problems) or None}
+
+
+def _text(cell: str | None) -> str | None:
+    """`unknown` is no placeholder here: it is the lowest quality."""
+    return tidy(bare(cell or "")).strip("-–—") or None
+
+
+def _cells(rows: pl.DataFrame, name: str, layouts: Sequence[Layout]) -> list[Cell]:
+    measure = MEASURES.get(name, PLAIN)
+    scales = [
+        scale
+        for layout in layouts
+        for scale in [_scale(name, layout.columns.get(name), measure)] * layout.rows
+    ]
+    cells = zip(rows[name].fill_null(""), rows[f"exact_{name}"], scales, strict=True)
+    return [Cell(*cell) for cell in cells]
+
+
+def _scale(name: str, heading: str | None, measure: Measure) -> float | None:
+    """What the unit in a heading is worth. One that is not known would misread the whole column."""
+    if heading is None or key(heading) == key(name):
+        return None
+    unit = split_unit(heading, name)[1]
+    if scale := measure.scale(unit or heading):
+        return scale
+    if unit and key(unit) not in keys_of("headings", "remarks"):
+        raise RefusedFile(
+            f"the unit {shown(unit)} in the heading {shown(heading)} is not known. "
+            f'Head the column "{name}", and write its cells like {measure.example}.'
+        )
+    return 0 if name in _UNIT_IN_NAME else None

@@ -1,0 +1,163 @@
+"""Numbers as engineers write them: `100n`, `4k7`, `1/4W`, `25 V`. What may mean two things is rejected."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pipeline.ingest.context import Context, shown
+from pipeline.ingest.reading import Layout
+from pipeline.ingest.values.numbers import Readings, decide_mark, readings_of
+from pipeline.ingest.vocabulary import bare
+
+_WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d\.?(?:[eE][-+]?\d+)?) ?(.*)")
+_UNIT_AS_POINT = re.compile(r"(\d{1,6})([^\W\d_eE]{1,2})(\d{1,6}) ?([^\W\d_]*)")
+_FRACTION = re.compile(r"([1-9]\d?)/([1-9]\d?) ?(\D*)")
+_MAY_BE_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
+_NOTHING = re.compile(r"(?i)[-–—]*|n/a")
+_LEAST_BARE_RATE = 2e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """How the numbers of a column may be written."""
+
+    example: str
+    units: Mapping[str, float] = field(default_factory=dict)
+    """What may follow a number -> its worth in the column's own unit."""
+    ignores_case: bool = True
+    is_count: bool = False
+
+    def scale(self, unit: str) -> float | None:
+        plain = unicodedata.normalize("NFKC", unit).replace(" ", "").replace("−", "-").removesuffix(".")
+        return self.units.get(plain.lower() if self.ignores_case else plain)
+
+
+def _units(symbols: str, prefixes: Mapping[str, float], own: float | None = 1) -> dict[str, float]:
+    return {
+        prefix + symbol: scale
+        for spellings, scale in prefixes.items()
+        for prefix in spellings.split()
+        for symbol in ("", *symbols.split())
+    } | (dict.fromkeys(symbols.split(), own) if own else {})
+
+
+# No part takes megawatts, so `MW` is a milliwatt in capitals or a slip. `mF` once meant µF.
+_SI = {"p п": 1e-12, "n н": 1e-9, "u μ мк": 1e-6, "m м": 1e-3, "k K к": 1e3}
+_WATTS = Measure("0.25, 1/4W or 250 mW", _units("W w Вт вт", _SI), ignores_case=False)
+_VOLTS = Measure("25 V or 3V3", _units("V v В в VDC Vdc", _SI), ignores_case=False)
+_AMPS = Measure("0.5 or 500 mA", _units("A a А а", _SI), ignores_case=False)
+_CELSIUS = Measure("85 or 85 °C", _units("°c °с oc c с ° degc", {}))
+_COUNT = Measure("2", _units("pcs pc бр шт", {}), is_count=True)
+_PER_MILLION = (
+    "fpmh /10^6h 1/10^6h per10^6h /106h 1/106h per106h per1e6h permillionhours 10^-6/h 10-6/h 1e-6/h"
+)
+_PER_HOUR = "/h 1/h perhour /ч 1/ч"
+PLAIN = Measure("4700 or 4k7", _units("", {"k к": 1e3}))
+SIMULATED = Measure("0.0047 or 4.7m", _units("V A W Hz s", _SI | {"Meg meg MEG": 1e6}), ignores_case=False)
+MEASURES = {
+    **dict.fromkeys(("power", "rated_power", "input_power"), _WATTS),
+    **dict.fromkeys(("volts", "rated_volts"), _VOLTS),
+    **dict.fromkeys(("amps", "rated_amps"), _AMPS),
+    **dict.fromkeys(("celsius", "rated_celsius", "rise"), _CELSIUS),
+    **dict.fromkeys(("quantity", "pins", "contacts", "junctions"), _COUNT),
+    "ac_volts": Measure("230 V", _units("V v В в VAC Vac Vrms", _SI), ignores_case=False),
+    "complexity": Measure("4700 or 4k7", PLAIN.units, is_count=True),
+    "thermal_resistance": Measure("50 or 50 °C/W", _units("°c/w c/w k/w °с/вт к/вт", {})),
+    "stress": Measure("0.5 or 50%", {"%": 0.01}),
+    "microfarads": Measure(
+        "100n, 4u7 or 10 µF", _units("f ф", {"p п": 1e-6, "n н": 1e-3, "u μ мк": 1}, None)
+    ),
+    "megahertz": Measure(
+        "16 MHz or 32k768",
+        _units("Hz HZ Гц", {"k K к": 1e-3, "M М": 1, "G Г": 1e3}, 1e-6),
+        ignores_case=False,
+    ),
+    "rate": Measure(
+        "0.05 (per 10⁶ h) or 50 FIT",
+        _units(f"{_PER_MILLION} 10^-6/ч 10-6/ч", {})
+        | _units(_PER_HOUR, {}, 1e6)
+        | {"fit": 1e-3, "fits": 1e-3},
+    ),
+}
+
+
+class Cell(NamedTuple):
+    text: str
+    exact: float | None = None
+    """Its value, if it is a workbook's number cell."""
+    heading_scale: float | None = None
+    """The worth of the unit in its heading; None if there is none, and 0 if a bare number won't do."""
+
+
+class _Written(NamedTuple):
+    digits: str
+    readings: Readings
+    scale: float | None
+
+
+def read_measures(
+    columns: Mapping[str, tuple[Measure, Sequence[Cell]]], layouts: Sequence[Layout], context: Context
+) -> dict[str, list[float | str | None]]:
+    """By column, each cell's value, or what is wrong with it, or None if it is empty."""
+    written = {
+        name: {cell: _written(cell, measure) for cell in set(cells)}
+        for name, (measure, cells) in columns.items()
+    }
+    evidence = {name: [w.readings for w in cells.values() if w] for name, cells in written.items()}
+    context.decimal = context.settings.decimal or decide_mark(evidence, (), layouts)
+    found = {}
+    for name, (measure, cells) in columns.items():
+        values = {
+            cell: _value(name, cell, form, measure, context.decimal) for cell, form in written[name].items()
+        }
+        found[name] = [values[cell] for cell in cells]
+    return found
+
+
+def _plain(text: str) -> str:
+    return " ".join(re.sub("[¼½¾⅛]", lambda f: "|" + unicodedata.normalize("NFKC", f[0]), bare(text)).split())
+
+
+def _written(cell: Cell, measure: Measure) -> _Written | None:
+    if cell.exact is not None:
+        return _Written("", dict.fromkeys(".,", cell.exact), None)
+    text = _plain(cell.text).removeprefix("|").replace("⁄", "/")
+    if measure is _WATTS and (found := _FRACTION.fullmatch(text)):
+        digits, readings, unit = "", dict.fromkeys(".,", int(found[1]) / int(found[2])), found[3]
+    elif found := _UNIT_AS_POINT.fullmatch(text):
+        digits, readings, unit = "", dict.fromkeys(".,", float(f"{found[1]}.{found[3]}")), found[2] + found[4]
+    elif found := _WITH_UNIT.fullmatch(text):
+        digits, readings, unit = found[1], readings_of(found[1]), found[2]
+    else:
+        return None
+    scale = measure.scale(unit) if unit else None
+    return _Written(digits, readings, scale) if readings and (scale or not unit) else None
+
+
+def _value(
+    name: str, cell: Cell, form: _Written | None, measure: Measure, mark: str | None
+) -> float | str | None:
+    def wrong(why: str) -> str:
+        return f"{name} {shown(cell.text)} {why}"
+
+    if form is None:
+        text = bare(cell.text)
+        is_empty = not text or (name != "quantity" and _NOTHING.fullmatch(text))
+        return None if is_empty else wrong(f"can't be read as one number. Write it like {measure.example}.")
+    meanings = {form.readings.get(mark)} if mark else set(form.readings.values())
+    number = meanings.pop()
+    if number is None:
+        return wrong(f'does not have the file\'s decimal mark, "{mark}". Use that one.')
+    # 32.768 kHz, pasted from a datasheet into a list with decimal commas, is no 32,768 kHz.
+    if meanings or (_MAY_BE_GROUPED.fullmatch(form.digits) and abs(number) >= 1000 and not measure.is_count):
+        return wrong("may have a decimal mark or a thousands separator. Drop the separator, or set decimal.")
+    if form.scale is None:
+        if cell.heading_scale == 0:
+            return wrong(f"has no unit. Write it like {measure.example}, or put the unit in the heading.")
+        if name == "stress" and cell.heading_scale and 0 < number <= 1:
+            return wrong("may be a share or a percentage. Write it with %, or drop the % from the heading.")
+        if name == "rate" and cell.heading_scale is None and 0 < number < _LEAST_BARE_RATE:
+            return wrong('looks like a rate per hour. Write it in FIT, or head the column "rate (1/h)".')
+    return float(f"{number * (form.scale or cell.heading_scale or 1):.15g}")
