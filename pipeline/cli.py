@@ -1,5 +1,6 @@
 """The `fieldlife` command: its arguments and exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -166,6 +167,7 @@ def send_test_mail(
 
 
 def main() -> None:
+    gc.set_threshold(100_000, 20, 100)  # By default a run spends seconds scanning its imported modules.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Cron's locale may have no Cyrillic.
     try:

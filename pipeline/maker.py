@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 
 from pipeline.graph import RECIPES, Recipe, Workspace
 from pipeline.store import database
-from pipeline.store.memo import Memo, Stamp, fingerprint
+from pipeline.store.memo import Memo, Stamp
 
 _MOST_HASHED_ROWS = 100_000
 
@@ -46,7 +46,7 @@ class Maker:
         if self._is_closed.is_set():
             raise InterruptedError("The run has ended.")
         name, stamps, space = recipe.table.name, self._memo.tables, self._spaces[recipe.kind]
-        inputs = fingerprint(*(stamps[read].contents for read in recipe.reads))
+        inputs = self._memo.inputs(recipe.reads)
         if name in stamps and stamps[name].inputs == inputs:
             return False
         recipe.build(space)

@@ -99,44 +99,53 @@ def _step(
 
 
 def _describe(night: Night, table: Table) -> dict[str, Any]:
-    rows = night.db.table(table.name)
+    def look() -> list[Any]:
+        rows = night.db.sql(f"from {table.name}")
+        shown = rows.select(", ".join(f'"{name}"' for name in rows.columns if name not in _NOT_PREVIEWED))
+        types = dict(zip(rows.columns, map(str, rows.types), strict=True))
+        preview = _markdown(shown.columns, shown.limit(_PREVIEW_ROWS).fetchall())
+        return [types, database.row_count(night.db, table.name), preview]
+
+    types, row_count, preview = night.build.memo.recall(table.name, [table.name], look)
     about = {column.name: column.about for column in table.columns}
-    schema = [
-        dg.TableColumn(name, str(type_), description=about.get(name))
-        for name, type_ in zip(rows.columns, rows.types, strict=True)
-    ]
-    shown = rows.select(", ".join(f'"{name}"' for name in rows.columns if name not in _NOT_PREVIEWED))
+    schema = [dg.TableColumn(name, type_, description=about.get(name)) for name, type_ in types.items()]
     return {
         "dagster/table_name": table.name,
-        "dagster/row_count": database.row_count(night.db, table.name),
+        "dagster/row_count": row_count,
         "dagster/column_schema": dg.TableSchema(schema),
-        "preview": _markdown(shown.columns, shown.limit(_PREVIEW_ROWS).fetchall()),
+        "preview": dg.MetadataValue.md(preview),
     }
 
 
 def _run_check(night: Night, check: Check) -> dg.AssetCheckResult:
-    found = night.db.sql(check.query.select)
-    rows = found.fetchall()
-    if rows and check.is_blocking:
-        first = ", ".join(f"{name} {value}" for name, value in zip(found.columns, rows[0], strict=True))
+    def look() -> list[Any]:
+        found = night.db.sql(check.query.select)
+        rows = found.fetchall()
+        first = (
+            ", ".join(f"{name} {value}" for name, value in zip(found.columns, *rows[:1], strict=True))
+            if rows
+            else ""
+        )
+        return [len(rows), first, _markdown(found.columns, rows[:_OFFENDING_ROWS])]
+
+    count, first, rows = night.build.memo.recall(f"{check.table} {check.name}", check.query.reads, look)
+    if count and check.is_blocking:
         night.outcome.errors.append(
-            f"The check {check.name} of {check.table} failed on {len(rows):,} rows. "
+            f"The check {check.name} of {check.table} failed on {count:,} rows. "
             f"It asks: {check.query.about} The first row: {first}."
         )
     return dg.AssetCheckResult(
         asset_key=asset_key(check.table),
         check_name=check.name,
-        passed=not rows,
+        passed=not count,
         severity=dg.AssetCheckSeverity.ERROR if check.is_blocking else dg.AssetCheckSeverity.WARN,
-        metadata={"found": len(rows), "rows": _markdown(found.columns, rows[:_OFFENDING_ROWS])}
-        if rows
-        else {},
+        metadata={"found": count, "rows": dg.MetadataValue.md(rows)} if count else {},
     )
 
 
-def _markdown(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> dg.MarkdownMetadataValue:
+def _markdown(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
     lines = [list(map(_cell, columns)), ["---"] * len(columns), *(list(map(_cell, row)) for row in rows)]
-    return dg.MetadataValue.md("\n".join(f"| {' | '.join(line)} |" for line in lines))
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def _cell(value: Any) -> str:

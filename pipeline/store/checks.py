@@ -27,7 +27,9 @@ def checks_of(table: Table) -> list[Check]:
     if table.layer == "results" and faults:
         about = "Every probability lies in [0, 1], and no number is NaN or infinite."
         select = f"select * from {table.name} where {' or '.join(faults)}"
-        checks.append(Check(table.name, "numbers_in_range", Query(about, select, ()), is_blocking=True))
+        checks.append(
+            Check(table.name, "numbers_in_range", Query(about, select, (table.name,)), is_blocking=True)
+        )
     return checks
 
 

@@ -1,10 +1,12 @@
 """What a build remembers of how its tables were made, so that the next can keep those that still hold."""
 
 import hashlib
+from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -58,3 +60,14 @@ class Memo(BaseModel):
     tables: dict[str, Stamp] = {}
     files: dict[int, Landed] = {}
     """By `file_id`."""
+    answers: dict[str, tuple[str, Any]] = {}
+
+    def inputs(self, tables: Iterable[str]) -> str:
+        return fingerprint(*(self.tables[name].contents for name in tables))
+
+    def recall(self, question: str, tables: Iterable[str], work_out: Callable[[], Any]) -> Any:
+        """An answer that JSON can hold and that rests on these tables alone, worked out only if they changed."""
+        inputs = self.inputs(tables)
+        if self.answers.get(question, (None,))[0] != inputs:
+            self.answers[question] = inputs, work_out()
+        return self.answers[question][1]

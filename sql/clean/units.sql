@@ -16,8 +16,8 @@ serviced as (
         model,
         unit,
         in_service,
-        arg_min(serial, (received, serial)) as serial,
-        arg_min(region, (received, region)) as visit_region,
+        min(serial) as serial,
+        min(region) as visit_region,
         min(received) as first_visit,
         max(received) as last_visit,
         min(received) filter (is_counted) as failed_on,
@@ -50,12 +50,13 @@ matched as (
 ),
 
 taken as (
-    select sale_id as row_id, count(*) as taken from matched where sale_id is not null group by sale_id
+    select sale_id as row_id, count(*) as taken from matched where origin = 'quantity' group by sale_id
 ),
 
 unserviced as (
     select model, in_service, retired, lot, region, 'sold' as origin, sum(quantity - coalesce(taken, 0)) as units
     from clean.sales
+    anti join (select sale_id as row_id from matched where origin = 'serial') using (row_id)
     left join taken using (row_id)
     where in_service <= (select cut_off from clean.cut_off)
     group by all
@@ -90,7 +91,7 @@ select
     in_service, -- The day on which they went into service.
     retired, -- The day on which they left it.
     lot, -- The production lot.
-    region, -- The sale's region, or else the first visit's.
+    region, -- The sale's region, or else a visit's. Like `lot`, it is a guess for a unit from one of a month's quantities.
     first_visit, -- The day on which the unit first came in.
     failed_on, -- The day of its first counted failure.
     watched_from, -- The day from which a failure would have been logged.

@@ -10,8 +10,9 @@ sound as not materialized (
     select * from named where problem is null
 ),
 
+-- Hashes group faster than text. Two serials that share one are only looked at more closely.
 repeated_serials as (
-    select model, serial_key from sound where serial_key is not null group by all having count(*) > 1
+    select hash(model, serial_key) as hash from sound where serial_key is not null group by all having count(*) > 1
 ),
 
 serial_versions as (
@@ -24,7 +25,8 @@ serial_versions as (
             partition by model, serial_key order by file_id desc, in_service, retired nulls last, row_id
         ) as kept
     from sound
-    semi join repeated_serials using (model, serial_key)
+    semi join repeated_serials on hash = hash(model, serial_key)
+    where serial_key is not null
 ),
 
 lost_by_serial as (
