@@ -2,7 +2,7 @@
 
 BIN := .venv/bin
 
-.PHONY: demo test lint install docs
+.PHONY: demo test lint install docs bench
 
 demo: install
 	$(BIN)/fieldlife demo
@@ -21,6 +21,14 @@ install: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m pipeline.dictionary > docs/tables.md
+
+bench: install .venv-peers/installed
+	$(BIN)/python -m benchmarks $(PARTS)
+
+.venv-peers/installed: benchmarks/peers.txt | $(BIN)/pip
+	$(BIN)/python -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet -r benchmarks/peers.txt
+	@touch $@
 
 $(BIN)/pip:
 	@PYTHON="$(PYTHON)" scripts/make-venv.sh

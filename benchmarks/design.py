@@ -1,10 +1,7 @@
-"""Times a large prediction with its allowed region, and a maintenance simulation.
+"""Times a large prediction with its allowed region, and a maintenance simulation."""
 
-Usage: python -m benchmarks.design
-"""
-
-import time
-from collections.abc import Callable
+import timeit
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -38,15 +35,10 @@ def job(count: int) -> Maintenance:
     return Maintenance(operations={str(n): step(after=after) for n, after in enumerate(earlier)})
 
 
-def measure(label: str, work: Callable[[], object]) -> None:
-    wall, processor = time.perf_counter(), time.process_time()
-    work()
-    print(
-        f"{label}: {time.perf_counter() - wall:.2f} s ({time.process_time() - processor:.2f} s of processor)"
-    )
-
-
-if __name__ == "__main__":
+def timings() -> Iterator[tuple[str, float]]:
     listed, region = parts(5000), Region(rate_limit=5000)
-    measure("5,000 parts, 50 × 50 region", lambda: allowed_region(predict(listed, CONDITIONS), region))
-    measure("30 operations, 100,000 runs", lambda: simulate_maintenance(job(30)))
+    for name, work in {
+        "5,000 parts with a 50 × 50 region": lambda: allowed_region(predict(listed, CONDITIONS), region),
+        "100,000 maintenance runs of 30 operations": lambda: simulate_maintenance(job(30)),
+    }.items():
+        yield name, timeit.timeit(work, number=1)

@@ -1,6 +1,8 @@
-"""Times the method study of 2,000 simulated tests over all methods, and prints the best of three runs."""
+"""Times the method study of 2,000 simulated tests over all methods: the best of three runs."""
 
-import time
+import timeit
+from collections.abc import Iterator
+from functools import partial
 
 from pipeline.stats.lab.simulation import Plan
 from pipeline.stats.lab.study import method_study
@@ -14,18 +16,7 @@ PLANS = (
 )
 
 
-def main() -> None:
+def timings() -> Iterator[tuple[str, float]]:
     for plan in PLANS:
-        times = []
-        for _ in range(REPEATS):
-            wall, processor = time.perf_counter(), time.process_time()
-            method_study(plan, RUNS, seed=1)
-            times.append((time.perf_counter() - wall, time.process_time() - processor))
-        wall, processor = min(times)
-        print(
-            f"{plan.units:>5,} units, {plan.inspections:>2} inspections: {wall:.2f} s (CPU {processor:.2f})"
-        )
-
-
-if __name__ == "__main__":
-    main()
+        seconds = min(timeit.repeat(partial(method_study, plan, RUNS, seed=1), number=1, repeat=REPEATS))
+        yield f"The method study, {RUNS:,} tests of {plan.units:,} units", seconds

@@ -1,7 +1,4 @@
-"""Times the NDG for 200 models over 120 months.
-
-Usage: python -m benchmarks.ndg
-"""
+"""Times the NDG for 200 models over 120 months."""
 
 import time
 
@@ -26,7 +23,3 @@ def ndg_seconds(models: int = 200, months: int = 120) -> float:
     ):
         lower_bounds(hours, count, RATED_LIFE, reliability, 0.9)
     return time.process_time() - start
-
-
-if __name__ == "__main__":
-    print(f"The NDG for 200 models × 120 months: {ndg_seconds():.2f} s of processor")

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -53,12 +54,13 @@ def bare_load(home: Path) -> float:
     return min(times)
 
 
+@cache
 def first_load(home: Path, scale: float) -> Cost:
     command(home, scale, module="benchmarks.big_home")
     return command("run", "--no-reports", "--home", home)
 
 
-def nights(folder: Path, *, tenfold: bool) -> Iterator[Row]:
+def nights(folder: Path) -> Iterator[Row]:
     home = folder / "fleet"
     first, bare = first_load(home, 1), bare_load(home)
     yield "DuckDB's bare load", f"{bare:.1f} s", "", True
@@ -74,12 +76,13 @@ def nights(folder: Path, *, tenfold: bool) -> Iterator[Row]:
     (home / "tonight.csv").rename(home / "inbox/service/sofia/tonight.csv")
     share = (busy := command("run", "--no-reports", "--home", home).seconds) / first.seconds
     yield "A night with 5,000 new visits", f"{busy:.1f} s, {share:.0%} of the first load", "50%", share <= 0.5
-    if tenfold:
-        large = first_load(folder / "tenfold", 10)
-        shutil.rmtree(folder / "tenfold")
-        ratio = large.seconds / first.seconds
-        measured = f"{large.seconds:.0f} s, {ratio:.1f}× the time, {large.peak_gib:.1f} GiB"
-        yield "Ten times the data", measured, "12×", ratio <= 12
+
+
+def tenfold(folder: Path) -> Iterator[Row]:
+    large = first_load(folder / "tenfold", 10)
+    ratio = large.seconds / first_load(folder / "fleet", 1).seconds
+    measured = f"{large.seconds:.0f} s, {ratio:.1f}× the time, in {large.peak_gib:.1f} GiB"
+    yield "Ten times the data", measured, "12×", ratio <= 12
 
 
 def reports(folder: Path) -> Iterator[Row]:

@@ -1,4 +1,4 @@
-"""Times the reader on large simulated CSV files, and prints the best of three runs."""
+"""Times the reader on large simulated CSV files: the best of three runs."""
 
 import time
 from collections.abc import Iterator
@@ -8,11 +8,9 @@ import numpy as np
 import polars as pl
 
 from pipeline.config import Config
-from pipeline.config.reading import Kind
 from pipeline.ingest import read_file
 
 VISITS = 1_000_000
-SALES = 5_000_000
 REPEATS = 3
 
 
@@ -27,7 +25,7 @@ def _units(rows: int) -> pl.DataFrame:
     )
 
 
-def _files() -> Iterator[tuple[str, Kind, bytes]]:
+def _files() -> Iterator[tuple[str, bytes]]:
     every_third = pl.int_range(pl.len()) % 3 == 0
     visits = _units(VISITS).select(
         pl.int_range(1, pl.len() + 1).alias("№"),
@@ -44,27 +42,19 @@ def _files() -> Iterator[tuple[str, Kind, bytes]]:
         pl.lit("замяна на помпа, тестване").alias("Коментар"),
     )
     semicolons = visits.write_csv(separator=";", date_format="%d.%m.%Y")
-    yield "service, UTF-8", "service", semicolons.encode()
-    yield "service, cp1251 and CRLF", "service", semicolons.replace("\n", "\r\n").encode("cp1251")
-    yield "service, quoted, with times", "service", visits.write_csv(date_format="%F 10:30").encode()
-    yield "sales by serial", "sales", _units(SALES).drop("received").write_csv().encode()
+    yield "in UTF-8", semicolons.encode()
+    yield "in cp1251 with CRLF", semicolons.replace("\n", "\r\n").encode("cp1251")
+    yield "quoted and with times", visits.write_csv(date_format="%F 10:30").encode()
 
 
-def _seconds(kind: Kind, data: bytes, rows: int) -> tuple[float, float]:
-    """By the clock, and of processor time on all cores."""
-    clock, processor = time.perf_counter(), time.process_time()
-    reading = read_file(data, kind=kind, path="a.csv", centre="", config=Config(), today=date.today())
-    taken = time.perf_counter() - clock, time.process_time() - processor
-    assert reading.typed["problem"].null_count() == rows
-    return taken
+def _seconds(data: bytes) -> float:
+    start = time.perf_counter()
+    reading = read_file(data, kind="service", path="a.csv", centre="", config=Config(), today=date.today())
+    seconds = time.perf_counter() - start
+    assert reading.typed["problem"].null_count() == VISITS
+    return seconds
 
 
-def main() -> None:
-    for name, kind, data in _files():
-        rows = data.count(b"\n") - 1
-        clock, processor = min(_seconds(kind, data, rows) for _ in range(REPEATS))
-        print(f"{name:30}{rows:>11,} rows{len(data) / 1e6:6.0f} MB{clock:6.1f} s{processor:6.1f} s of CPU")
-
-
-if __name__ == "__main__":
-    main()
+def timings() -> Iterator[tuple[str, float]]:
+    for name, data in _files():
+        yield f"Reading a million visits from CSV, {name}", min(_seconds(data) for _ in range(REPEATS))

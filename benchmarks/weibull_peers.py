@@ -1,13 +1,10 @@
 """Times the Weibull fit with standard errors against lifelines, reliability, SurPyval and SciPy.
 
-Usage: python -m benchmarks.weibull_peers PYTHON
-
-PYTHON is the interpreter of an environment with the packages of benchmarks/peers.txt.
+The peers run in an environment of their own, with the packages of benchmarks/peers.txt.
 """
 
 import json
 import subprocess
-import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,11 +87,3 @@ def compare(peers_python: str | Path) -> list[Timing]:
         own = float(np.median(times))
         peers.append(Timing(name, own, own / seconds, agreeing, float(differences.max())))
     return [Timing("Fieldlife", seconds, 1, MODELS, 0), *sorted(peers, key=lambda peer: peer.seconds)]
-
-
-if __name__ == "__main__":
-    for row in compare(sys.argv[1]):
-        print(
-            f"{row.name:20} {row.seconds * 1000:7.2f} ms {row.ratio:5.0f}×   "
-            f"agrees on {row.agreeing} of {MODELS}, greatest difference {row.difference:.1e}"
-        )
