@@ -1,9 +1,8 @@
 """Every study of a design as rows of one long table. Unlike the methods' own, these rates are per hour."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -53,20 +52,21 @@ def figures_of(design: DesignEstimate, runs: Sequence[str | None] | None) -> Fig
     """`runs` are the simulator's rows as JSON, with None for a rejected one; None without the file."""
     if not (system := design.system):
         return
-    prediction, withheld = design.prediction, design.is_withheld
-    studies: dict[str, Callable[[], Figures] | None] = {
-        "modules": prediction and partial(_modules, prediction),
-        "diagram": design.reliability and partial(_diagram, design.reliability),
-        "region": system.region and partial(_region, system.region, prediction),
-        "tolerances": system.tolerances and partial(_tolerances, system.tolerances, runs, design),
-        "stress_strength": partial(_strengths, system.stress_strength),
-        "cascade": system.cascade and partial(_cascade, system.cascade, prediction, withheld),
-        "maintenance": system.maintenance and partial(_maintenance, system.maintenance),
-        "cost": system.cost and partial(_cost, system.cost),
+    prediction = design.prediction
+    # Generators: none starts its work until it is listed.
+    studies = {
+        "modules": _modules(prediction) if prediction else (),
+        "diagram": _diagram(design.reliability) if design.reliability else (),
+        "region": _region(system.region, prediction) if system.region else (),
+        "tolerances": _tolerances(system.tolerances, runs, design) if system.tolerances else (),
+        "stress_strength": _strengths(system.stress_strength),
+        "cascade": _cascade(system.cascade, prediction, design.is_withheld) if system.cascade else (),
+        "maintenance": _maintenance(system.maintenance) if system.maintenance else (),
+        "cost": _cost(system.cost) if system.cost else (),
     }
-    for study, work in studies.items():
+    for study, figures in studies.items():
         try:
-            rows = list(work()) if work else []
+            rows = list(figures)
         except DesignError as error:
             rows = [
                 Figure("mistake", problem.key, label=str(replace(problem, key="")), status=MISTAKE)

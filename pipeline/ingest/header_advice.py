@@ -17,7 +17,7 @@ _WEIGHTY = ("serial", "quantity", "count", "entry", "retired", "celsius", "volts
 
 
 class NoPartsList(RefusedFile):
-    """A design file that could be read, and has no heading of a parts list."""
+    """A design file that could be read, and surely lists no parts."""
 
 
 def lacking(header: Header, cells: Sequence[str], place: str, context: Context) -> RefusedFile:

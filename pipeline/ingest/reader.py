@@ -13,6 +13,7 @@ from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown
 from pipeline.ingest.forms import read_grids
 from pipeline.ingest.forms.decoding import DAMAGED
+from pipeline.ingest.header_advice import NoPartsList
 from pipeline.ingest.kinds.life import type_life
 from pipeline.ingest.kinds.parts import type_parts
 from pipeline.ingest.kinds.sales import type_sales
@@ -103,6 +104,8 @@ def _tables(data: bytes, context: Context) -> list[Table]:
                 context.warnings.append(
                     f"Sheet {sheet} is hidden, and was read. Delete it if it must not count."
                 )
+        elif context.kind == "design" and found.may_hold_records and not isinstance(found.why, NoPartsList):
+            raise found.why  # Without this sheet's parts, the prediction would flatter the design.
         else:
             failures.append(found)
             if found.may_hold_records:

@@ -35,6 +35,7 @@ REFUSED_VERSION = "the latest version of the parts list is refused; mend it or f
 REFUSED_FILE = "a refused design file may hold this model's parts; mend it or forget it"
 BROKEN_SYSTEM = "the system model has a mistake; mend it"
 NAMELESS_SYSTEM = "a broken system model names no model, and may be this one's; mend it"
+STRAY_SYSTEM = "a system model fits no parts list, and may be this one's; mend it"
 NO_PARTS = "there is no parts list or block diagram"
 NO_RATES = "the parts list has no fitted part with a rate above 0"
 NOT_TIME = "the rated life is not a time, so the prediction is no estimate for it; set design_reliability"
@@ -142,7 +143,10 @@ class _Judge:
                     self._gaps[None] = REFUSED_FILE
         for file in self._systems.get(None, ()):
             self._tell_nameless(file)
-        self.models = sorted(filter(None, {*self._parts, *self._systems, *self._gaps}))
+        self._has_stray_system = False
+        names = filter(None, {*self._parts, *self._systems, *self._gaps})
+        # Those without parts go first: a system model among them may only have misspelt another's name.
+        self.models = sorted(names, key=lambda model: (model in self._parts, model))
 
     def design(self, model: str, hours: float, is_rated_life: bool) -> Row:
         from pipeline.design.estimate import estimate
@@ -158,6 +162,7 @@ class _Judge:
             or (BAD_ROWS if len(sound) < len(rows) else None)
             or (BROKEN_SYSTEM if len(systems) > 1 else None)
             or self._gaps.get(None)
+            or (STRAY_SYSTEM if self._has_stray_system and not systems else None)
         )
         found = estimate(
             parts_from(sound), systems[-1]["content"] if systems else b"", hours, is_whole=not gap
@@ -178,11 +183,13 @@ class _Judge:
         elif found.system and not rows and not found.system.diagram:
             status, tables = NO_PARTS, found.system.model_fields_set
             if "conditions" in tables or not tables & _SIDE_STUDIES:
+                self._has_stray_system = True
                 self._tell(
                     systems[-1], "model", f'no parts list has the model "{model}". Add one, or set model.'
                 )
         elif not found.reliability:
             status = BROKEN_SYSTEM
+            self._has_stray_system |= not rows
         else:
             status = (
                 NOT_TIME if not is_rated_life else OK if _ROUNDING < reliability < 1 - _ROUNDING else EXTREME
@@ -202,7 +209,7 @@ class _Judge:
             for name in (row["members"] or "").splitlines():
                 if (first := seen.get(model_key(name) or name)) and not row["reason"]:
                     self.reasons[row["row_id"]] = (
-                        f"{name} is listed twice for this model, first in {first['file']}, line {first['line']}. "
+                        f"{name} is listed twice, first in {first['file']}, line {first['line']}. "
                         "List it once or rename it; if that file is outdated, use `fieldlife forget`."
                     )
                 seen.setdefault(model_key(name) or name, row)

@@ -93,7 +93,7 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
         model: unit for model, unit in lab_units.items() if model not in field_models
     } | headed_units
     columns = {column.name for column in MODEL_SETTINGS.columns}
-    rows = []
+    rows: list[dict[str, Any]] = []
     for (model,) in db.execute("select distinct model from clean.model_names order by model").fetchall():
         if model is None:
             continue

@@ -13,7 +13,8 @@ from pipeline.results.columns import NOTE, limited, note, with_limits
 from pipeline.results.design import DESIGN_INPUTS, PER_HOUR, Design, designs_of
 from pipeline.results.method import NO_ROWS, Rows, stacked, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.results.modules import NO_MODULES, OTHER
+from pipeline.results.module_failures import OTHER
+from pipeline.results.modules import NO_MODULES
 from pipeline.spelling import model_key
 from pipeline.stats.estimate import OK, Floats, Limits
 from pipeline.tables import MODEL, Table, count, number, text
@@ -73,7 +74,8 @@ INPUTS = DESIGN_INPUTS | {
         where method = 'ml' and use_scale is not null and years_a_unit is not null
     """,
     "keywords": """
-        select model, keyword, module from staging.designs, clean.module_keywords order by is_configured, module
+        select model, keyword, module from staging.designs, clean.module_keywords
+        order by is_configured, module
     """,
 }
 

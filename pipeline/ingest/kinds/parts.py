@@ -7,6 +7,7 @@ import polars as pl
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, shown
+from pipeline.ingest.header_advice import NoPartsList
 from pipeline.ingest.headings import split_unit
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.reading import Layout
@@ -22,6 +23,8 @@ _UNIT_IN_NAME = ("microfarads", "megahertz")
 
 
 def type_parts(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+    if rows.is_empty():
+        raise NoPartsList("it has headings but no parts. Export it again.")
     given = [name for name in SHAPES["design"].numbers if any(name in layout.columns for layout in layouts)]
     columns = {name: (MEASURES.get(name, PLAIN), _cells(rows, name, layouts)) for name in given}
     # The `value` column holds ohms and part numbers too, so only what looks like a capacitance counts.
