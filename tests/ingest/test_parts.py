@@ -1,6 +1,9 @@
 """Parts lists: what engineers write is read rightly or rejected."""
 
+from io import BytesIO
+
 import pytest
+from xlsxwriter import Workbook
 
 from pipeline.config import Config
 from pipeline.errors import RefusedFile
@@ -116,6 +119,16 @@ def test_a_bulgarian_list_with_a_title_and_a_total():
 
 def test_a_part_above_the_headings_is_not_taken_for_a_title():
     assert "above the headings" in read("A,R1,5\nmodel,reference,rate\nA,R2,1\n")["problem"][0]
+
+
+def test_a_sheet_of_parts_that_lacks_a_column_refuses_the_workbook():
+    with Workbook(data := BytesIO()) as book:
+        for headings in (("model", "reference", "rate"), ("board", "reference", "rate")):
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, headings)
+            sheet.write_row(1, 0, ("A", "R1", 1))
+    with pytest.raises(RefusedFile, match="no column for model"):
+        read(data.getvalue().decode("latin-1"), "latin-1")
 
 
 def test_a_simulator_table():

@@ -8,8 +8,10 @@ from pipeline.commands.check import check
 from pipeline.commands.forget import forget
 from pipeline.landing import designs
 from pipeline.landing.design_news import design_mistakes
+from pipeline.landing.inbox import scan_inbox
 from pipeline.results import design_comparison, design_figures
 from pipeline.stats.ndg import lower_bounds
+from pipeline.store.archive import Archive
 
 HEAD = "model,reference,module,rate\n"
 PARTS = HEAD + "A,M1,pump,1.5\nA,R1-R5,board,0.1\n"
@@ -18,9 +20,9 @@ HOURS = 5 * 8766
 RELIABILITY = exp(-2e-6 * HOURS)
 
 
-def statuses(case):
-    case.build("results.prediction", "clean.file_counts")
-    return dict(case.rows("select model, status from results.prediction"))
+def statuses(case, *tables):
+    case.build("staging.life_rows", *tables)
+    return dict(case.rows("select model, status from staging.designs"))
 
 
 def test_the_prediction_feeds_the_bound_unless_an_estimate_is_configured(case):
@@ -56,7 +58,11 @@ def test_only_a_time_and_a_reliability_inside_0_and_1_make_an_estimate(case):
 def test_every_bad_row_is_told_and_withholds_only_its_models_estimate(case):
     case.put("design/a.csv", PARTS + "B,M1,,1\nB,M2,,lots\nB,M3,,\nC,R1-R3,,1\n")
     case.put("design/b.csv", HEAD + "C,r2,,1\n")
-    assert statuses(case) == {"A": "ok", "B": designs.BAD_ROWS, "C": designs.BAD_ROWS}
+    assert statuses(case, "results.prediction", "clean.file_counts") == {
+        "A": "ok",
+        "B": designs.BAD_ROWS,
+        "C": designs.BAD_ROWS,
+    }
     rejected = case.rows("select file, line, reason from clean.rejected_rows")
     assert [row[:2] for row in rejected] == [("design/a.csv", 5), ("design/a.csv", 6), ("design/b.csv", 2)]
     assert "family: is empty" in rejected[1][2]
@@ -82,7 +88,7 @@ def test_every_bad_row_is_told_and_withholds_only_its_models_estimate(case):
 def test_a_doubtful_file_withholds_the_estimates_that_it_may_concern(case, name, content, a, b):
     case.put("design/a.csv", PARTS)
     case.put("design/b.csv", HEAD + "B,M1,,1\n")
-    case.build("clean.cut_off")
+    scan_inbox(case.home.inbox, Archive(case.home.archive))
     case.put(f"design/{name}", content)
     assert statuses(case).items() >= {"A": a, "B": b}.items()
     assert bool(case.rows("from clean.design_mistakes")) == name.endswith(".toml")
@@ -91,7 +97,7 @@ def test_a_doubtful_file_withholds_the_estimates_that_it_may_concern(case, name,
 def test_a_design_file_is_a_snapshot(case):
     def rate():
         assert statuses(case) == {"A": "ok"}
-        return round(case.value("select rate * 1e6 from results.prediction"), 9)
+        return round(case.value(f"select -ln(design_reliability) / {HOURS} * 1e6 from staging.designs"), 9)
 
     case.put("design/a.csv", PARTS + "typo,M1,,bad\n")
     statuses(case)
@@ -105,6 +111,10 @@ def test_a_design_file_is_a_snapshot(case):
     assert rate() == 7
     forget(case.home, "b.csv", undo=False)
     assert rate() == 2
+    assert case.build("clean.file_counts").rows("select used, duplicate from clean.file_counts") == [
+        (0, 3),
+        (2, 0),
+    ]
 
 
 def test_studies(case):
