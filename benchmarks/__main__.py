@@ -19,18 +19,16 @@ def _weibull() -> Iterator[Row]:
         yield f"The same by {peer.name}", f"{peer.seconds * 1000:.0f} ms", "", True
 
 
-def _within(limit: float, timings: Iterator[tuple[str, float]]) -> Iterator[Row]:
+def _within(limit: float, *timings: tuple[str, float]) -> Iterator[Row]:
     for work, seconds in timings:
         yield work, f"{seconds:.2f} s", f"{limit:g} s", seconds < limit
 
 
 def _small() -> Iterator[Row]:
-    yield from _within(3, iter([("The NDG for 200 models × 120 months", ndg.ndg_seconds())]))
-    yield from _within(10, method_study.timings())
-    yield from _within(2, design.timings())
-    yield from _within(
-        0.5, iter([("`fieldlife --help`", min(nights.command("--help").seconds for _ in range(5)))])
-    )
+    yield from _within(3, ("The NDG for 200 models × 120 months", ndg.ndg_seconds()))
+    yield from _within(10, *method_study.timings())
+    yield from _within(2, *design.timings())
+    yield from _within(0.5, ("`fieldlife --help`", min(nights.command("--help").seconds for _ in range(5))))
 
 
 def main() -> None:
@@ -40,7 +38,7 @@ def main() -> None:
             "nights": lambda: nights.nights(folder),
             "tenfold": lambda: nights.tenfold(folder),
             "reports": lambda: nights.reports(folder),
-            "reader": lambda: _within(5, read_csv.timings()),
+            "reader": lambda: _within(5, *read_csv.timings()),
             "weibull": _weibull,
             "small": _small,
         }

@@ -1,7 +1,7 @@
 """Times a large prediction with its allowed region, and a maintenance simulation."""
 
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
