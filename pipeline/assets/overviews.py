@@ -7,7 +7,7 @@ from pipeline.reports.portfolio_issue import TABLE, issue_overviews
 __all__ = ["OVERVIEWS", "TABLE"]
 
 # The reports wait for every results table, so this need not name them again.
-_READS = (REPORTS.name, "clean.life", "clean.rejected_rows", "clean.model_names")
+_READS = (REPORTS.name, "clean.life", "clean.lab_life", "clean.rejected_rows", "clean.model_names")
 
 OVERVIEWS = table_step(
     "reports.overviews", [TABLE], _READS, issue_overviews, kind="weasyprint", group="reports"

@@ -10,7 +10,7 @@ from pipeline.mail.onsets import onsets
 from pipeline.mail.parcel import Alarm, Attachment, News, Parcel, Report, by_address
 from pipeline.reports.findings import FINDING_TABLES
 from pipeline.reports.portfolio_brief import Brief, brief
-from pipeline.reports.queries import read_facts
+from pipeline.reports.queries import read_facts, reported_models
 from pipeline.store.database import Connection
 from pipeline.store.home import Home
 
@@ -27,12 +27,12 @@ def gather(db: Connection, config: Config, home: Home, today: date, *, with_repo
     """
     if not config.recipients:
         return []
-    in_field = {model for (model,) in db.execute("select model from results.models").fetchall()}
+    known = set(reported_models(db))
     reports = _reports(db)
-    models = sorted(in_field | {model for model, _ in reports})
+    models = sorted(known | {model for model, _ in reports})
     alarms = onsets(home.outbox, _alarms(db), today) if with_reports else {}
     overviews = _overviews(db) if with_reports else {}
-    briefs = _briefs(db, sorted(in_field))
+    briefs = _briefs(db, sorted(known))
     parcels = []
     for entries in by_address(config.recipients):
         language = entries[0].language
@@ -41,7 +41,7 @@ def gather(db: Connection, config: Config, home: Home, today: date, *, with_repo
                 model,
                 when=frozenset(entry.when for entry in wanting),
                 report=reports.get((model, wanting[0].language)) if with_reports else None,
-                brief=partial(briefs, model, language) if model in in_field else None,
+                brief=partial(briefs, model, language) if model in known else None,
                 alarms=alarms.get(model, frozenset()),
             )
             for model in models

@@ -11,8 +11,9 @@ from jinja2 import Environment
 from pipeline.mail.message import Text, one_line
 from pipeline.mail.parcel import Alarm, News
 from pipeline.reports.language import Language
-from pipeline.reports.portfolio_brief import AlarmText, Brief, plain
+from pipeline.reports.portfolio_brief import AlarmText, Brief
 from pipeline.reports.templates import FOLDER, environment, read_templates
+from pipeline.reports.view import plain
 
 
 class _Notice(NamedTuple):

@@ -9,7 +9,7 @@ from pipeline import __version__
 from pipeline.errors import FieldlifeError
 from pipeline.reports.facts import Job
 from pipeline.reports.language import Language
-from pipeline.reports.sections import SECTIONS, summary
+from pipeline.reports.sections import BENCH_SECTIONS, SECTIONS, summary
 from pipeline.reports.templates import FOLDER, environment
 from pipeline.reports.view import LeftOut, View
 
@@ -17,7 +17,7 @@ from pipeline.reports.view import LeftOut, View
 def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool = False) -> str:
     """`is_first_page` leaves out all that follows it."""
     view = View(job.facts, Language(job.language))
-    sections = () if is_first_page else SECTIONS
+    sections = () if is_first_page else SECTIONS if view.is_field else BENCH_SECTIONS
     built = {section.__name__.rpartition(".")[2]: section.build(view) for section in sections}
     context = {
         "model": view.model,
@@ -27,7 +27,7 @@ def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool
         "version": __version__,
         "digest": job.digest,
         "summary": summary.build(view, fit or summary.Fit()),
-        "sections": {name: part for name, part in built.items() if not isinstance(part, LeftOut)},
+        "sections": {name: part for name, part in built.items() if isinstance(part, dict)},
         "left_out": _gathered([part for part in built.values() if isinstance(part, LeftOut)]),
     }
     try:

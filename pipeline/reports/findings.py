@@ -10,6 +10,7 @@ from pipeline.reports.view import View
 FINDING_TABLES = (
     *("model", "exponential", "weibull", "kaplan_meier_summary", "monthly_bound", "data_quality"),
     *("verdict", "alarms", "failure_pattern", "previous_month", "forecast_totals"),
+    *("acceleration", "lab_tests", "prediction", "design_comparison"),
 )
 
 _WORST_FIRST = ("not met", "not yet shown", "met")

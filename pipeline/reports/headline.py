@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 from pipeline.reports.changes import bound_change, rate_change, reliability_change
+from pipeline.reports.design import design_estimate
 from pipeline.reports.facts import Row
 from pipeline.reports.view import LEAST_TELLING, NOTHING, Figure, View
 
 FEW_FAILURES = 10
+WIDEST_FINDING = 0.6
+"""Between limits further apart than this, a reliability is no figure to act on."""
 
 _MOST_FIGURES = 3
-_WIDEST_FINDING = 0.6
 
 
 class KeyFigure(NamedTuple):
@@ -35,6 +37,18 @@ def best_method(view: View, key: str) -> tuple[Row, str]:
     return view.exponential, _("Constant rate")
 
 
+def sound_method(view: View, key: str) -> Row:
+    """That method's row, if its limits may judge a lab's or a design's figure for the fleet; else empty."""
+    row = best_method(view, key)[0]
+    is_unsound = (
+        view.model["population"] == "service_log"
+        or None in (row.get(f"{key}_reliability_{side}") for side in ("lower", "upper"))
+        or view.far_mark(view.key_ages[key])
+        or (row is view.exponential and view.constant_mark)
+    )
+    return {} if is_unsound else row
+
+
 def finding(view: View) -> str:
     _, model = view.language.gettext, view.model
     if model["exposure"] == 0:
@@ -44,7 +58,7 @@ def finding(view: View) -> str:
     value, lower, upper = (row.get(f"{key}_reliability{end}") for end in ("", "_lower", "_upper"))
     if key is None or value is None or lower is None or upper is None or view.far_mark(view.key_ages[key]):
         return _tally(view)
-    if model["failures"] and upper - lower > _WIDEST_FINDING:
+    if model["failures"] and upper - lower > WIDEST_FINDING:
         return _tally(view)
     age = view.key_age(key)
     span = _("the warranty ({age})", age=age) if key == "warranty" else _("the rated life ({age})", age=age)
@@ -113,7 +127,9 @@ def key_figures(view: View) -> list[KeyFigure]:
     if latest.get("exponential_bound") is not None:
         is_joined = latest["lower_bound"] is not None
         name = "lower_bound" if is_joined else "exponential_bound"
-        source = _("With the design estimate (NDG)") if is_joined else _("From the data alone")
+        source = _("From the data alone")
+        if is_joined:
+            source = _("With the design estimate (NDG)") + f": {design_estimate(view)}"
         figures.append(
             KeyFigure(
                 _(
@@ -178,6 +194,13 @@ def cautions(view: View) -> list[str]:
                 failures,
             )
         )
+    if view.is_inspected:
+        lines.append(
+            language.gettext(
+                "Failure ages are known only to within an interval, so the time in service, Kaplan–Meier, "
+                "the lower bound on reliability and the verdict do not apply."
+            )
+        )
     lines += bound_cautions(view)
     if failures and 2 * (early := view.facts.last("data_quality")["dead_on_arrival"]) > failures:
         lines.append(
@@ -196,11 +219,10 @@ def bound_cautions(view: View) -> list[str]:
     _, latest = view.language.gettext, view.facts.last("monthly_bound")
     lines = []
     if latest.get("rests_on_design"):
-        design = view.language.level(view.model["design_reliability"])
         lines.append(
             _(
                 "The lower bound still rests more on the design estimate ({design}) than on the data.",
-                design=design,
+                design=design_estimate(view),
             )
         )
     if view.constant_mark and latest.get("exponential_bound") is not None:

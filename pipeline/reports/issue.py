@@ -33,7 +33,10 @@ TABLE = Table(
         text(
             "digest", "Stands for all that shapes the PDF: its rows, templates, language, logo and version."
         ),
-        text("content", "Stands for the model's records, warnings, alarms, verdict and settings alone."),
+        text(
+            "content",
+            "Stands for the model's input data, warnings, alarms, verdict and settings alone.",
+        ),
     ),
 )
 
@@ -84,7 +87,7 @@ def _house(night: Night) -> House:
 
 def _wanted(night: Night, house: House) -> Iterator[Report]:
     folders = night.db.execute(
-        "select model, if(population = 'life_data', ?, cut_off::varchar) from results.models", [_UNDATED]
+        "select model, cut_off::varchar from results.models where population <> 'life_data'"
     )
     folder_of = dict(folders.fetchall())
     look = cache(partial(look_digest, house))
@@ -93,7 +96,8 @@ def _wanted(night: Night, house: House) -> Iterator[Report]:
         languages = {recipient.language for recipient in night.config.recipients if recipient.wants(model)}
         for language in sorted(languages or {night.config.report.language}):
             digest = hashlib.sha256(f"{content} {shown[model]} {look(language)}".encode()).hexdigest()
-            path = night.home.reports / folder_of[model] / f"{slug(model)}.{language}.{digest[:8]}.pdf"
+            folder = night.home.reports / folder_of.get(model, _UNDATED)
+            path = folder / f"{slug(model)}.{language}.{digest[:8]}.pdf"
             yield Report(model, language, path.relative_to(night.home.root).as_posix(), digest, content)
 
 

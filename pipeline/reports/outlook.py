@@ -36,6 +36,10 @@ def forecast_cautions(view: View) -> list[str]:
         lines.append(_("Failures are rising, so this forecast is probably too low."))
     if row.get("is_rough"):
         lines.append(_("Failures are too few for more than a range."))
-    if row and view.facts.last("failure_pattern").get("weibull_in_doubt"):
+    if row.get("is_unreliable"):
+        lines.append(_("Do not plan by this forecast: the failures so far depart from the law behind it."))
+    elif row.get("basis") == "modules":
+        lines.append(_("One law does not fit all failures, so this forecast uses a law for each module."))
+    elif row and view.facts.last("failure_pattern").get("weibull_in_doubt"):
         lines.append(_("The forecast rests on a Weibull law, which fits these data poorly."))
     return lines

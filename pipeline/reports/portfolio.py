@@ -1,21 +1,19 @@
 """The portfolio PDF. It reads no home and no warehouse, so it can run on another machine."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pipeline import __version__
 from pipeline.reports.facts import Facts, House
 from pipeline.reports.language import Language
 from pipeline.reports.portfolio_ranking import groups
-from pipeline.reports.render import _weasyprint
+from pipeline.reports.render import lay_out
 from pipeline.reports.templates import environment
 
 
 @dataclass(frozen=True)
 class Portfolio:
-    models: Sequence[str]
     facts: Mapping[str, Facts]
-    """Of those that have field figures."""
     language: str
     house: House
     digest: str
@@ -26,10 +24,9 @@ def portfolio_html(job: Portfolio) -> str:
     entries = sorted((entry for group in ranked for entry in group.entries), key=lambda e: e.rank[:2])
     template = environment(Language(job.language), job.house.overrides).get_template("portfolio.html")
     return template.render(
-        models=job.models,
+        models=list(job.facts),
         groups=ranked,
         urgent=[entry for entry in entries if entry.brief.alarms or entry.is_missed],
-        without_figures=[model for model in job.models if model not in job.facts],
         cut_off=max((entry.brief.cut_off for entry in entries if entry.brief.cut_off), default=None),
         company=job.house.company,
         logo=job.house.logo,
@@ -39,7 +36,5 @@ def portfolio_html(job: Portfolio) -> str:
 
 
 def render_portfolio(job: Portfolio) -> bytes:
-    weasyprint = _weasyprint()
-    fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
-    pdf: bytes = weasyprint.HTML(string=portfolio_html(job), url_fetcher=fetcher).write_pdf()
+    pdf: bytes = lay_out(job.house, portfolio_html(job)).write_pdf()
     return pdf

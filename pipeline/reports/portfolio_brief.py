@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from pipeline.reports import findings, headline, outlook
+from pipeline.reports import bench, findings, headline, outlook
+from pipeline.reports.contradiction import contradiction
 from pipeline.reports.facts import Facts
 from pipeline.reports.headline import KeyFigure
 from pipeline.reports.language import Language
-from pipeline.reports.view import NOTHING, Figure, View
+from pipeline.reports.view import Figure, View, plain
 
 
 class AlarmText(NamedTuple):
@@ -43,14 +44,10 @@ class Brief:
     """Those of the figures and the forecast, each of which needs its footnote."""
 
 
-def plain(figure: Figure) -> str:
-    if figure.value == NOTHING and figure.limits:
-        return figure.limits + figure.marks
-    return figure.value + figure.marks + (f" ({figure.limits})" if figure.limits else "")
-
-
 def brief(facts: Facts, language: str) -> Brief:
     view = View(facts, Language(language))
+    if not view.is_field:
+        return _bench_brief(view)
     figures, forecast = headline.key_figures(view), outlook.totals(view)
     return Brief(
         population=view.model["population"],
@@ -76,10 +73,28 @@ def brief(facts: Facts, language: str) -> Brief:
             )
             for row in findings.verdicts(view)
         ],
-        cautions=headline.cautions(view),
+        cautions=[
+            *filter(None, [contradiction(view)]),
+            *headline.cautions(view),
+            *bench.beside_field(view),
+        ],
         figures=figures,
         forecast=_forecast(view, forecast) if forecast else "",
         marks="".join([*(each.figure.marks for each in figures), *(row[1].marks for row in forecast)]),
+    )
+
+
+def _bench_brief(view: View) -> Brief:
+    (finding, *cautions), tested = bench.sentences(view), view.facts.last("acceleration")
+    return Brief(
+        population=view.model["population"],
+        cut_off=None,
+        units=tested.get("units", 0),
+        failures=tested.get("failures", 0),
+        rejected_rows=view.facts.last("data_quality")["rejected_rows"],
+        finding=finding,
+        cautions=cautions,
+        figures=bench.key_figures(view),
     )
 
 

@@ -18,7 +18,7 @@ from pipeline.reports.facts import House
 from pipeline.reports.findings import FINDING_TABLES
 from pipeline.reports.house import look_digest, read_logo, report_templates
 from pipeline.reports.portfolio import Portfolio, render_portfolio
-from pipeline.reports.queries import read_facts
+from pipeline.reports.queries import read_facts, reported_models
 from pipeline.reports.templates import FOLDER
 from pipeline.reports.workbook import render_workbook
 from pipeline.reports.workbook_tables import Extract, Shelf
@@ -102,16 +102,15 @@ def _wanted(night: Night) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
     """Each file, with a way to get the job that makes it."""
     house, shelf = _house(night), Shelf(night.db)
     look, renderer = cache(partial(look_digest, house)), look_digest(House(), "en")
-    known = night.db.execute("select model from results.models union select model from results.reports")
-    names = sorted(model for (model,) in known.fetchall())
-    facts = {m: one for m, one in read_facts(night.db, names, FINDING_TABLES).items() if one.last("model")}
+    names = sorted(reported_models(night.db))
+    facts = read_facts(night.db, names, FINDING_TABLES)
     shown = {model: _digest(one) for model, one in facts.items()}
     folder = (night.home.reports / _FOLDER).relative_to(night.home.root).as_posix()
     for models, language in sorted(_audiences(night.config, names)):
-        own = {model: facts[model] for model in models if model in facts}
-        digest = _digest(models, [shown.get(model) for model in models], look(language))
+        own = {model: facts[model] for model in models}
+        digest = _digest(models, [shown[model] for model in models], look(language))
         path = f"{folder}/portfolio.{language}.{digest[:16]}.pdf"
-        job = partial(Portfolio, models, own, language, house, digest)
+        job = partial(Portfolio, own, language, house, digest)
         yield Overview(models, language, "portfolio", path, digest), job
         digest = _digest(shelf.digest(models), renderer)
         path = f"{folder}/tables.{digest[:16]}.xlsx"

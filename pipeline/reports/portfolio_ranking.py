@@ -11,7 +11,7 @@ from pipeline.reports.language import Language
 from pipeline.reports.portfolio_brief import Brief, brief
 from pipeline.reports.view import Figure, View
 
-_POPULATIONS = ("installed_base", "service_log", "life_data")
+_POPULATIONS = ("installed_base", "service_log", "life_data", "lab", "design")
 _MOST_STEPS = 6
 _ROOM_FOR_LIMITS = 2
 """The axis ends by this many times the highest rate, so that one model's thin data don't flatten the rest."""
@@ -67,6 +67,8 @@ def groups(facts: Mapping[str, Facts], language: str) -> Iterator[Group]:
 
 def _entry(model: str, facts: Facts, language: str) -> Entry:
     view = View(facts, Language(language))
+    if not view.is_field:
+        return Entry(model, brief(facts, language), None, Figure(), view.level)
     figure = headline.annual_failure_rate(view)
     value, lower, upper = (view.exponential.get(f"annual_failure_rate{e}") for e in ("", "_lower", "_upper"))
     rate = Rate(value or None, lower or 0, upper) if upper and figure != view.too_early else None

@@ -7,12 +7,18 @@ do not (the clock, `file_id`, a life file's cut-off), and no text that could nam
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from functools import cache, partial
 
+from pipeline.reports.bench_queries import DESIGN_QUERIES, LAB_QUERIES
 from pipeline.reports.facts import Facts, Row
+from pipeline.reports.masks import QUOTED, Masks
 from pipeline.stats.weibull.law import FAR_BEYOND
-from pipeline.store.database import Connection
+from pipeline.store.database import Connection, row_count
 
-CLEAN_TABLES = ("clean.life", "clean.model_settings", "clean.warnings")
+CLEAN_TABLES = (
+    *("clean.life", "clean.lab_life", "clean.model_settings", "clean.model_names"),
+    *("clean.warnings", "clean.rejected_rows", "clean.design_mistakes"),
+)
 NEVADA_MONTHS = 9
 
 _DATED = "(select model from results.models where population <> 'life_data')"
@@ -38,15 +44,24 @@ def _drawn(table: str, columns: str) -> str:
 
 QUERIES = {
     "model": f"""
-        select * replace (if(population = 'life_data', null, cut_off) as cut_off),
-               {FAR_BEYOND} * oldest_age as reach
-        from results.models join clean.model_settings using (model)
+        select * replace (
+            coalesce(population, if(model in (select model from results.acceleration), 'lab', 'design'))
+                as population,
+            if(population = 'life_data', null, cut_off) as cut_off
+        ), {FAR_BEYOND} * oldest_age as reach
+        from (select model from results.data_quality)
+        left join results.models using (model)
+        join clean.model_settings using (model)
     """,
     "exponential": "from results.exponential",
     "weibull": "from results.weibull",
     "kaplan_meier_summary": "from results.kaplan_meier_summary",
     "kaplan_meier": _drawn("results.kaplan_meier", "at_risk, reliability, lower, upper"),
     "herd_johnson": _drawn("results.herd_johnson", "log_hazard"),
+    "turnbull": _drawn(
+        "(from results.turnbull semi join (from results.models where interval_failures > 0) using (model))",
+        "status, start, mass, reliability, log_hazard",
+    ),
     "gamma_bayes": _monthly("results.gamma_bayes"),
     "monthly_bound": _monthly("results.monthly_bound"),
     "verdict": "from results.verdict",
@@ -114,44 +129,62 @@ QUERIES = {
         from clean.warnings where model is not null
         union
         select sources.model, warnings.kind, file, centre, day, found, total
-        from clean.warnings join results.sources using (file_id) where warnings.model is null
+        from clean.warnings join results.sources using (file_id)
+        where warnings.model is null and (sources.kind, warnings.kind) <> ('design', 'reject_share')
         union
         select dated.model, kind, null, centre, day, found, total
         from clean.warnings, {_DATED} as dated where kind in ('silent_centre', 'lone_record')
     """,
+    **LAB_QUERIES,
+    **DESIGN_QUERIES,
 }
 """Each has a column `model`. Rows come sorted by their columns, from left to right."""
 
 
+def reported_models(db: Connection) -> list[str]:
+    """Those with field records, life data, accelerated tests or a design."""
+    return [model for (model,) in db.execute("select model from results.data_quality order by 1").fetchall()]
+
+
 def content_digests(db: Connection) -> dict[str, str]:
     """Of all that a report may show."""
-    return digests_of(db, QUERIES)
+    queries, masks = _needed(db, QUERIES), Masks(db)
+    masked = (pair for name in QUOTED if name in queries for pair in masks.changes(name, queries[name]))
+    return digests_of(db, queries, masked)
 
 
-def digests_of(db: Connection, queries: Mapping[str, str]) -> dict[str, str]:
-    """For each model, what stands for its rows. They stay in the database, so this is quick."""
-    models = db.execute("select model from results.models order by model").fetchall()
-    digests = {model: hashlib.sha256() for (model,) in models}
+def digests_of(
+    db: Connection, queries: Mapping[str, str], texts: Iterable[tuple[str, str]] = ()
+) -> dict[str, str]:
+    """For each model, what stands for its rows and its `texts`. The rows stay in the database, for speed."""
+    parts = list(texts)
     for name, query in queries.items():
         sums = db.execute(
             f"select model, sum(md5_number_lower(t::varchar)) from ({query}) as t group by model"
         )
-        for model, total in sums.fetchall():
-            if model in digests:
-                digests[model].update(f"{name} {total}\n".encode())
+        parts += [(model, f"{name} {total}") for model, total in sums.fetchall()]
+    digests = {model: hashlib.sha256() for model in reported_models(db)}
+    for model, part in parts:
+        if model in digests:
+            digests[model].update(f"{part}\n".encode())
     return {model: digest.hexdigest() for model, digest in digests.items()}
 
 
 def read_facts(db: Connection, models: Collection[str], names: Iterable[str] = QUERIES) -> dict[str, Facts]:
     """`names` picks among the queries."""
-    tables: dict[str, dict[str, list[Row]]] = {}
-    for name in names:
-        found = db.execute(
-            f"from ({QUERIES[name]}) where model in (select unnest(?)) order by all", [list(models)]
-        )
+    tables: dict[str, dict[str, list[Row]]] = {name: defaultdict(list) for name in names}
+    masks = cache(partial(Masks, db))
+    for name, query in _needed(db, tables).items():
+        found = db.execute(f"from ({query}) where model in (select unnest(?)) order by all", [list(models)])
         columns = [column[0] for column in found.description]
-        tables[name] = defaultdict(list)
         for values in found.fetchall():
             row = dict(zip(columns, values, strict=True))
-            tables[name][row["model"]].append(row)
+            tables[name][row["model"]].append(masks().apply(name, row) if name in QUOTED else row)
     return {model: Facts({name: rows[model] for name, rows in tables.items()}) for model in models}
+
+
+def _needed(db: Connection, names: Iterable[str]) -> dict[str, str]:
+    """Without the queries of the lab or the design, if no model has one."""
+    groups = {"results.acceleration": LAB_QUERIES, "results.prediction": DESIGN_QUERIES}
+    idle = {name for table, group in groups.items() if not row_count(db, table) for name in group}
+    return {name: QUERIES[name] for name in names if name not in idle}

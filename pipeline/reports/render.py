@@ -12,7 +12,7 @@ from typing import Any
 
 from pipeline.errors import FieldlifeError
 from pipeline.reports.document import render_html
-from pipeline.reports.facts import Job
+from pipeline.reports.facts import House, Job
 from pipeline.reports.sections.summary import Fit
 
 _END_OF_SUMMARY = "end-of-summary"
@@ -35,7 +35,7 @@ class MissingLibraries(FieldlifeError):
 
 def render_pdf(job: Job) -> bytes:
     with _without_collections():
-        pdf: bytes = _lay_out(job, render_html(job, _fit_first_page(job))).write_pdf()
+        pdf: bytes = lay_out(job.house, render_html(job, _fit_first_page(job))).write_pdf()
     return pdf
 
 
@@ -43,7 +43,7 @@ def _fit_first_page(job: Job) -> Fit:
     """Lays out page 1 alone, with a sliver of a chart, and gives the chart the room that is left."""
     for is_tight in (False, True):
         html = render_html(job, Fit(_SLIVER_MM, is_tight), is_first_page=True)
-        page = _lay_out(job, html).pages[0]
+        page = lay_out(job.house, html).pages[0]
         end = page.anchors[_END_OF_SUMMARY][1] if _END_OF_SUMMARY in page.anchors else page.height
         room = math.floor((page.height - end) * _MM_A_PIXEL - _FOOT_MM + _SLIVER_MM)
         if room >= _LEAST_CHART_MM[is_tight]:
@@ -51,11 +51,12 @@ def _fit_first_page(job: Job) -> Fit:
     return Fit(0, is_tight=True)
 
 
-def _lay_out(job: Job, html: str) -> Any:
+def lay_out(house: House, html: str) -> Any:
+    """WeasyPrint's document. It fetches nothing but embedded data."""
     weasyprint = _weasyprint()
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
     # A home's templates may add fonts, which must not stay for the next report.
-    fonts = None if job.house.overrides else _fonts()
+    fonts = None if house.overrides else _fonts()
     return weasyprint.HTML(string=html, url_fetcher=fetcher).render(font_config=fonts)
 
 

@@ -48,6 +48,12 @@ class Figure:
 Cell = str | Figure
 
 
+def plain(figure: Figure) -> str:
+    if figure.value == NOTHING and figure.limits:
+        return figure.limits + figure.marks
+    return figure.value + figure.marks + (f" ({figure.limits})" if figure.limits else "")
+
+
 @dataclass(frozen=True)
 class Grid:
     """A table. Its first column holds words, and the others figures. A row of one cell is a subheading."""
@@ -101,7 +107,10 @@ class View:
         self.exponential = facts.last("exponential")
         self.weibull = facts.last("weibull", method="ml")
         self.kaplan_meier = facts.last("kaplan_meier_summary")
-        self.is_dated = self.model["population"] != "life_data"
+        self.is_dated = self.model["cut_off"] is not None
+        self.is_field = self.model["population"] not in ("lab", "design")
+        """It has field records or life data, and so a row in `results.models`."""
+        self.is_inspected = bool(self.model["interval_failures"])
         self.level = language.level(self.model["interval_level"])
         self.bound_level = language.level(self.model["bound_level"])
         self.constant_mark = NOT_CONSTANT if self.exponential.get("constant_rate_rejected") else ""
@@ -168,6 +177,9 @@ class View:
 
     def p_value(self, p: float) -> str:
         return f"<\N{NO-BREAK SPACE}{self.number(LEAST_P)}" if p < LEAST_P else self.language.number(p, 2)
+
+    def p_stated(self, p: float) -> str:
+        return f"p {self.p_value(p)}" if p < LEAST_P else f"p = {self.p_value(p)}"
 
     def span_start(self, test: Row) -> date:
         """The first day of the latest months that a trend test spans."""

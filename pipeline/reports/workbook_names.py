@@ -1,7 +1,8 @@
 """Takes other models' names out of text that users wrote: a file's name, or a cell that a reason quotes."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 from itertools import accumulate
 
@@ -16,23 +17,33 @@ _key_of_word = lru_cache(maxsize=10_000)(model_key)
 class Censor:
     """Finds a name in any case, spacing and punctuation, and in look-alike letters."""
 
-    def __init__(self, own: Iterable[str], others: Iterable[str]) -> None:
-        self._others = set(map(_key, others))
-        self._known = self._others | set(map(_key, own))
-        self._starts = {start for key in self._known for start in accumulate(key)}
+    def __init__(self, spellings: Iterable[tuple[str | None, str]]) -> None:
+        """Each with its model."""
+        self._owners: dict[str, set[str | None]] = defaultdict(set)
+        for model, spelling in spellings:
+            for name in filter(None, (model, spelling)):
+                self._owners[_key(name)].add(model)
+        self._starts = {start for key in self._owners for start in accumulate(key)}
+        self._found: dict[str, list[tuple[int, int, str]]] = {}
 
-    def __call__(self, text: str) -> str:
-        if not self._others:
-            return text
-        words = list(_WORD.finditer(text))
-        kept, written, first = [], 0, 0
+    def __call__(self, text: str, own: Collection[str]) -> str:
+        """Leaves the names of the `own` models alone."""
+        if text not in self._found:
+            self._found[text] = list(self._names(text))
+        kept, written = [], 0
+        for start, end, key in self._found[text]:
+            if self._owners[key].difference(own):
+                kept += [text[written:start], HIDDEN]
+                written = end
+        return "".join([*kept, text[written:]])
+
+    def _names(self, text: str) -> Iterator[tuple[int, int, str]]:
+        words, first = list(_WORD.finditer(text)), 0
         while first < len(words):
             last, key = self._longest_name(words, first)
-            if key in self._others:
-                kept += [text[written : words[first].start()], HIDDEN]
-                written = words[last].end()
+            if key:
+                yield words[first].start(), words[last].end(), key
             first = last + 1
-        return "".join([*kept, text[written:]])
 
     def _longest_name(self, words: list[re.Match[str]], first: int) -> tuple[int, str | None]:
         """The longest, so that one's own "A100 Plus" is not taken for another's "A100"."""
@@ -42,7 +53,7 @@ class Censor:
             key += _key_of_word(words[last][0])
             if key not in self._starts:
                 break
-            if key in self._known:
+            if key in self._owners:
                 found = last, key
         return found
 

@@ -17,7 +17,7 @@ NEVADA_CHART = "nevada_chart"
 
 _FIRST = ("models", "alarms", "verdict")
 _LEFT_OUT = {"file_id", "row_id"}
-_USERS_TEXT = {"file", "sheet", "reason"}
+_USERS_TEXT = {"file", "system_file", "sheet", "reason"}
 _REJECTED = "clean.rejected_rows"
 _REJECTED_COLUMNS = ("model", "file", "sheet", "line", "reason")
 """Cells, comments and unmapped columns may hold customers' names."""
@@ -53,7 +53,7 @@ class Extract:
 
 
 class Shelf:
-    """Every results table that has a column `model`, the life table and the rejected rows."""
+    """Every results table that has a column `model`, the life tables and the rejected rows."""
 
     def __init__(self, db: Connection) -> None:
         self._db = db
@@ -62,7 +62,7 @@ class Shelf:
     def digest(self, models: Collection[str]) -> str:
         """Stands for all that `extracts` would give."""
         sums = [[self._sums[source.name].get(model) for model in sorted(models)] for source in self._sources]
-        shown = (sorted(models), self._sources, sums, self._spellings(models))
+        shown = (sorted(models), self._sources, sums, self._spellings)
         return hashlib.sha256(repr(shown).encode()).hexdigest()
 
     def extracts(self, models: Collection[str]) -> list[Extract]:
@@ -72,7 +72,7 @@ class Shelf:
             for source in self._sources
         }
         share = _fair_share([sum(counts[source.name]) * source.cells_a_row for source in self._sources])
-        censor = Censor(*self._spellings(models))
+        censor = Censor(self._spellings)
         return [
             Extract(
                 source,
@@ -89,7 +89,7 @@ class Shelf:
         rows: pl.DataFrame = self._db.sql(query, params={"models": list(models)}).pl()
         for name in _USERS_TEXT.intersection(rows.columns):
             texts = rows[name].drop_nulls().unique()
-            rows = rows.with_columns(rows[name].replace({text: censor(text) for text in texts}))
+            rows = rows.with_columns(rows[name].replace({text: censor(text, models) for text in texts}))
         return rows
 
     @cached_property
@@ -101,12 +101,12 @@ class Shelf:
             sums[source.name] = {model: (n, total) for model, n, total in self._db.execute(query).fetchall()}
         return sums
 
-    def _spellings(self, models: Collection[str]) -> tuple[list[str], list[str]]:
-        """Those of these models, and those of all others."""
-        pairs = self._db.execute("select model, spelling from clean.model_names").fetchall()
-        pairs += [(model, model) for sums in self._sums.values() for model in sums if model]
-        own = {spelling for model, spelling in pairs if model in models}
-        return sorted(own), sorted({spelling for _, spelling in pairs} - own)
+    @cached_property
+    def _spellings(self) -> list[tuple[str | None, str]]:
+        """Each with its model."""
+        pairs = self._db.execute("select model, spelling from clean.model_names order by all").fetchall()
+        named = {model for sums in self._sums.values() for model in sums if model}
+        return pairs + [(model, model) for model in sorted(named)]
 
 
 def _sources(db: Connection) -> list[Source]:
@@ -114,7 +114,7 @@ def _sources(db: Connection) -> list[Source]:
         select schema_name || '.' || table_name as name, tables.comment, column_name, columns.comment
         from duckdb_columns() as columns
         join duckdb_tables() as tables using (database_name, schema_name, table_name)
-        where schema_name = 'results' or name in ('clean.life', '{_REJECTED}')
+        where schema_name = 'results' or name in ('clean.life', 'clean.lab_life', '{_REJECTED}')
         order by column_index
     """)
     tables: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)

@@ -27,6 +27,10 @@ SHOWN_MODULES = (
     *("results.availability", "results.bayes_weibull", "results.failure_pattern", "results.forecast_totals"),
     *("results.assumed_shapes", "results.modules", "results.outlook", "results.repeat_repairs"),
     *("stats.forecast", "stats.laws.pattern", "stats.laws.rivals", "stats.weibull.bayes"),
+    *("stats.lab.stresses", "stats.lab.acceleration", "stats.lab.two_step", "stats.lab.turnbull"),
+    "stats.lab.comparison",
+    *("results.acceleration", "results.prediction", "results.design_comparison"),
+    *("landing.designs", "design.figures"),
 )
 """Those whose statuses and notes reach a report."""
 SHOWN_SQL = ("safety_update", "turnaround")

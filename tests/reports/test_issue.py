@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from types import SimpleNamespace
 from unittest.mock import Mock
@@ -22,6 +21,7 @@ from tests.reports.fleet import MODELS, fleet
 def home(case, tmp_path, monkeypatch):
     """An empty home over the shared warehouse."""
     monkeypatch.setattr(issue, "render_pdf", lambda job: job.digest.encode())
+    monkeypatch.setattr("pipeline.reports.workers.cores", lambda: 1)
     own = Case(tmp_path)
     own.db = case.db
     return own
@@ -29,7 +29,7 @@ def home(case, tmp_path, monkeypatch):
 
 def night(home, **options):
     run = Night(home.home, home.config, Options(**options), Mock(), SimpleNamespace(db=home.db))
-    new = issue.issue_reports(run, ThreadPoolExecutor)["new"]
+    new = issue.issue_reports(run)["new"]
     rows = home.rows("select model, language, path, content from results.reports")
     assert all((home.home.root / path).is_file() for _, _, path, _ in rows)
     return SimpleNamespace(

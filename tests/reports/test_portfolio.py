@@ -52,10 +52,10 @@ def test_alarms_rank_first_then_missed_targets_then_rates_and_populations_stay_a
 
 
 def test_it_names_every_model_as_text_and_the_same_data_give_the_same_bytes(facts):
-    job = Portfolio([*MODELS, "Lab"], facts, "en", House("Acme"), "0" * 64)
+    job = Portfolio(facts, "en", House("Acme"), "0" * 64)
     pdf = render_portfolio(job)
     text = " ".join(pages(pdf))
-    assert [word for word in (*MODELS, "Lab", "Acme", "do not describe the fleet") if word not in text] == []
+    assert [word for word in (*MODELS, "Acme", "do not describe the fleet") if word not in text] == []
     assert pdf == render_portfolio(job)
 
 
@@ -63,9 +63,9 @@ def test_it_names_every_model_as_text_and_the_same_data_give_the_same_bytes(fact
 def test_no_english_is_left(facts, language):
     own = {model: one for model, one in facts.items() if model not in (HOSTILE, "Bench")}
     own["Worn"] = like(own["Worn"], 0.1, alarm=True, missed=True)
-    html = portfolio_html(Portfolio([*own, "Lab"], own, language, House(), "0" * 64))
+    html = portfolio_html(Portfolio(own, language, House(), "0" * 64))
     text = re.sub(r"<head>.*</head>|<[^>]+>|&\w+;", " ", html, flags=re.DOTALL)
-    assert set(re.findall("[A-Z]?[a-z]{2,}", text)) == {*own, "Lab"}
+    assert set(re.findall("[A-Z]?[a-z]{2,}", text)) == set(own)
 
 
 @pytest.fixture
@@ -73,11 +73,10 @@ def night(case, tmp_path, monkeypatch):
     """With rendering left out."""
     monkeypatch.setattr(portfolio_issue, "render_portfolio", lambda job: portfolio_html(job).encode())
     monkeypatch.setattr(portfolio_issue, "render_workbook", lambda extracts: b"workbook")
-    monkeypatch.setattr("pipeline.reports.workers._cores", lambda: 1)
-    case.db.execute("create table results.reports as select 'Lab' as model")
+    monkeypatch.setattr("pipeline.reports.workers.cores", lambda: 1)
     build, outcome = SimpleNamespace(db=case.db), Outcome(is_published=True)
     yield Night(Home(tmp_path), Config(), Options(), Mock(), build, outcome=outcome)
-    case.db.execute("drop table results.reports; drop table results.overviews")
+    case.db.execute("drop table results.overviews")
 
 
 def listed(night):
@@ -89,14 +88,14 @@ def test_each_audience_has_its_files_made_once(night):
         ("a", "W*", "en"),
         ("b", "Worn", "en"),
         ("c", "Worn", "ru"),
-        ("d", "Lab", "bg"),
+        ("d", "Bench", "bg"),
         ("e", "-", "en"),
     ]
     recipients = [{"address": f"{a}@maker.test", "models": [m], "language": code} for a, m, code in entries]
     night.config = Config.model_validate({"recipients": recipients})
     assert issue_overviews(night) == {"files": 5, "new": 5}
     assert issue_overviews(night) == {"files": 5, "new": 0}
-    assert [row[:2] for row in listed(night)[::2]] == [(["Lab"], "bg"), (["Worn"], "en"), (["Worn"], "ru")]
+    assert [row[:2] for row in listed(night)[::2]] == [(["Bench"], "bg"), (["Worn"], "en"), (["Worn"], "ru")]
 
 
 def test_without_recipients_it_is_of_all_models_and_without_reports_there_is_none(night):
@@ -105,7 +104,7 @@ def test_without_recipients_it_is_of_all_models_and_without_reports_there_is_non
     assert (listed(night), night.home.reports.exists()) == ([], False)
     night.options = Options()
     issue_overviews(night)
-    assert listed(night) == [(sorted([*MODELS, "Lab"]), "en", kind) for kind in ("portfolio", "workbook")]
+    assert listed(night) == [(sorted(MODELS), "en", kind) for kind in ("portfolio", "workbook")]
 
 
 def test_a_broken_override_costs_only_the_portfolio(night):

@@ -95,4 +95,4 @@ def test_text_is_never_a_formula_a_link_or_markup():
     ],
 )
 def test_another_models_name_is_found_however_it_is_spelt(text, shown):
-    assert Censor(["BP A100 Plus"], ["BP A100"])(text) == shown
+    assert Censor([("own", "BP A100 Plus"), ("sibling", "BP A100")])(text, ["own"]) == shown

@@ -40,14 +40,34 @@ def share_axis(view: View, lowest: float, highest: float, title: str) -> Axis:
     return Axis(low - 0.01 * span, high + 0.02 * span, labels, title)
 
 
-def age_axis(view: View, end: float) -> Axis:
-    """Placed in the model's own unit, and labelled in one that reads well."""
-    unit, size = view.unit_for(end)
+def round_values(low: float, high: float) -> list[float]:
+    """About evenly spaced in their logarithms."""
+    decades = math.log10(high / low)
+    if decades < 0.8:
+        return ticks(low, high)
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1, math.ceil(decades / 8))
+    values = (digit * 10.0**power for power in powers for digit in ((1, 2, 5) if decades < 3.2 else (1,)))
+    return [value for value in values if low <= value <= high]
+
+
+def log_axis(view: View, start: float, stop: float, title: str, size: float = 1) -> Axis:
+    """Between two logarithms, labelled in units of `size`."""
+    values = round_values(math.exp(start) / size, math.exp(stop) / size)
+    return Axis(start, stop, {math.log(v * size): view.language.number(v, 6) for v in values}, title)
+
+
+def age_axis(view: View, end: float, shown_in: tuple[str, float] | None = None) -> Axis:
+    """Placed in the data's own unit, and labelled in one that reads well, or in one of this name and size."""
+    unit, size = shown_in or view.unit_for(end)
     labels = {value * size: view.language.number(value, 6) for value in ticks(0, end / size, 9)}
     return Axis(0, 1.01 * end, labels, age_label(view, unit))
 
 
 def age_label(view: View, unit: str) -> str:
+    return view.language.gettext("Age, {unit}", unit=unit_name(view, unit))
+
+
+def unit_name(view: View, unit: str) -> str:
     _ = view.language.gettext
     names = {
         "years": _("years"),
@@ -60,7 +80,7 @@ def age_label(view: View, unit: str) -> str:
         "cycles": _("cycles"),
         "miles": _("miles"),
     }
-    return _("Age, {unit}", unit=names.get(unit, unit))
+    return names.get(unit, unit)
 
 
 def month_place(month: date) -> int:

@@ -1,6 +1,7 @@
 """Charts over age or time: reliability, repairs per unit and availability."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipeline.reports.charts.axes import age_axis, column, number_axis, share_axis
 from pipeline.reports.charts.plot import DASHED, DOTTED, MAIN, MARK, Chart, Plot
@@ -16,10 +17,7 @@ def reliability_curve(view: View, height: float, required: float | None = None) 
     curve, lower, upper = (
         np.repeat([1, *column(rows, name)], 2) for name in ("reliability", "lower", "upper")
     )
-    grid, fitted = end * np.linspace(0, 1, 80) ** 2, np.full(80, np.nan)
-    if view.weibull.get("scale"):
-        with np.errstate(over="ignore"):
-            fitted = np.exp(-((grid / view.weibull["scale"]) ** view.weibull["shape"]))
+    grid, fitted = _weibull_curve(view, end)
     lowest = float(np.nanmin([*curve, *lower, *((required, fitted[-1]) if required else ())]))
     plot = Plot(age_axis(view, end), share_axis(view, lowest, 1, _("Reliability")), height)
     plot.band(edges, lower, upper, _("{level} limits", level=view.level))
@@ -30,6 +28,33 @@ def reliability_curve(view: View, height: float, required: float | None = None) 
     elif rate := view.exponential.get("rate"):
         plot.line(grid, np.exp(-rate * grid), DOTTED, _("Constant rate"))
     return plot.chart()
+
+
+def turnbull_curve(view: View, height: float) -> Chart:
+    """Level between its spans, and anywhere in the box within one."""
+    _, rows, oldest = view.language.gettext, view.facts.rows("turnbull"), view.model["oldest_age"]
+    starts, ends, after = (column(rows, name) for name in ("start", "age", "reliability"))
+    before = np.array([1, *after[:-1]])
+    grid, fitted = _weibull_curve(view, oldest)
+    shares = share_axis(view, float(np.nanmin([*after, *fitted])), 1, _("Reliability"))
+    plot = Plot(age_axis(view, oldest), shares, height)
+    spans = list(zip(starts, before, ends, after, strict=True))
+    plot.area([[(a, b), (c, b), (c, d), (a, d)] for a, b, c, d in spans], _("It falls somewhere in here"))
+    levels = zip([0, *ends], [*starts, oldest], [1, *after], strict=True)
+    drops = [[(a, b), (c, d)] for a, b, c, d in spans if a == c]
+    plot.lines([*([(a, share), (b, share)] for a, b, share in levels), *drops], MAIN, "")
+    plot.dots(ends, after, _("Turnbull's curve"), size=1)
+    plot.line(grid, fitted, DASHED, _("Weibull, maximum likelihood"))
+    return plot.chart()
+
+
+def _weibull_curve(view: View, end: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Ages, and the fit's reliability at them; NaN without a fit."""
+    grid = end * np.linspace(0, 1, 80) ** 2
+    if not view.weibull.get("scale"):
+        return grid, np.full(80, np.nan)
+    with np.errstate(over="ignore"):
+        return grid, np.exp(-((grid / view.weibull["scale"]) ** view.weibull["shape"]))
 
 
 def repairs_per_unit(view: View, height: float) -> Chart:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.reports.charts.axes import column, month_axis, month_place, number_axis, share_axis
 from pipeline.reports.charts.plot import DASH_DOT, DASHED, DOTTED, MAIN, Chart, Plot
+from pipeline.reports.design import design_estimate
 from pipeline.reports.facts import Row
 from pipeline.reports.view import LEAST_TELLING, View
 from pipeline.units import HOURS_A_YEAR
@@ -66,7 +67,7 @@ def bound_trend(view: View, height: float) -> Chart:
     plot = Plot(month_axis(view, places[0], places[-1]), shares, height)
     plot.line(places, joined, MAIN, _("With the design estimate (NDG)"))
     plot.line(places, alone, MAIN if np.isnan(joined).all() else DASH_DOT, _("From the data alone"))
-    plot.level(design, DOTTED, _("Design estimate"))
+    plot.level(design, DOTTED, _("Design estimate") + f": {design_estimate(view)}")
     plot.level(required, DASHED, _("Requirement"))
     return plot.chart()
 

@@ -2,13 +2,15 @@
 
 import base64
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from pipeline.reports.charts.markers import MARKERS, marker_at
 
 INK = "#17466b"
 _ACCENT = "#b4530a"
@@ -17,6 +19,7 @@ MAIN = f'fill="none" stroke="{INK}" stroke-width="0.6" stroke-linejoin="round"'
 DASHED = f'fill="none" stroke="{_ACCENT}" stroke-width="0.45" stroke-dasharray="2.2 0.9"'
 DOTTED = 'fill="none" stroke="#333" stroke-width="0.4" stroke-dasharray="0.4 0.7"'
 DASH_DOT = 'fill="none" stroke="#2d6a4f" stroke-width="0.4" stroke-dasharray="3.2 0.7 0.4 0.7"'
+THIN = 'fill="none" stroke="#555" stroke-width="0.2"'
 BAND = 'fill="#d3e0ea"'
 BAR = 'fill="#7d9db7"'
 DOT = f'fill="{INK}"'
@@ -27,10 +30,33 @@ WIDTH = 174
 _GRID = 'fill="none" stroke="#bbb" stroke-width="0.1"'
 _AXIS = 'fill="none" stroke="#666" stroke-width="0.2"'
 _FONT = 2.646
+_TEXT = f'font-family="DejaVu Sans" font-size="{_FONT}" fill="#333"'
 _LETTER = 0.66 * _FONT
 _TOP, _RIGHT, _BOTTOM = 2, 7, 5
 _FAR_OUTSIDE = 1000
 _FINEST = 0.3
+
+
+class Series(NamedTuple):
+    """How one of many alike is told from the others."""
+
+    line: str
+    fill: str
+    marker: str
+
+
+_COLOURS = (INK, _ACCENT, "#2d6a4f", "#333", "#7a3e8c")
+SERIES = tuple(
+    Series(
+        f'fill="none" stroke="{colour}" stroke-width="0.3"'
+        + (' stroke-dasharray="1.6 0.7"' if is_open else ""),
+        f'fill="{"white" if is_open else colour}" stroke="{colour}" stroke-width="0.25"',
+        marker,
+    )
+    for first in (0, 1)
+    for index, (colour, marker) in enumerate(zip(_COLOURS, MARKERS, strict=True))
+    for is_open in [(index + first) % 2]
+)
 
 
 class Axis(NamedTuple):
@@ -66,6 +92,29 @@ class Plot:
         runs = self._runs(x, y)
         self._add("".join(f"M{_points(*run)}" for run in runs), style, label, "M0 1.5H8")
 
+    def lines(self, paths: Iterable[ArrayLike], style: str, label: str) -> None:
+        """Each a list of (x, y)."""
+        self._add("".join(self._outlines(paths)), style, label, "M0 1.5H8")
+
+    def area(self, rings: Iterable[ArrayLike], label: str) -> None:
+        outline = "".join(f"{ring}Z" for ring in self._outlines(rings))
+        self._add(outline, f'{BAND} fill-rule="evenodd"', label, "M0 0H8V3H0Z")
+
+    def lying_band(self, left: ArrayLike, right: ArrayLike, y: ArrayLike, label: str) -> None:
+        rows = np.column_stack([left, right, y])
+        rows = rows[np.isfinite(rows).all(axis=1)]
+        self.area([np.concatenate([rows[:, [0, 2]], rows[::-1, 1:]])], label)
+
+    def label(self, x: float, y: float, text: str) -> None:
+        """On a white patch, and moved in from the frame."""
+        half = _LETTER * len(text) / 2 + 0.3
+        across = float(np.clip(self._across(x), self._left + half + 0.3, WIDTH - _RIGHT - half))
+        down = float(np.clip(self._down(y), _TOP + 1.5, self.height - _BOTTOM - 1.8))
+        patch = _path(
+            f"M{across - half:.2f} {down - 1.5:.2f}h{2 * half:.2f}v3h{-2 * half:.2f}Z", 'fill="white"'
+        )
+        self._series.append(f"{patch}<g {_TEXT}>{_text(across, down + 0.95, 'middle', text)}</g>")
+
     def level(self, y: float, style: str, label: str) -> None:
         self.line([self.x.low, self.x.high], [y, y], style, label)
 
@@ -84,9 +133,22 @@ class Plot:
             "M2 0H6V3H2Z",
         )
 
-    def dots(self, x: ArrayLike, y: ArrayLike, label: str = "", style: str = DOT, size: float = 0.8) -> None:
+    def dots(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        style: str = DOT,
+        size: float = 0.8,
+        marker: str = "diamond",
+    ) -> None:
         places = (place for run in self._runs(x, y) for place in run.T)
-        self._add("".join(_diamond(a, b, size) for a, b in places), style, label, _diamond(4, 1.5, 1))
+        self._add(
+            "".join(marker_at(marker, a, b, size) for a, b in places),
+            style,
+            label,
+            marker_at(marker, 4, 1.5, 1),
+        )
 
     def chart(self) -> Chart:
         left, right, floor = self._left, WIDTH - _RIGHT, self.height - _BOTTOM
@@ -101,7 +163,7 @@ class Plot:
             f'<clipPath id="c"><path d="{frame}"/></clipPath>'
             f'{_path("".join(grid), _GRID)}<g clip-path="url(#c)">{"".join(self._series)}</g>'
             f"{_path(f'M{left:.2f} {_TOP}V{floor:.2f}H{right}', _AXIS)}"
-            f'<g font-family="DejaVu Sans" font-size="{_FONT}" fill="#333">{"".join(texts)}</g>'
+            f"<g {_TEXT}>{''.join(texts)}</g>"
         )
         return Chart(
             _address(body, WIDTH, self.height), self.height, self.x.title, self.y.title, self._legend
@@ -121,6 +183,9 @@ class Plot:
         places = np.array([self._across(x), *map(self._down, ys)])
         known = np.flatnonzero(np.isfinite(places).all(axis=0))
         return [places[:, run] for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if run.size]
+
+    def _outlines(self, paths: Iterable[ArrayLike]) -> list[str]:
+        return [f"M{_points(*run)}" for path in paths for run in self._runs(*np.asarray(path, dtype=float).T)]
 
     def _add(self, outline: str, style: str, label: str, swatch: str) -> None:
         self._series.append(_path(outline, style))
@@ -142,10 +207,6 @@ def _points(x: NDArray[np.float64], y: NDArray[np.float64]) -> str:
         if math.dist(point, kept[-1]) > _FINEST or point is others[-1]:
             kept.append(point)
     return " ".join(f"{a:.2f} {b:.2f}" for a, b in kept)
-
-
-def _diamond(x: float, y: float, size: float) -> str:
-    return f"M{x - size:.2f} {y:.2f}l{size} -{size} {size} {size} -{size} {size}Z"
 
 
 def _path(outline: str, style: str) -> str:

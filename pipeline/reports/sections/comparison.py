@@ -22,7 +22,7 @@ def build(view: View) -> Context | LeftOut:
         row
         for row in methods.values()
         if row.get(column) is not None
-        and not (refuted and row.get("method") == "weibayes")
+        and not (refuted and row.get("method", "").endswith("weibayes"))
         and not (view.constant_mark and row is view.exponential)
     ]
     ranked = sorted(credible, key=lambda row: row[column])

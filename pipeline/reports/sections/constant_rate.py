@@ -1,7 +1,7 @@
 """The constant failure rate, and its test."""
 
 from pipeline.reports.headline import annual_failure_rate, mtbf_bound
-from pipeline.reports.view import LEAST_P, Context, Figure, Grid, LeftOut, View
+from pipeline.reports.view import Context, Figure, Grid, LeftOut, View
 
 
 def build(view: View) -> Context | LeftOut:
@@ -21,7 +21,7 @@ def build(view: View) -> Context | LeftOut:
         else []
     )
     if (p := row["lr_p_value"]) is not None:
-        shown = f"p {view.p_value(p)}" if p < LEAST_P else f"p = {view.p_value(p)}"
+        shown = view.p_stated(p)
         findings.append(
             _(
                 "The test against Weibull rejects a constant rate ({p}), "

@@ -30,7 +30,11 @@ def build(view: View) -> Context | LeftOut:
         for row in modules[:MOST_MODULES]:
             covered = NOTHING if row["is_rough"] else view.expected(row["warranty_expected"])
             rows.append((module_name(view, row["module"]), outlook.predicted(view, row), covered))
-        notes.append(_("Each module has a law of its own, so the modules need not add up to the total."))
+        notes.append(
+            _("The total rests on the modules' own laws; they add up to it only roughly.")
+            if total["basis"] == "modules"
+            else _("Each module has a law of its own, so the modules need not add up to the total.")
+        )
     if total["rest_of_month"]:
         notes.append(
             _(
@@ -39,7 +43,7 @@ def build(view: View) -> Context | LeftOut:
                 count=view.expected(total["rest_of_month"]),
             )
         )
-    if total["basis"] != "weibull":
+    if total["basis"] == "assumed_shape":
         notes.append(_("The forecast assumes the shape {shape}.", shape=view.number(total["shape"])))
     return {
         "title": title,

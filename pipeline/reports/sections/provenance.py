@@ -1,5 +1,7 @@
 """The settings and files behind the figures, and the line to sign."""
 
+from pipeline.reports.design import design_estimate
+from pipeline.reports.lab import Lab
 from pipeline.reports.view import Context, View
 
 _MOST_FILES = 12
@@ -11,7 +13,7 @@ def build(view: View) -> Context:
         _("Warranty"): model["warranty_age"]
         and language.amount(model["warranty_months"], "months", digits=4),
         _("Rated life"): model["rated_life"] and view.key_age("rated_life"),
-        _("Design estimate"): model["design_reliability"] and language.level(model["design_reliability"]),
+        _("Design estimate"): design_estimate(view),
         _("Required reliability"): model["required_reliability"]
         and language.level(model["required_reliability"]),
         _("Required MTBF"): model["required_mtbf_hours"]
@@ -23,6 +25,9 @@ def build(view: View) -> Context:
         _("Family"): model["family"],
         _("Assumed Weibull shape"): model["weibayes_shape"] and language.number(model["weibayes_shape"], 6),
     }
+    if (lab := Lab(view)).fit:
+        use = {name: model[f"use_{name}"] for name in ("celsius", "volts") if lab.tests[0][name] is not None}
+        settings[_("Use conditions")] = lab.conditions(use)
     if view.is_dated:
         window = model["reporting_window_months"]
         settings[_("Reporting window")] = window and language.amount(window, "months", digits=4)

@@ -7,7 +7,9 @@ from pipeline.reports.view import Context, Grid, LeftOut, View, spread
 _ROWS = 5
 
 
-def build(view: View) -> Context | LeftOut:
+def build(view: View) -> Context | LeftOut | None:
+    if view.is_inspected:
+        return None
     _, language, summary = view.language.gettext, view.language, view.kaplan_meier
     title, steps = _("Reliability by age"), view.facts.rows("kaplan_meier")
     if not steps:

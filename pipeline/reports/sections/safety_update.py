@@ -38,7 +38,11 @@ def build(view: View) -> Context | LeftOut:
     rows: list[tuple[Cell, ...]] = [(label, *map(cell, windows)) for label, cell in whole.items()]
     rows = [row for row in rows if set(row[1:]) != {NOTHING}]
     modules, regions = _groups(view, "module"), _groups(view, "region")
-    for heading, groups in ((_("Failures by module"), modules), (_("Failures by region"), regions)):
+    is_known = any(row["name"] and row["failures"] is not None for _name, group in regions for row in group)
+    for heading, groups in (
+        (_("Failures by module"), modules),
+        (_("Failures by region"), regions * is_known),
+    ):
         if any(row["rate"] is not None for _name, group in groups for row in group):
             rows.append((_("{heading} (per 100 unit-years)", heading=heading),))
         elif groups:

@@ -4,13 +4,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from pipeline.reports import findings, headline, outlook
+from pipeline.reports import bench, findings, headline, outlook
 from pipeline.reports.changes import count_change
 from pipeline.reports.charts import by_month
-from pipeline.reports.charts.by_age import reliability_curve
+from pipeline.reports.charts.by_age import reliability_curve, turnbull_curve
 from pipeline.reports.charts.plot import Chart
+from pipeline.reports.contradiction import contradiction
 from pipeline.reports.data_warnings import data_warnings
 from pipeline.reports.names import module_name, shortened
+from pipeline.reports.sections import bench_summary
 from pipeline.reports.sections.modules import failed_modules
 from pipeline.reports.view import Context, View
 
@@ -27,19 +29,39 @@ class Fit(NamedTuple):
 
 
 def build(view: View, fit: Fit) -> Context:
-    language, figures, warnings = view.language, headline.key_figures(view), data_warnings(view)
+    own, trend = _of_field(view, fit) if view.is_field else bench_summary.build(view)
+    warnings, most_warnings = data_warnings(view), 1 if fit.is_tight else 2
+    return {
+        **dict.fromkeys(("contradiction", "alarms", "totals", "listing", "modules", "forecast")),
+        "cautions": [],
+        "marks": "",
+        **own,
+        "level": view.level,
+        "quality": view.facts.last("data_quality"),
+        "problems": view.facts.last("design_problems").get("problems"),
+        "warnings": warnings[:most_warnings],
+        "more_warnings": len(warnings[most_warnings:]),
+        "is_tight": fit.is_tight,
+        "chart_title": trend and trend[0],
+        "chart": trend[1](fit.chart_mm) if trend and fit.chart_mm else None,
+    }
+
+
+def _of_field(view: View, fit: Fit) -> tuple[Context, bench_summary.Trend | None]:
+    language, figures = view.language, headline.key_figures(view)
     alarms, forecast = findings.alarms(view), outlook.totals(view)
     sentences = findings.verdict_lines(view)
     # The first tile gives the same figure, so the finding can give way to a verdict.
     if not (sentences and fit.is_tight):
         sentences.append(headline.finding(view))
-    most_alarms, most_warnings = (2, 1) if fit.is_tight else (3, 2)
+    most_alarms = 2 if fit.is_tight else 3
     shown = [each.figure for each in figures] + [figure for _label, figure, _covered in forecast]
     trend = _trend(view)
     return {
         "finding": sentences[0],
+        "contradiction": contradiction(view),
         "lead": [*sentences[1:], *findings.pattern_sentences(view)],
-        "cautions": headline.cautions(view),
+        "cautions": headline.cautions(view) + bench.beside_field(view),
         "alarms": [
             (findings.alarm_title(view, row), findings.alarm_sentence(view, row))
             for row in alarms[:most_alarms]
@@ -47,9 +69,7 @@ def build(view: View, fit: Fit) -> Context:
         "more_alarms": len(alarms[most_alarms:]),
         "figures": figures,
         "marks": "".join(figure.marks for figure in shown),
-        "changes": {name: count_change(view, name) for name in ("units", "failures")},
-        "exposure": view.exposure,
-        "oldest": view.age(view.model["oldest_age"]),
+        "totals": _totals(view),
         "modules": [
             (
                 shortened(module_name(view, row["module"]), _LONGEST_NAME),
@@ -60,19 +80,27 @@ def build(view: View, fit: Fit) -> Context:
         ],
         "forecast": forecast,
         "forecast_cautions": outlook.forecast_cautions(view),
-        "level": view.level,
-        "quality": view.facts.last("data_quality"),
-        "warnings": warnings[:most_warnings],
-        "more_warnings": len(warnings[most_warnings:]),
-        "is_tight": fit.is_tight,
-        "chart_title": trend and trend[0],
-        "chart": trend[1](view, fit.chart_mm) if trend and fit.chart_mm else None,
-    }
+    }, trend and (trend[0], partial(trend[1], view))
+
+
+def _totals(view: View) -> list[tuple[str, str, str]]:
+    """Each with its label and its change."""
+    _, count, model = view.language.gettext, view.language.count, view.model
+    return [
+        (_("Units"), count(model["units"]), count_change(view, "units")),
+        (_("Failures"), count(model["failures"]), count_change(view, "failures")),
+        (_("Found at inspections"), count(model["interval_failures"]), "")
+        if view.is_inspected
+        else (_("Total time in service"), view.exposure, ""),
+        (_("Oldest unit"), view.age(model["oldest_age"]), ""),
+    ]
 
 
 def _trend(view: View) -> tuple[str, Callable[[View, float], Chart]] | None:
     """What bears on the finding. A rate that changes with age can't be held against a reliability."""
     _, verdicts = view.language.gettext, findings.verdicts(view)
+    if view.facts.rows("turnbull", status="ok"):
+        return _("Reliability by age"), turnbull_curve
     has_curve, has_months = bool(view.facts.rows("kaplan_meier")), len(by_month.rate_months(view)) > 1
     target = view.facts.last("verdict", status="ok", requirement="reliability", is_extrapolated=False)
     if has_curve and target and (target["rate_change"] or not has_months):

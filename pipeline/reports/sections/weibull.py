@@ -1,6 +1,6 @@
 """The Weibull plot and the three fits."""
 
-from pipeline.reports.charts.weibull_paper import weibull_plot
+from pipeline.reports.charts.weibull_paper import plotted_points, weibull_plot
 from pipeline.reports.facts import Row
 from pipeline.reports.needs import lacking
 from pipeline.reports.view import Cell, Context, Grid, LeftOut, View
@@ -12,8 +12,11 @@ def named_fits(view: View) -> dict[str, Row]:
         "ml": _("Weibull, maximum likelihood"),
         "herd_johnson": _("Weibull, regression"),
         "weibayes": _("Weibayes"),
+        "interval_weibayes": _("Interval Weibayes"),
     }
-    return {name: view.facts.last("weibull", method=method) for method, name in names.items()}
+    inapt = ("herd_johnson", "weibayes") if view.is_inspected else ()
+    fits = {name: view.facts.last("weibull", method=m) for m, name in names.items() if m not in inapt}
+    return {name: fit for name, fit in fits.items() if fit}
 
 
 def is_ruled_out(view: View, shape: float) -> bool:
@@ -23,7 +26,8 @@ def is_ruled_out(view: View, shape: float) -> bool:
 
 def refuted_shape(view: View) -> list[str]:
     """Says so if Weibayes takes a shape that the model's own failures rule out."""
-    shape = view.facts.last("weibull", method="weibayes").get("shape")
+    method = "interval_weibayes" if view.is_inspected else "weibayes"
+    shape = view.facts.last("weibull", method=method).get("shape")
     if shape is None or not is_ruled_out(view, shape):
         return []
     return [
@@ -57,7 +61,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": _findings(view),
-        "chart": weibull_plot(view, 58) if view.facts.rows("herd_johnson") else None,
+        "chart": weibull_plot(view, 58) if plotted_points(view) else None,
         "table": Grid((_("{level} limits", level=view.level), *shown), rows),
         "notes": notes,
     }

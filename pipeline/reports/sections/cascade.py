@@ -1,0 +1,44 @@
+"""The chance that the task is done, when one failure can bring on others."""
+
+from pipeline.reports.charts.design import task_success
+from pipeline.reports.names import module_name
+from pipeline.reports.studies import Study
+from pipeline.reports.view import Context, Grid, View, plain
+
+_STATES = 5
+
+
+def build(view: View) -> Context | None:
+    _, language, study = view.language.gettext, view.language, Study(view, "cascade")
+    title = _("Cascades and task success")
+    if not study.is_made:
+        return {"title": title, "findings": study.statuses} if study.statuses else None
+    periods = round(study.get("periods"))
+    findings = [
+        _(
+            "At the end of period {period}, the chance that the task is done is {share}.",
+            period=language.count(periods),
+            share=plain(study.simulated("success", None, view.fitted_share, 100)),
+        )
+    ]
+    if hours := study.get("period_hours"):
+        findings.append(_("Length of a period: {time}.", time=language.amount(hours, "hours", digits=6)))
+    rows = [
+        (
+            ", ".join(module_name(view, name) for name in state.split(", "))
+            if state
+            else _("Nothing has failed"),
+            study.simulated("state_probability", state, view.fitted_share, 100),
+            study.text("state_success", state, language.percent),
+        )
+        for state in study.subjects("state_probability")[:_STATES]
+    ]
+    head = (_("Likeliest failures by then"), _("Probability"), _("The task is done"))
+    is_exact = study.get("method") == "exact"
+    return {
+        "title": title,
+        "findings": findings,
+        "chart": task_success(view, study) if periods > 1 else None,
+        "table": Grid(head, rows),
+        "notes": [] if is_exact else [_("The figures are simulated; ± is one standard error.")],
+    }

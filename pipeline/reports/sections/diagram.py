@@ -1,0 +1,54 @@
+"""The block diagram's reliability, and which blocks matter most."""
+
+from pipeline.reports import design
+from pipeline.reports.charts.design import predicted_curve
+from pipeline.reports.names import module_name
+from pipeline.reports.sections.modules import more_in_workbook
+from pipeline.reports.studies import MOST_ROWS, Study
+from pipeline.reports.view import NOTHING, Context, Grid, View
+
+
+def build(view: View) -> Context | None:
+    _, language, study = view.language.gettext, view.language, Study(view, "diagram")
+    if not study.is_made:
+        return None
+    row = design.prediction(view)
+    findings = [] if row["has_diagram"] else [_("There is no diagram, so the modules are in series.")]
+    findings.append(
+        _(
+            "The predicted reliability over {age} is {share}.",
+            age=design.predicted_life(view),
+            share=view.fitted_share(row["reliability"]),
+        )
+    )
+    if row["mean_life"]:
+        mean = language.duration(row["mean_life"])
+        findings.append(_("If nothing wore out, the mean life would be {age}.", age=mean))
+    kinds = {
+        "series": _("series"),
+        "parallel": _("parallel"),
+        "k_of_n": _("k of n"),
+        "standby": _("standby"),
+        "network": _("network"),
+    }
+    blocks = sorted(study.subjects("parent"), key=lambda block: -(study.get("gain", block) or 0))
+    rows = [
+        (
+            module_name(view, block),
+            kinds.get(study.get("kind", block), NOTHING),
+            language.count(round(study.get("units", block))),
+            study.text("reliability", block, view.fitted_share),
+            study.text("importance", block, view.number),
+            NOTHING if (gain := study.get("gain", block)) is None else language.number(100 * gain, 2),
+        )
+        for block in blocks[:MOST_ROWS]
+    ]
+    head = (_("Block"), _("Kind"), _("Quantity"), _("Reliability of one"), _("Importance"), _("Gain, points"))
+    is_on_page_one = view.model["population"] == "design"
+    return {
+        "title": _("Block diagram"),
+        "findings": findings,
+        "chart": None if is_on_page_one else predicted_curve(view, 38),
+        "table": Grid(head, rows).without_empty_columns() if rows else None,
+        "notes": view.notes(row) + more_in_workbook(view, len(blocks) - MOST_ROWS),
+    }

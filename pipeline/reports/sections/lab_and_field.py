@@ -1,0 +1,27 @@
+"""The lab's law in use beside the field's failures."""
+
+from pipeline.reports.charts.lab import lab_and_field
+from pipeline.reports.headline import best_method
+from pipeline.reports.lab import Lab
+from pipeline.reports.view import Cell, Context, Grid, View
+
+
+def build(view: View) -> Context | None:
+    _, lab = view.language.gettext, Lab(view)
+    if not lab.meets_field:
+        return None
+    rows: list[tuple[Cell, ...]] = [
+        (_("Shape β"), *(view.figure(fit, "shape", view.number) for fit in (lab.fit, view.weibull))),
+        (_("B10 life: 10% have failed"), lab.life(lab.fit, "use_b10"), view.life(view.weibull, "b10")),
+    ]
+    rows += [
+        (view.key_title(key), lab.reliability(key), view.reliability(best_method(view, key)[0], key))
+        for key in view.key_ages
+    ]
+    head = (_("{level} limits", level=view.level), _("Lab, in use at {use}", use=lab.use), _("Field"))
+    return {
+        "title": _("Lab beside field"),
+        "findings": [lab.against_field()[1]],
+        "chart": lab_and_field(lab, 54),
+        "table": Grid(head, rows),
+    }

@@ -1,0 +1,48 @@
+"""How long a maintenance job takes, and which operations hold it up."""
+
+from pipeline.reports.charts.design import histogram
+from pipeline.reports.sections.modules import more_in_workbook
+from pipeline.reports.studies import MOST_ROWS, Study, simulated
+from pipeline.reports.view import Context, Grid, View, plain
+
+_QUOTED_LEVEL = 0.95
+
+
+def build(view: View) -> Context | None:
+    _, language, study = view.language.gettext, view.language, Study(view, "maintenance")
+    if not study.is_made:
+        return None
+    quantile = next(row for row in study.rows("quantile") if row["x"] == _QUOTED_LEVEL)
+    findings = [
+        _(
+            "In hours, the job takes {nominal} without faults and {mean} on average; "
+            "{level} of jobs end within {most}.",
+            nominal=study.text("nominal", None, view.number),
+            mean=plain(study.simulated("mean", None, view.number)),
+            level=language.level(_QUOTED_LEVEL),
+            most=plain(simulated(view, quantile, view.number)),
+        )
+    ]
+    if study.get("utilisation") is not None:
+        share = study.text("utilisation", None, view.fitted_share)
+        findings.append(_("The technical utilisation is {share}.", share=share))
+    operations = sorted(study.subjects("criticality"), key=lambda name: -study.get("criticality", name))
+    rows = [
+        (
+            name,
+            study.text("hours", name, view.number),
+            study.simulated("criticality", name, language.percent, 100),
+        )
+        for name in operations[:MOST_ROWS]
+    ]
+    mark = _("{level} of jobs", level=language.level(_QUOTED_LEVEL))
+    return {
+        "title": _("Maintenance time"),
+        "findings": findings,
+        "chart": histogram(view, study.rows("histogram"), _("Job time, hours"), [quantile["value"]], mark),
+        "table": Grid((_("Operation"), _("Hours without faults"), _("On the longest path")), rows),
+        "notes": [
+            _("The figures are simulated; ± is one standard error."),
+            *more_in_workbook(view, len(operations) - MOST_ROWS),
+        ],
+    }
