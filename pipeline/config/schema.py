@@ -78,7 +78,14 @@ class Config(Section):
         for name, own in self.centres.items():
             if kind == "service" and name.casefold() == centre.casefold():
                 settings = settings.overlaid(own)
-        for pattern, own in self.files.items():
-            if any(fnmatchcase(p, pattern.replace("[", "[[]")) for p in (path, PurePosixPath(path).name)):
-                settings = settings.overlaid(own)
+        for own in self.file_tables(path):
+            settings = settings.overlaid(own)
         return settings
+
+    def file_tables(self, path: str) -> list[ReadSettings]:
+        """The `[files."PATTERN"]` tables that match a path or its last part."""
+        return [
+            own
+            for pattern, own in self.files.items()
+            if any(fnmatchcase(p, pattern.replace("[", "[[]")) for p in (path, PurePosixPath(path).name))
+        ]

@@ -82,7 +82,8 @@ class Loader:
         may_be_copy = not design or (design.is_latest and design.outputs is None)
         if may_be_copy and (entry.kind, entry.sha256) in self._contents:
             return {"status": "copy"}
-        place = entry.kind, entry.centre, entry.path
+        path = next(filter(self._config.file_tables, archive.names_now(entry)), entry.path)
+        place = entry.kind, entry.centre, path
         outputs = design.outputs if design else None
         inputs = fingerprint(entry.sha256, *place, outputs, self._config.read_by_reader(*place))
         landed, rows = self._memo.files.get(file_id), None
@@ -90,7 +91,7 @@ class Loader:
             if landed and landed.holds(inputs, self._today):
                 archive.verify(entry)
             else:
-                rows = self._read(entry, archive, outputs)
+                rows = self._read(entry, path, archive, outputs)
                 landed = _landed(*rows, inputs, self._today)
             self._admit(entry, landed)
         except RefusedFile as error:
@@ -110,11 +111,11 @@ class Loader:
         return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
 
     def _read(
-        self, entry: Entry, archive: Archive, outputs: tuple[str, ...] | None
+        self, entry: Entry, path: str, archive: Archive, outputs: tuple[str, ...] | None
     ) -> tuple[Reading, pl.DataFrame]:
         """The reading, and its typed rows with a life file's name where it has no model column."""
         self.files_read += 1
-        where: dict[str, Any] = entry.model_dump(include={"kind", "path", "centre"})
+        where: dict[str, Any] = {"kind": entry.kind, "centre": entry.centre, "path": path}
         reading = read_file(
             archive.read(entry), **where, config=self._config, today=self._today, outputs=outputs
         )

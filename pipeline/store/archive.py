@@ -96,11 +96,17 @@ class Archive:
             f"put the original back in the inbox, or give it up with `fieldlife forget {entry.sha256[:12]}`."
         )
 
+    def names_now(self, entry: Entry) -> list[str]:
+        """Under which it lies in the inbox, which may not be the name that it keeps in the ledger."""
+        paths = (path for path, sha256 in self.ledger.inbox.items() if sha256 == entry.sha256)
+        return [path for path in paths if entry.kind not in SNAPSHOTS and path.startswith(f"{entry.kind}/")]
+
     def record(self, arrivals: Sequence[Arrival]) -> list[Entry]:
         """Enters what the inbox holds, oldest file first, and returns the entries that are new."""
         present = {_identity(arrival) for arrival in arrivals}
         known = {_identity(entry): entry for entry in self.ledger.entries}
         absent = {entry.sha256: entry for identity, entry in known.items() if identity not in present}
+        forgotten = {(e.kind, e.sha256) for e in known.values() if e.forgotten and e.kind not in SNAPSHOTS}
         new = []
         for arrival in arrivals:
             if entry := known.get(_identity(arrival)):
@@ -108,10 +114,13 @@ class Archive:
                     # An old version was put back over a newer one, so it is the latest again.
                     self.ledger.entries.remove(entry)
                     self.ledger.entries.append(entry)
+                if not entry.was_read:
+                    entry.path = arrival.path  # A refusal must name a file that is there.
             elif entry := absent.pop(arrival.sha256, None):
                 self._move(entry, arrival, present)
             else:
                 entry = Entry(**vars(arrival), first_seen=datetime.now(UTC).replace(microsecond=0))
+                entry.forgotten = (entry.kind, entry.sha256) in forgotten
                 self.ledger.entries.append(entry)
                 new.append(entry)
             entry.in_inbox = True
@@ -132,5 +141,16 @@ class Archive:
             for version in [e for e in self.ledger.entries if e.path == entry.path]:
                 if _identity(version) not in present:
                     version.path = to.path
+        elif entry.kind == to.kind:
+            # What stayed behind would count again, as another centre's or seller's.
+            is_emptied = entry.centre and not any(
+                identity[:2] == _identity(entry)[:2] for identity in present
+            )
+            for other in [e for e in self.ledger.entries if (e.kind, e.centre) == (entry.kind, entry.centre)]:
+                if other.path == entry.path and other is not entry and _identity(other) not in present:
+                    other.centre, other.path = to.centre, to.path
+                elif is_emptied and other is not entry:
+                    other.centre = to.centre
+            entry.centre, entry.path = to.centre, to.path
         else:
             entry.kind, entry.centre, entry.path, entry.forgotten = to.kind, to.centre, to.path, False

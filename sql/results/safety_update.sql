@@ -23,7 +23,7 @@ placed as (
     select
         units.* exclude (region),
         if(origin in ('serial', 'quantity'), sales.region, units.region) as sold_in,
-        case origin when 'serial' then sales.region when 'quantity' then sole_region end as used_in
+        case when sales.serial_key is not null then sales.region when origin = 'quantity' then sole_region end as used_in
     from clean.units
     left join clean.sales on sales.row_id = sale_id
     left join sole_regions

@@ -9,8 +9,9 @@ with sound as (
     where reason is null
 ),
 
+-- A word such as "warranty" is no ticket.
 shared_tickets as (
-    select centre, ticket from sound where ticket is not null group by all having min(file_id) < max(file_id)
+    select centre, ticket from sound where ticket not similar to '\D{4,}' group by all having min(file_id) < max(file_id)
 ),
 
 ticketed as (
@@ -19,9 +20,8 @@ ticketed as (
     semi join shared_tickets using (centre, ticket)
 ),
 
--- A later row replaces an earlier one with its ticket, whatever was corrected. But a ticket that comes back
--- for another unit more than a month away is a number used again, and a ticket that comes back with fewer
--- rows replaces only those of its own units.
+-- A later row replaces an earlier one with its ticket if it looks like a correction of it. Otherwise the number
+-- was used again, or is that of a batch. Versions of one unit's day are paired further down.
 lost_by_ticket as (
     select earlier.row_id
     from ticketed as earlier
@@ -29,15 +29,56 @@ lost_by_ticket as (
         on later.centre = earlier.centre
         and later.ticket = earlier.ticket
         and later.file_id > earlier.file_id
-        and (
-            (later.model = earlier.model and later.likeness = earlier.likeness)
-            or later.unit_key = earlier.unit_key
-            or (abs(later.received - earlier.received) <= 31 and later.ticket_rows >= earlier.ticket_rows)
-        )
+        and case
+            when later.model = earlier.model and later.likeness = earlier.likeness then
+                later.received <> earlier.received
+                and (abs(later.received - earlier.received) <= 31 or later.is_failure = earlier.is_failure)
+            when later.unit_key = earlier.unit_key then abs(later.received - earlier.received) <= 31
+            when later.received = earlier.received then later.ticket_rows >= earlier.ticket_rows
+            else later.ticket_rows = 1 and earlier.ticket_rows = 1
+                and later.model = earlier.model and later.in_service = earlier.in_service
+                and abs(later.received - earlier.received) <= 31
+        end
+    -- What the later file repeats unchanged is no correction of another row.
+    where not exists (
+        from ticketed as same
+        where same.file_id > earlier.file_id
+            and (same.centre, same.ticket, same.model, same.likeness, same.received)
+                = (earlier.centre, earlier.ticket, earlier.model, earlier.likeness, earlier.received)
+    )
+),
+
+nameless as (
+    select *, row_number() over (partition by centre, model, received, in_service, file_id order by row_id) as place
+    from sound
+    where unit_key is null and ticket is null
+),
+
+days_named as (
+    select
+        centre, model, received, in_service, file_id,
+        count(*) filter (unit_key is not null or ticket is not null) as named,
+        count(*) - named as unnamed
+    from sound
+    semi join nameless using (centre, model, received, in_service)
+    group by centre, model, received, in_service, file_id
+),
+
+-- A later file may fill in the serial or the ticket of rows that had neither.
+lost_by_naming as (
+    select row_id
+    from nameless
+    join days_named as own using (centre, model, received, in_service, file_id)
+    join days_named as later using (centre, model, received, in_service)
+    where later.file_id > own.file_id and place > later.unnamed and place <= later.unnamed + later.named - own.named
+),
+
+replaced as (
+    select row_id from lost_by_ticket union select row_id from lost_by_naming
 ),
 
 standing as (
-    select * from sound anti join lost_by_ticket using (row_id)
+    select * from sound anti join replaced using (row_id)
 ),
 
 shared_days as (
@@ -59,7 +100,7 @@ distinct_in_file as (
 ),
 
 -- A unit's day has as many visits as the file that lists most. Files' rows are paired by their outcome, so
--- that a later file with only the test of that day does not hide the repair.
+-- that a later file with only the test of that day does not hide the repair; nor does a test under another ticket.
 slotted as (
     select
         *,
@@ -71,7 +112,9 @@ slotted as (
 ),
 
 latest_in_slot as (
-    select *, max(file_visits) over (partition by day_id) as visits
+    select
+        *,
+        greatest(max(file_visits) over (partition by day_id), count(distinct ticket) over (partition by day_id)) as visits
     from slotted
     qualify file_id = max(file_id) over (partition by day_id, is_failure, is_external, slot)
 ),
@@ -82,6 +125,6 @@ kept as (
     qualify row_number() over (partition by day_id order by file_id desc, is_failure desc, row_id) <= visits
 )
 
-select row_id from lost_by_ticket
+select row_id from replaced
 union all
 select row_id from contested anti join kept using (row_id)

@@ -15,6 +15,19 @@ repeated_serials as (
     select hash(model, serial_key) as hash from sound where serial_key is not null group by all having count(*) > 1
 ),
 
+repeats as (
+    select * from sound semi join repeated_serials on hash = hash(model, serial_key) where serial_key is not null
+),
+
+-- An export that lists no retirements at all does not undo one.
+weighed as (
+    select
+        *,
+        count(retired) over (partition by model, serial_key, in_service) > 0
+            and file_id not in (select file_id from staging.sales where retired is not null) as is_blind
+    from repeats
+),
+
 serial_versions as (
     select
         row_id,
@@ -22,11 +35,9 @@ serial_versions as (
         serial,
         in_service,
         first({row_id: row_id, file_id: file_id, line: line, in_service: in_service}) over (
-            partition by model, serial_key order by file_id desc, in_service, retired nulls last, row_id
+            partition by model, serial_key order by is_blind, file_id desc, in_service, retired nulls last, row_id
         ) as kept
-    from sound
-    semi join repeated_serials on hash = hash(model, serial_key)
-    where serial_key is not null
+    from weighed
 ),
 
 lost_by_serial as (
@@ -45,45 +56,52 @@ lost_by_quantity as (
     select row_id
     from sound
     where serial_key is null
-    qualify file_id < max(file_id) over (partition by centre, model, in_service, is_month, lot, region)
+    qualify file_id < max(file_id) over (partition by centre, model, in_service, is_month, upper(lot), upper(region))
 ),
 
 standing as not materialized (
-    select *, date_trunc('month', in_service) as month
+    select *, date_trunc('month', in_service) as month, coalesce(sheet, '') as part
     from sound
     anti join lost_by_serial using (row_id)
     anti join lost_by_quantity using (row_id)
     where model in (select model from sound where serial_key is null)
 ),
 
--- The same month may come again in more detail: by day, by serial, or split by lot or region.
+-- The same month may come again in more detail: by day, by serial, or split by lot or region. Sales by
+-- day are the same only if their days are.
 file_months as (
     select
         centre,
         model,
         month,
         file_id,
+        part,
         sum(quantity) as quantity,
+        sum(quantity * day(in_service)) as days,
         8 * bool_or(serial_key is not null)::int + 4 * bool_or(not is_month)::int
             + 2 * bool_or(lot is not null)::int + bool_or(region is not null)::int as detail
     from standing
-    group by centre, model, month, file_id
+    group by centre, model, month, file_id, part
 ),
 
 month_totals as (
-    select centre, model, month, detail, sum(quantity) as quantity from file_months group by all
+    select centre, model, month, detail, sum(quantity) as quantity, sum(days) as days from file_months group by all
 ),
 
 retold as (
     select centre, model, month, detail
     from month_totals
-    qualify detail < max(detail) over (partition by centre, model, month, quantity)
+    qualify detail < if(
+        detail < 4,
+        max(detail) over (partition by centre, model, month, quantity),
+        max(detail) over (partition by centre, model, month, quantity, days)
+    )
 ),
 
 lost_by_detail as (
     select row_id
     from standing
-    join file_months using (centre, model, month, file_id)
+    join file_months using (centre, model, month, file_id, part)
     semi join retold using (centre, model, month, detail)
     where serial_key is null
 ),

@@ -61,6 +61,9 @@ by_month as (
         on places.model = queue.model and places.month = queue.month and queue.place <= places.last_place
 )
 
-select model, unit, sale_id, 'serial' as matched_by from units where sale_id is not null
+-- A serial sold in a bare month gets its own date only when it comes in, like a unit from a quantity.
+select model, unit, sale_id, if(sale_id in (select row_id from clean.sales where is_month), 'quantity', 'serial') as matched_by
+from units
+where sale_id is not null
 union all select model, unit, sale_id, 'quantity' from by_day
 union all select model, unit, sale_id, 'quantity' from by_month

@@ -156,3 +156,44 @@ def test_a_lost_ledger_stops_the_run(case):
     (case.home.archive / "ledger.json").unlink()
     with pytest.raises(FieldlifeError, match=r"ledger\.json is missing or damaged"):
         serials(case)
+
+
+def test_a_moved_file_takes_its_earlier_versions_along(case):
+    for rows in ("A,2020-01,100\n", "A,2020-01,100\nA,2020-02,50\n"):
+        file = case.put("sales/a.csv", "model,in_service,quantity\n" + rows)
+        serials(case)
+    (file.parent / "north").mkdir()
+    file.rename(file.parent / "north/a.csv")
+    serials(case)
+    assert case.value("select sum(quantity) from clean.sales") == 150
+
+
+def test_a_renamed_folder_renames_the_centre_of_deleted_files_too(case):
+    old = case.put("service/Varna/a.csv", export(""))
+    case.put("service/Varna/b.csv", export("", 1))
+    serials_before = visits(case)
+    old.unlink()
+    old.parent.rename(old.parent.with_name("varna-east"))
+    assert visits(case) == serials_before
+    assert case.column("select distinct centre from raw.files") == ["varna-east"]
+
+
+def test_a_forgotten_file_stays_out_when_it_is_tidied_away_or_copied(case):
+    file = case.put("service/a.csv", export(1))
+    serials(case)
+    forget(case.home, "a.csv", undo=False)
+    file.unlink()
+    for folder in ("old", "older"):
+        case.put(f"service/{folder}/a.csv", export(1))
+        assert serials(case) == ""
+
+
+@pytest.mark.parametrize("was_read", [False, True])
+def test_settings_for_a_files_new_name_apply(case, was_read):
+    case.configure('[service]\ndate_order = "dmy"' if was_read else "")
+    file = case.put("service/a.csv", HEAD + "A,1,04/03/2020,01/01/2020,repair\n")
+    serials(case)
+    file.rename(file.with_name("us.csv"))
+    case.configure('[files."us.csv"]\ndate_order = "mdy"')
+    serials(case)
+    assert case.value("select month(received) from clean.visits") == 4

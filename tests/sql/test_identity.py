@@ -103,3 +103,36 @@ def test_any_overlapping_cuts_in_any_order_give_the_whole_log(case, seed):
     load(case, *([visit(s, d, status, c) for d, s, status, c in log if a <= d <= b] for a, b in spans))
     found = case.rows("select day(received), coalesce(serial, ''), status, comment from clean.visits")
     assert sorted(found) == log
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later"),
+    [
+        (["A,1,1,2020-01-06,2019-01-01,repair,\n"], ["B,4,1,2020-02-03,2019-04-01,test,\n"]),
+        (
+            [visit(1, 1, ticket="R7"), visit(2, 1, ticket="R7")],
+            [visit(3, 8, ticket="R7"), visit(4, 8, ticket="R7")],
+        ),
+        ([visit(1, 1, ticket="WARRANTY")], [visit(2, 1, ticket="WARRANTY")]),
+        ([visit(1, 1, ticket="17")], [visit(1, 1, "test", ticket="17", month=12)]),
+        ([visit(1, 1, ticket="1")], [visit(1, 1, "test", ticket="2")]),
+    ],
+    ids=["restarted", "batch", "a word", "much later", "another ticket"],
+)
+def test_what_is_no_correction_replaces_nothing(case, earlier, later):
+    assert load(case, earlier, later).rows(BOOKS) == [(len(earlier + later), 0, 0)]
+
+
+def test_a_tickets_test_alone_does_not_hide_its_repair(case):
+    load(case, [visit(1, 1, ticket="1"), visit(1, 1, "test", ticket="1")], [visit(1, 1, "test", ticket="1")])
+    assert case.rows(VISITS) == [("1", 1, "repair", None), ("1", 1, "test", None)]
+
+
+@pytest.mark.parametrize("named", [visit(5, 1), visit("", 1, ticket="T1")])
+def test_a_later_file_may_fill_in_a_serial_or_a_ticket(case, named):
+    load(case, [visit("", 1), visit("", 1), visit(6, 1)], [named, visit("", 1), visit(6, 1)])
+    assert case.rows(BOOKS) == [(3, 3, 0)]
+
+
+def test_a_unit_named_in_both_files_takes_no_nameless_ones_place(case):
+    assert load(case, [visit("", 1), visit(6, 1)], [visit(6, 1), visit(7, 2)]).rows(BOOKS) == [(3, 1, 0)]

@@ -108,3 +108,9 @@ def test_sales_long_before_the_log_earn_a_warning_until_its_start_is_set(case):
     assert build(case, sales, "A,1,2020-01-25,2020-01-25,repair").rows(early) == [(100, 150)]
     case.configure("[defaults]\nlog_start = 2020-01-01")
     assert case.build("clean.warnings").rows(early) == []
+
+
+def test_a_serial_sold_in_a_bare_month_may_fail_before_its_15th(case):
+    sales = "model,serial,in_service\nA,1,2020-03\nA,2,2020-03\nA,3,2020-03\n"
+    visits = "A,1,2020-03-10,2020-03-03,repair", "A,2,2020-03-09,,repair", "B,9,2020-04-14,2020-01-01,test"
+    assert build(case, sales, *visits).rows(LIFE) == [(0, 4, True, 1), (0, 7, True, 1), (0, 30, False, 1)]

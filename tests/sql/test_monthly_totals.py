@@ -20,7 +20,10 @@ def untidy_fleet(case, seed):
             retired = sold + timedelta(pick.randrange(90)) if pick.random() < 0.3 else ""
             is_sold = model != "unsold" and pick.random() < 0.85 and (model != "late" or sold.month >= 4)
             if is_sold and model == "months":
-                sales.append(f"{model},,{sold:%Y-%m},{pick.randint(1, 2)},")
+                named = (
+                    f"{serial},{sold:%Y-%m},1" if serial % 3 == 0 else f",{sold:%Y-%m},{pick.randint(1, 2)}"
+                )
+                sales.append(f"{model},{named},")
             elif is_sold and (model == "days" or (model != "serials" and serial % 2)):
                 sales.append(f"{model},,{sold},{pick.randint(1, 2)},{retired}")
             elif is_sold:

@@ -1,8 +1,10 @@
 """No sale is lost or doubled across files."""
 
 from datetime import date
+from io import BytesIO
 
 import pytest
+from xlsxwriter import Workbook
 
 BY_MONTH = "model,in_service,quantity\nA,2020-01,3\n"
 WARNINGS = "select kind from clean.warnings where kind like '%sales'"
@@ -60,3 +62,46 @@ def test_a_serial_with_two_dates_in_one_file_keeps_the_first_and_rejects_the_oth
     ((line, reason),) = case.rows("select line, reason from clean.rejected_rows")
     assert line == 2
     assert "2020-01-02 by line 3" in reason
+
+
+def test_a_regions_case_does_not_make_other_sales(case):
+    by_region = "model,in_service,quantity,region\nA,2020-01,100,{}\n"
+    assert sold(case, by_region.format("София"), by_region.format("СОФИЯ")) == 100
+
+
+def test_equal_totals_on_other_days_are_other_sales(case):
+    head = "model,in_service,quantity,lot\n"
+    assert sold(case, head + "A,2020-01-05,100,\n", head + "A,2020-01-25,100,L2\n") == 200
+
+
+def test_a_summary_sheet_beside_the_detail_counts_once(case):
+    with Workbook(stream := BytesIO()) as book:
+        for rows in (
+            [("model", "serial", "in_service"), ("A", "S1", "2020-01-02"), ("A", "S2", "2020-01-09")],
+            [("model", "in_service", "quantity"), ("A", "2020-01", 2)],
+        ):
+            sheet = book.add_worksheet()
+            for line, row in enumerate(rows):
+                sheet.write_row(line, 0, row)
+    assert sold(case, ("sales/a.xlsx", stream.getvalue())) == 2
+
+
+def test_the_same_rows_in_two_folders_are_reported(case):
+    assert sold(case, ("sales/2020/a.csv", BY_MONTH), ("sales/2021/a.csv", BY_MONTH + "A,2021-01,1\n")) == 7
+    assert case.column(WARNINGS) == ["overlapping_sales"]
+
+
+def test_a_quantity_that_a_later_version_redates_is_reported(case):
+    version = "model,in_service,quantity\nA,2020-01-02,1\nA,2020-01-{},100\n"
+    for day in (10, 11):
+        sold(case, ("sales/a.csv", version.format(day)))
+    assert case.column(WARNINGS) == ["overlapping_sales"]
+
+
+def test_an_export_without_retirements_undoes_none(case):
+    files = (
+        "model,serial,in_service,retired\nA,1,2020-01-02,2020-05-01\n",
+        "model,serial,in_service\nA,1,2020-01-02\n",
+    )
+    assert sold(case, *files) == 1
+    assert case.value("select retired from clean.sales") == date(2020, 5, 1)

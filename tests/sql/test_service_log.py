@@ -149,3 +149,9 @@ def test_a_name_that_looks_like_sql_is_a_name(case):
     name = "x'); drop table raw.files; --"
     log(case, f"{name},1,2020-01-02,2020-01-01,repair", table="results.weibull")
     assert case.column("select distinct model from results.weibull") == [name]
+
+
+def test_a_visit_without_an_in_service_date_has_it_from_the_units_other_visit(case):
+    log(case, "A,1,2020-01-03,2020-01-01,test", "A,1,2020-01-11,,repair", "B,1,2020-01-11,,repair")
+    assert case.rows(LIFE) == [(240, True, 1)]
+    assert case.column("select line from clean.rejected_rows") == [4]
