@@ -7,7 +7,8 @@ from difflib import SequenceMatcher
 from pipeline.config.reading import FIELDS
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, refusal, shown, toml_value
-from pipeline.ingest.headings import Header, is_called
+from pipeline.ingest.headings import Header, is_called, is_scaled
+from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.reading import Hint
 from pipeline.ingest.vocabulary import key, word_lists
 
@@ -22,7 +23,8 @@ class NoPartsList(RefusedFile):
 
 def lacking(header: Header, cells: Sequence[str], place: str, context: Context) -> RefusedFile:
     """The refusal of a table without a needed column."""
-    needed = " and ".join(header.missing)
+    groups = [group for group in SHAPES[context.kind].needs if group[0] in header.missing]
+    needed = " and ".join("serial or quantity" if field == "serial" else field for field in header.missing)
     if context.kind == "design" and header.claims.keys().isdisjoint({"reference", "family", "rate"}):
         return NoPartsList(
             "it is no parts list, which has columns for model, reference, and family or rate. If it is a "
@@ -43,9 +45,12 @@ def lacking(header: Header, cells: Sequence[str], place: str, context: Context) 
     found = ", ".join(shown(cell) for cell in filled[:_LISTED])
     cause = f"{place}: there is no column for {needed} among the headings {found}."
     guesses = []
-    for field in header.missing:
-        guess = max(free, key=lambda name: _likeness(name, field), default="")
-        guesses.append((field, guess if _likeness(guess, field) >= _LIKELY else "ITS HEADING"))
+    for group in groups:
+        pairs = [(field, name) for field in (group if "serial" in group else group[:1]) for name in free]
+        field, guess = max(pairs, key=lambda pair: _likeness(pair[1], pair[0]), default=(group[0], ""))
+        if field == "quantity":
+            refuse_scaled(guess)
+        guesses.append((field, guess) if _likeness(guess, field) >= _LIKELY else (group[0], "ITS HEADING"))
     settings = [context.setting(f"columns.{field}", heading) for field, heading in guesses]
     if guesses == [("status", "ITS HEADING")]:
         cause += ' Name its heading with columns.status = "...", or if every row is a failure put this'
@@ -54,6 +59,14 @@ def lacking(header: Header, cells: Sequence[str], place: str, context: Context) 
         cause += " If every row is a failure, set all_failures = true instead."
     lines = [settings[0], *(setting.partition("\n")[2] for setting in settings[1:])]
     return refusal(f"{cause} To name the heading, put this", "\n".join(lines))
+
+
+def refuse_scaled(heading: str) -> None:
+    """No setting multiplies a count, so mapping such a column would lose nearly all its units."""
+    if is_scaled(heading):
+        raise RefusedFile(
+            f'{shown(heading)} does not count single units. Multiply its numbers out, and head it "quantity".'
+        )
 
 
 def review(header: Header, place: str, context: Context) -> None:

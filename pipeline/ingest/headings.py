@@ -114,10 +114,15 @@ def unit_of(heading: str) -> str | None:
     name, remark = _split_remark(heading)
     if remark:
         return _units().get(key(re.sub(r"^(?:in|в) ", "", remark)), remark.casefold())
-    parts = _parts(name)
+    parts = parts_of(name)
     unit = next((_units()[key(part)] for part in parts if key(part) in _units()), None)
-    is_scaled = any(re.match(r"(?i)\d*00$|thousand|million|хил|тыс|млн", part) for part in parts)
-    return name.casefold() if unit and is_scaled else unit
+    is_distance = not unit and key(name) in keys_of("headings", "distances")
+    return name.casefold() if is_distance or (unit and is_scaled(name)) else unit
+
+
+def is_scaled(heading: str) -> bool:
+    """Whether it says that its numbers are thousands or the like."""
+    return any(re.match(r"(?i)x?\d*00s?$|thousand|million|хил|тыс|млн", part) for part in parts_of(heading))
 
 
 def split_unit(heading: str, field: str) -> tuple[str, str | None]:
@@ -134,7 +139,7 @@ def _is_stress(name: str) -> bool:
 
 def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
     """`Hours`, `age_days`, `cycles to failure`."""
-    parts = [key(part) for part in _parts(_split_remark(heading)[0])]
+    parts = [key(part) for part in parts_of(_split_remark(heading)[0])]
     units = [part for part in parts if part in _units()]
     if "time" not in FIELDS[kind] or len(units) != 1:
         return None
@@ -147,7 +152,7 @@ def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
     return None
 
 
-def _parts(heading: str) -> list[str]:
+def parts_of(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
 
 

@@ -16,6 +16,7 @@ from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.limits import MAX_LEADING_LINES, MAX_TABLES, MAX_TITLE_ROWS, enforce
 from pipeline.ingest.ragged import flag_ragged
 from pipeline.ingest.reading import Layout
+from pipeline.ingest.unmapped import review_unmapped
 from pipeline.ingest.vocabulary import key
 
 _ABOVE_HEADER = "the row looks like data, but stands above the headings. Move it below them."
@@ -123,6 +124,7 @@ def _table(
     for reason, lines in furniture.items():
         skipped[reason] += lines
     cut_line = grid.rows["line"][-1] if grid.may_be_cut and is_last else None
+    header, body = review_unmapped(header, body, context)
     body = flag_ragged(body, header, headings, cut_line, context)
     if misplaced:
         early = above.filter(pl.col("line").is_in(misplaced))
