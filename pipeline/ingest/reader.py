@@ -18,6 +18,7 @@ from pipeline.ingest.kinds.life import type_life
 from pipeline.ingest.kinds.parts import type_parts
 from pipeline.ingest.kinds.sales import type_sales
 from pipeline.ingest.kinds.service import type_service
+from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.limits import MAX_FILE_BYTES, enforce
 from pipeline.ingest.reading import Layout, Reading
 from pipeline.ingest.simulator import read_runs
@@ -31,6 +32,8 @@ _TYPERS: dict[Kind, Callable[[pl.DataFrame, Sequence[Layout], Context], pl.DataF
 }
 _DECISIVE = ("model", "serial", "status", "cause", "ticket", "reference")
 """Text fields in which a lost letter would make another model, unit or verdict."""
+
+_LONE_CELL = "the row has only one of its cells, so it is no record. Fill in the others, or delete it."
 
 
 def read_file(
@@ -121,6 +124,9 @@ def _tables(data: bytes, context: Context) -> list[Table]:
 def _trusted(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Empties the rows whose cells may have shifted: any of them may hold a customer's name."""
     fields = FIELDS[context.kind]
+    rows = rows.with_columns(
+        flaw=pl.coalesce("flaw", pl.when(_is_lone(rows, context)).then(pl.lit(_LONE_CELL)))
+    )
     if rows["flaw"].is_not_null().any():
         cells = pl.col(*fields, *(name for name in rows.columns if name.startswith("exact_")))
         rows = rows.with_columns(pl.when(pl.col("flaw").is_null()).then(cells))
@@ -131,6 +137,15 @@ def _trusted(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
         if field in fields
     )
     return rows.with_columns(flaw=pl.coalesce("flaw", *damage))
+
+
+def _is_lone(rows: pl.DataFrame, context: Context) -> pl.Expr:
+    """A remark in the first cell would pass for a model. A lone number may be a survivor's `lower`."""
+    given = [field for field in FIELDS[context.kind] if rows[field].null_count() < rows.height]
+    texts = [field for field in given if field not in (*SHAPES[context.kind].numbers, "failed")]
+    if not texts:
+        return pl.lit(False)
+    return (pl.sum_horizontal(pl.col(given) != "") == 1) & pl.any_horizontal(pl.col(texts) != "")
 
 
 def _warn_of_copies(rows: pl.DataFrame, context: Context) -> None:

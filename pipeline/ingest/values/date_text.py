@@ -76,6 +76,10 @@ def _with_month_name(text: str, today: date) -> Written:
     return Written()
 
 
+def is_date_word(word: str) -> bool:
+    return key(word) in _months() or key(word) in keys_of("dates", "ignored")
+
+
 def _date(year: str, month: str, day: str, today: date) -> date | None:
     if len(year) not in (2, 4) or len(day) > 2:
         return None

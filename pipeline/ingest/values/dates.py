@@ -10,6 +10,7 @@ import polars as pl
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, place, shown
 from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.privacy import quoted_date
 from pipeline.ingest.values.date_order import Sighting, decide_order
 from pipeline.ingest.values.date_text import EARLIEST_YEAR, TIME_OF_DAY, Written, parse_date
 from pipeline.ingest.values.distinct import Distinct
@@ -86,7 +87,8 @@ def _judge(
     text, order = bare(cell), context.date_order or "dmy"
     if not text:
         return None, "empty", f"{field} is empty. Fill in the date."
-    day, start = written.under(order, context.today), f"{field} {shown(text)}"
+    day = written.under(order, context.today)
+    start = f"{field} {shown(text) if day else quoted_date(text)}"
     if day in word_lists("dates")["placeholders"] or (
         not day and (is_placeholder(text) or _ZEROS.fullmatch(text))
     ):

@@ -8,6 +8,7 @@ import polars as pl
 from pipeline.config.reading import HOUR_FIELDS
 from pipeline.ingest.context import Context, place, refusal, shown
 from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.privacy import quoted
 from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import bare, is_placeholder
@@ -150,5 +151,5 @@ def _checked(text: pl.Series, value: pl.Series, is_filled: pl.Series, is_whole: 
     if frame["why"].is_null().all():
         return frame.select("value", problem="why")
     wrong = Distinct(pl.select(pl.when(frame["why"].is_not_null()).then(text)).to_series())
-    cited = wrong.spread((f"{text.name} {shown(cell)} " for cell in wrong.values), pl.String)
+    cited = wrong.spread((f"{text.name} {quoted(cell)} " for cell in wrong.values), pl.String)
     return frame.select(value=pl.when(pl.col("why").is_null()).then(number), problem=cited + pl.col("why"))
