@@ -1,0 +1,148 @@
+"""What one status or cause says."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from pipeline.ingest.vocabulary import bare, word_lists, words
+
+Phrases = dict[tuple[str, ...], str]
+"""A phrase's words -> the list that it is in."""
+
+LONGEST_STATUS = 200
+UNKNOWN = "unknown"
+DOUBTFUL = "doubtful"
+"""Unknown, and with a sign that it is no failure, so that `all_failures` doesn't settle it."""
+
+_LISTS = ("neutral", "failure", "not_failure", "no_fault", "not_device_fault")
+_CLAUSE_END = re.compile(r"[,;:()/+&]|\s[-–—]|[-–—.]\s")
+_LONGEST_PART_NAME = 3
+
+
+class _Found(NamedTuple):
+    """A known phrase, or an unknown word with no `meaning`."""
+
+    said: tuple[str, ...]
+    meaning: str | None
+    clause: int
+
+
+def classify(status: str, phrases: Phrases) -> str:
+    said = words_of(status)
+    if phrases.get(said, "neutral") != "neutral":
+        return phrases[said]
+    found = _match(status, phrases)
+    meanings, rest = _meanings(found), _rest(found)
+    is_doubted = _any_in(rest, "doubt") or len(status) > LONGEST_STATUS
+    if _any_in(rest, "void"):
+        return DOUBTFUL
+    if "no_fault" in meanings:
+        return DOUBTFUL if "failure" in meanings or is_doubted else "no_fault"
+    if meanings == {"not_failure"} and rest <= _listed("harmless"):
+        return "not_failure"
+    if not is_doubted and "not_device_fault" in meanings and _is_plainly_external(found):
+        return "not_device_fault"
+    if not is_doubted and meanings - {"not_failure"} == {"failure"} and _is_plain_failure(found):
+        return "failure"
+    return DOUBTFUL if "not_failure" in meanings or _any_in(said, "findings") else UNKNOWN
+
+
+def blame(cause: str, phrases: Phrases) -> str:
+    """`no_fault`, `not_device_fault` or `device`; `maybe_` before the first two if other words cast doubt."""
+    found = _match(cause, phrases)
+    meanings, rest = _meanings(found), _rest(found)
+    if "not_device_fault" in meanings:
+        is_plain = not _any_in(rest, "doubt") and _is_plainly_external(found)
+        return "not_device_fault" if is_plain else "maybe_not_device_fault"
+    if "no_fault" in meanings:
+        is_plain = "failure" not in meanings and rest <= _listed("harmless") | _listed("filler")
+        return "no_fault" if is_plain else "maybe_no_fault"
+    return "device"
+
+
+def words_of(cell: str) -> tuple[str, ...]:
+    text = bare(cell)[:LONGEST_STATUS]
+    return words(text) or tuple(text.split())
+
+
+def as_phrases(lists: Mapping[str, Iterable[str]]) -> Phrases:
+    return {said: name for name, phrases in lists.items() for phrase in phrases if (said := words_of(phrase))}
+
+
+@cache
+def built_in() -> Phrases:
+    return as_phrases({name: word_lists("statuses")[name] for name in _LISTS})
+
+
+def _is_plain_failure(found: list[_Found]) -> bool:
+    """A failure word may only name a test ("earth fault test"), or be undone by the words after it."""
+    failures = [item for item in found if item.meaning == "failure"]
+    if any(map(_is_own, failures)):
+        return True
+    rest, said = _rest(found), [word for item in failures for word in item.said]
+    tests = [item for item in found if item.meaning == "not_failure"]
+    if tests and not _any_in(said, "outcomes"):
+        is_apart = {test.clause for test in tests}.isdisjoint(failure.clause for failure in failures)
+        if not (is_apart or _any_in(rest, "joining")) or _any_in(said, "findings"):
+            return False
+    if tests and _any_in(rest, "sequence"):
+        return False
+    known = _listed("harmless") | _listed("filler") | _listed("parts")
+    strange = [at for at, item in enumerate(found) if not item.meaning and item.said[0] not in known]
+    return len(strange) <= _LONGEST_PART_NAME and all(_may_name_part(found, at) for at in strange)
+
+
+def _may_name_part(found: list[_Found], at: int) -> bool:
+    """As in "gasket replaced", "replaced gasket" and "repair of gasket"."""
+    clause = found[at].clause
+    before = [item for item in found[:at] if item.clause == clause]
+    if any(item.meaning == "failure" and item.clause == clause for item in found[at:]):
+        return True
+    said = [word for item in before for word in item.said]
+    return "failure" in _meanings(before) and _any_in(said, "before_part")
+
+
+def _is_plainly_external(found: list[_Found]) -> bool:
+    """Any other word may blame the device: "power surge protector", "water damage due to seal defect"."""
+    causes = [item for item in found if item.meaning == "not_device_fault"]
+    if any(map(_is_own, causes)):
+        return True
+    known = _listed("harmless") | _listed("filler") | _listed("circumstances")
+    said = [word for item in found if item.meaning == "failure" for word in item.said]
+    is_vague = all(len(item.said) == 1 and item.said[0] in _listed("only_alone") for item in causes)
+    may_blame_part = is_vague or any(word not in _listed("work") for word in said)
+    return _rest(found) <= (known if may_blame_part else known | _listed("parts"))
+
+
+def _is_own(item: _Found) -> bool:
+    return built_in().get(item.said) != item.meaning
+
+
+def _match(cell: str, phrases: Phrases) -> list[_Found]:
+    """The longest phrases first."""
+    clauses = _CLAUSE_END.split(bare(cell)[:LONGEST_STATUS])
+    placed = [(word, number) for number, clause in enumerate(clauses) for word in words(clause)]
+    said, found, start = tuple(word for word, _ in placed), [], 0
+    while start < len(said):
+        end = next((end for end in range(len(said), start, -1) if said[start:end] in phrases), start + 1)
+        found.append(_Found(said[start:end], phrases.get(said[start:end]), placed[start][1]))
+        start = end
+    return found
+
+
+def _meanings(found: Iterable[_Found]) -> set[str]:
+    return {item.meaning for item in found if item.meaning and item.meaning != "neutral"}
+
+
+def _rest(found: Iterable[_Found]) -> set[str]:
+    return {item.said[0] for item in found if not item.meaning}
+
+
+def _any_in(said: Iterable[str], name: str) -> bool:
+    return not _listed(name).isdisjoint(said)
+
+
+@cache
+def _listed(name: str) -> frozenset[str]:
+    return frozenset(word for phrase in word_lists("statuses")[name] for word in words(phrase))
