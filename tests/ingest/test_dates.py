@@ -159,3 +159,36 @@ def test_a_heading_that_says_end():
 def test_many_units_of_one_day():
     starts = ["2000-01-01"] * 10 + [f"2014-01-{day}" for day in range(10, 30)]
     assert "2000-01-01" in columns(in_service=starts).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("headings", "toml", "year"),
+    [
+        ("Warranty until,Purchase date", "", 2015),
+        ("Warranty until,Warranty start", "", 2015),
+        ("Warranty until,x", "", 2015),
+        ("x,in_service", "", 2013),
+        ("x,Purchase date", "service.columns.in_service = 'Purchase date'", 2013),
+    ],
+)
+def test_only_a_warranty_column_is_moved_back(headings, toml, year):
+    content = f"model,received,status,{headings}\nA,2016-01-01,test,2017-01-26,2015-01-26\n"
+    assert read(content, toml=f"service.warranty_date = 'end'\n{toml}").typed["in_service"][0].year == year
+
+
+@pytest.mark.parametrize("toml", ["", "service.warranty_date = 'end'"])
+def test_end_dates_under_a_heading_of_purchase(toml):
+    content = "model,received,status,Purchase date\n" + "A,2016-01-01,test,2017-01-26\n" * 3
+    assert read(content, toml=setting_in(refused(content, toml=toml))).typed["in_service"][0] == DAY
+
+
+def test_dashes_do_not_tell_the_day_from_the_year():
+    cells = ["19-04-15", "18-02-11"]
+    assert days(cells, setting_in(refusal(cells))) == ["2019-04-15", "2018-02-11"]
+    assert days(["19-04-15", "28-02-11"]) == days(["19.04.15", "28.02.11"]) == ["2015-04-19", "2011-02-28"]
+    assert days(["19.04.15", "18.02.11"])[0] == "2015-04-19"
+
+
+def test_year_first_with_dots():
+    cells = [f"19.{1 + n % 12:02}.{1 + n % 28:02}" for n in range(200)]
+    assert setting_in(refusal(cells)) == '[service]\ndate_order = "ymd"'

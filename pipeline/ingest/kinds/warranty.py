@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from pipeline.ingest.context import Context, place, refusal, shown
-from pipeline.ingest.reading import Layout
+from pipeline.ingest.context import Context, place, refusal, shown, toml_value
+from pipeline.ingest.headings import is_called, parts_of
+from pipeline.ingest.reading import Layout, by_row
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import key, keys_of
 
@@ -20,13 +21,42 @@ def warranty_start(
     """The `in_service` dates, moved back by each model's warranty if they are its end."""
     if context.settings.warranty_date is None:
         for heading in (layout.columns.get("in_service", "") for layout in layouts):
-            if key(heading) in keys_of("headings", "warranty_end"):
+            if any(end in key(heading) for end in keys_of("headings", "warranty_end")):
                 raise refusal(
                     f"{shown(heading)} is the only column that can give in_service. {_WHAT_TO_DO}",
                     context.setting("warranty_date", "end"),
                 )
     if context.settings.warranty_date != "end":
         return dates
+    for heading in _other_headings(layouts, context):
+        context.notes.append(
+            f"{shown(heading)} is read as the day in service: warranty_date does not move it. If it holds "
+            "the day the warranty ends, name it in columns.in_service."
+        )
+    are_ends = [_may_hold_end(layout.columns.get("in_service", ""), context) for layout in layouts]
+    if not any(are_ends):
+        return dates
+    is_end = by_row(layouts, are_ends) > 0
+    moved = _moved_back(dates.with_columns(pl.when(is_end).then("day")), spellings, context)
+    return moved.with_columns(day=pl.when(is_end).then("day").otherwise(dates["day"]))
+
+
+def _may_hold_end(heading: str, context: Context) -> bool:
+    """A purchase date is one whatever `warranty_date` says, as a centre's files may have either."""
+    configured = context.settings.columns.get("in_service")
+    if is_called(heading, "in_service") or (configured and is_called(heading, configured)):
+        return True
+    is_start = not keys_of("headings", "start_words").isdisjoint(map(key, parts_of(heading)))
+    is_warranty = any(word in key(heading) for word in keys_of("headings", "warranty_words"))
+    return is_warranty and not is_start
+
+
+def _other_headings(layouts: Sequence[Layout], context: Context) -> list[str]:
+    headings = (layout.columns["in_service"] for layout in layouts if "in_service" in layout.columns)
+    return [heading for heading in headings if not _may_hold_end(heading, context)]
+
+
+def _moved_back(dates: pl.DataFrame, spellings: pl.Series, context: Context) -> pl.DataFrame:
     models = Distinct(spellings)
     back = models.spread(
         (f"-{context.config.for_model(m).warranty_months}mo" for m in models.values), pl.String
@@ -51,19 +81,29 @@ def warranty_start(
 
 
 def notice_end_dates(
-    rows: pl.DataFrame, in_service: pl.Series, received: pl.Series, context: Context
+    rows: pl.DataFrame,
+    in_service: pl.Series,
+    received: pl.Series,
+    layouts: Sequence[Layout],
+    context: Context,
 ) -> None:
     """A unit can't come in before it is sold, but it does come in before its warranty ends."""
-    is_later = in_service > received
+    is_later, setting = in_service > received, context.setting("warranty_date", "end")
+    if context.settings.warranty_date == "end":
+        unmoved = [not _may_hold_end(layout.columns.get("in_service", ""), context) for layout in layouts]
+        is_later = pl.select(pl.when(by_row(layouts, unmoved) > 0).then(is_later)).to_series()
+    if others := _other_headings(layouts, context):
+        setting += f"\ncolumns.in_service = {toml_value(others[0])}"
     later, dated = int(is_later.sum()), is_later.count()
-    if context.settings.warranty_date or later < 2:
+    if context.settings.warranty_date == "start" or later < 2:
         return
     if later >= _LEAST_ROWS and 2 * later > dated:
         raise refusal(
             f"in {later:,} of {dated:,} rows (the first on {place(rows, is_later)}) the in-service date is "
             f"after the day received. {_WHAT_TO_DO}",
-            context.setting("warranty_date", "end"),
+            setting,
         )
     if later >= _NOTABLE_SHARE * dated:
         what = "the in-service date is after the day received. If the column holds the warranty's end, "
-        context.warn_of(rows, is_later, what + 'all ages are wrong: set warranty_date = "end".')
+        keys = " and ".join(setting.splitlines()[1:])
+        context.warn_of(rows, is_later, f"{what}all ages are wrong: set {keys}.")

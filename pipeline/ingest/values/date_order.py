@@ -96,22 +96,31 @@ def _are_typos(few: Sequence[Sighting], many: Sequence[Sighting]) -> bool:
 
 
 def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
-    """15-03-28 reads day first too, but then the month's last days become years to come."""
-
-    def impossible(order: str) -> list[Sighting]:
-        return [
-            s
-            for s in open_
-            if (day := s.written.under(order, context.today)) is None or context.is_future(day)
-        ]
-
-    if any(s.written.has_dots for s in open_) or impossible("ymd"):
+    """24-04-15 reads both ways. A wrong order shows only where late days become years to come."""
+    few = len(open_) / 20
+    if sum(s.written.under("ymd", context.today) is None for s in open_) > few:
         return
-    if len(wrong := min(impossible("dmy"), impossible("mdy"), key=len)) >= max(1, len(open_) / 20):
-        raise refusal(
-            f"the dates, such as {wrong[0].cite()}, may be year first. Name their order",
-            context.setting("date_order", "ymd"),
-        )
+    days = {order: [s.written.under(order, context.today) for s in open_] for order in _FIRST}
+    wrong = {
+        order: [s for s, day in zip(open_, days[order], strict=True) if not day or context.is_future(day)]
+        for order in _FIRST
+    }
+    usual = min(_OTHER, key=lambda order: len(wrong[order]))
+    lead = len(wrong[usual]) - len(wrong["ymd"])
+    if len(wrong["ymd"]) > few or lead < 0 or days["ymd"] == days[usual]:
+        return
+    if all(s.written.has_dots for s in open_) and lead < max(2, few):
+        return
+
+    def span(order: str) -> int:
+        known = [day.toordinal() for day in days[order] if day]
+        return max(known, default=0) - min(known, default=0)
+
+    raise refusal(
+        f'the dates, such as {(wrong[usual] or open_)[0].cite()}, may be year first ("ymd"), day first '
+        '("dmy") or month first ("mdy"). Say which',
+        context.setting("date_order", "ymd" if lead or span("ymd") < span(usual) else usual),
+    )
 
 
 def _mixed(only: dict[str, list[Sighting]]) -> RefusedFile:
