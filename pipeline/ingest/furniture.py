@@ -12,7 +12,7 @@ import polars as pl
 from pipeline.ingest.context import Context
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
-from pipeline.ingest.vocabulary import word_lists
+from pipeline.ingest.vocabulary import key, word_lists
 
 
 def _any_of(entry: str) -> str:
@@ -22,6 +22,7 @@ def _any_of(entry: str) -> str:
 _TOTAL = _any_of("totals")
 _LABEL = re.compile(rf"(?i)\W*{_TOTAL}\W*")
 _LONGER_LABEL = re.compile(rf"(?i)\W*{_TOTAL}(?:\s*:.*| {_any_of('totals_for')} .+|[\s\d]+)|.+ {_TOTAL}:?")
+_AROUND_TOTAL = re.compile(rf"(?i)^\W*{_TOTAL}\b|\b{_TOTAL}\W*$")
 _FOOTER = re.compile(
     rf"(?i)# |\W*{_any_of('pages')}[\s.:]*\d+(?:\W+\w+\W+\d+|\W+\d+)?\W*$"
     rf"|\W*{_any_of('footers')}(?:\s*:| {_any_of('after_footer')}\b| \d+[./-]\d)"
@@ -73,10 +74,11 @@ def sort_out(
         | pl.col("line").is_in(repeats),
     )
     doubtful = []
+    models = _model_keys(body, header) if context.kind == "sales" and candidates.height else set()
     for line, cells in candidates.select("line", "cells").iter_rows():
         if reason := "header" if line in repeats else _reason(cells, header, title_patterns, context):
             skipped[reason].append(line)
-        elif _may_be_total(cells, header, context):
+        elif _may_be_total(cells, header, models, context):
             doubtful.append(line)
     if doubtful:
         flaw = pl.when(pl.col("line").is_in(doubtful)).then(pl.lit(_MAY_BE_TOTAL))
@@ -118,13 +120,26 @@ def _is_total(filled: dict[int, str], header: Header, context: Context) -> bool:
     return all(_AMOUNT.fullmatch(text) and not _DATE.match(text) for text in others.values())
 
 
-def _may_be_total(cells: Sequence[str], header: Header, context: Context) -> bool:
-    """A full row of amounts under the bare word."""
+def _model_keys(body: pl.DataFrame, header: Header) -> set[str]:
+    return set(map(key, body.select(cell(header.positions["model"]).unique()).to_series()))
+
+
+def _sums_models(label: str, models: set[str]) -> bool:
+    """`TOTAL A+B` or `A total` where A and B are models too, but not `Total Care 5`."""
+    rest = key(_AROUND_TOTAL.sub("", label))
+    named = {key(part) for part in re.split(r"[+&,;/]| and | и ", _AROUND_TOTAL.sub("", label))}
+    return rest != key(label) and (rest in models or named <= models or bool(_LONGER_LABEL.fullmatch(label)))
+
+
+def _may_be_total(cells: Sequence[str], header: Header, models: set[str], context: Context) -> bool:
+    """A full row of amounts under the bare word, or under the word and the models that it sums."""
     first = next(text.strip() for text in cells if text.strip())
     model, serial = (_at(cells, header.positions.get(field, len(cells))) for field in ("model", "serial"))
-    label = model if _LABEL.fullmatch(model) else first
+    is_sum = bool(models) and _sums_models(model, models)
+    label = model if is_sum or _LABEL.fullmatch(model) else first
+    is_total = is_sum or _LABEL.fullmatch(label)
     is_declared = bool(context.config.declarations.candidates(label))
-    return bool(SHAPES[context.kind].numbers and _LABEL.fullmatch(label) and not serial and not is_declared)
+    return bool(SHAPES[context.kind].numbers and is_total and not serial and not is_declared)
 
 
 def _needed(header: Header, context: Context) -> list[int]:

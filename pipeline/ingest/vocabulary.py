@@ -45,6 +45,6 @@ def bare(cell: str) -> str:
 
 def is_placeholder(cell: str) -> bool:
     """Whether a bare cell only says that there is no value."""
-    if _SPREADSHEET_ERROR.fullmatch(cell) or not any(map(str.isalnum, cell)):
+    if cell == r"\N" or _SPREADSHEET_ERROR.fullmatch(cell) or not any(map(str.isalnum, cell)):
         return True
     return key(cell) in keys_of("cells", "placeholders")

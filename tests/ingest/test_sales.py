@@ -41,3 +41,8 @@ def test_retirement():
     ).typed
     assert typed["retired"][:4].to_list() == [date(2016, 1, 1), None, None, date(2015, 1, 26)]
     assert typed["problem"].is_null().to_list() == [True] * 4 + [False] * 2
+
+
+def test_a_sum_of_models_is_no_model():
+    models = ["A", "B", "Total Care 5", "All models", "TOTAL A+B", "A total", "Итого по A"]
+    assert columns(kind="sales", model=models).typed["spelling"].drop_nulls().to_list() == models[:3]

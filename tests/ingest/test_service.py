@@ -118,3 +118,17 @@ def test_tickets_and_models():
 
 def test_a_problem_shortens_a_long_value():
     assert len(columns(received=["x" * 5000]).typed["problem"][0]) < 150
+
+
+def test_phrases_that_say_there_is_no_serial():
+    cells = ["без серийного номера", "без с/н", "без сер. номер", "не се вижда", "not found", "Not visible"]
+    assert columns(serial=[*cells, "TBC", "N/K", "Various", "\\N"]).typed["serial"].is_null().all()
+    assert columns(serial=["NO 123", "NOTAB"]).typed["serial"].null_count() == 0
+
+
+@pytest.mark.parametrize("kind", ["service", "sales"])
+def test_a_word_with_two_start_dates_is_no_unit(kind):
+    given = {"serial": ["rubbed off"] * 2, "in_service": ["2014-01-01", "2014-02-01"]}
+    reading = columns(kind=kind, **given)
+    assert "no_serial" in reading.warnings[0]
+    assert columns(reading.hints[0].setting, kind, **given).typed["serial"].is_null().all()

@@ -10,6 +10,7 @@ from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.dates import read_dates, warn_of_one_day
 from pipeline.ingest.values.names import label, read_serials, read_spellings
 from pipeline.ingest.values.numbers import read_numbers
+from pipeline.ingest.values.stand_in_serials import warn_of_stand_ins
 from pipeline.ingest.vocabulary import key, keys_of
 
 _ONE_DAY_SHARE = 0.5
@@ -42,6 +43,7 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
     typed = typed.with_columns(retired=pl.when(is_same_month & (retired < day)).then(day).otherwise(retired))
     if not rows["serial"].is_null().all():
         warn_of_one_day(rows, typed["in_service"], _ONE_DAY_SHARE, context)
+        warn_of_stand_ins(rows, serials, typed["in_service"], context)
     return typed.with_columns(
         problem=pl.coalesce(
             names["problem"],

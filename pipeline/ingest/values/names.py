@@ -8,7 +8,7 @@ import polars as pl
 
 from pipeline.ingest.context import Context, shown
 from pipeline.ingest.values.distinct import Distinct
-from pipeline.ingest.vocabulary import bare, is_placeholder
+from pipeline.ingest.vocabulary import bare, is_placeholder, key, keys_of, words
 from pipeline.spelling import CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES, model_key, tidy
 
 _LONGEST_NAME = 200
@@ -69,10 +69,7 @@ def read_identifiers(
     if not is_plain.all():
         odd = Distinct(pl.select(pl.when(~is_plain).then(column)).to_series())
         mended = [_mend(bare(cell)) for cell in odd.values]
-        texts = [
-            None if text is None or _ONLY_MASK.fullmatch(text) or is_placeholder(text) else text
-            for text in mended
-        ]
+        texts = [None if text is None or _identifies_nothing(text) else text for text in mended]
         found = found.select(
             text=pl.when(is_plain).then("text").otherwise(odd.spread(texts, pl.String)),
             key=pl.when(is_plain).then("key").otherwise(odd.spread(_odd_keys(texts), pl.String)),
@@ -97,6 +94,16 @@ def label(column: pl.Series) -> pl.Series:
     cells = Distinct(column)
     names = (tidy(bare(cell)) for cell in cells.values)
     return cells.spread((None if is_placeholder(name) else name for name in names), pl.String)
+
+
+def _identifies_nothing(text: str) -> bool:
+    if _ONLY_MASK.fullmatch(text) or is_placeholder(text):
+        return True
+    if any(map(str.isdigit, text)):
+        return False
+    return key(text) in keys_of("cells", "no_identifier") or (
+        " " in text and words(text)[0] in keys_of("cells", "denials")
+    )
 
 
 def _mend(text: str) -> str | None:
