@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from tests.ingest.files import columns, read, refused, setting_in
+from tests.ingest.files import as_xlsx, columns, read, refused, setting_in
 from tests.paths import public_data
 
 
@@ -88,3 +88,16 @@ def test_the_unit_of_life(heading, unit):
 
 def test_two_units_in_one_file():
     assert "days and hours" in refused("time (days);entry (h);failed\n5;1;1\n", "life")
+
+
+def test_mileage_is_not_hours():
+    assert read("mileage,failed\n5,1\n", "life").life_unit == "mileage"
+    assert read("mileage (km),failed\n5,1\n", "life").life_unit == "km"
+    assert read("mileage,failed\n5,1\n", "life", "models.a.life_unit = 'km'").life_unit is None
+
+
+def test_sheets_without_a_model_are_not_pooled_silently():
+    book = as_xlsx([["time", "failed"], [10, 1]], more=[[["time", "failed"], [1000, 1]]])
+    reading = read(book, "life")
+    assert "add a model column" in reading.warnings[0]
+    assert not read(book, "life", reading.hints[0].setting).warnings

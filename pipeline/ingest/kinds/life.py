@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
 
 import polars as pl
 
@@ -10,7 +11,8 @@ from pipeline.ingest.context import Context, place, shown
 from pipeline.ingest.headings import unit_of
 from pipeline.ingest.kinds.inspections import counted_field, is_inspection_table, read_inspections
 from pipeline.ingest.kinds.stresses import STRESSES, read_stresses
-from pipeline.ingest.reading import Layout, by_row
+from pipeline.ingest.privacy import quoted
+from pipeline.ingest.reading import Hint, Layout, by_row
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.values.names import label, read_spellings, same_model
 from pipeline.ingest.values.numbers import read_numbers
@@ -24,11 +26,13 @@ _NO_END = r"(?i)^\s*(?:\+?inf(?:inity)?|∞|n/?a|nan|null|[-–—])\s*$"
 def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
     is_inspected = _are_inspections(layouts)
     context.life_unit = _unit(layouts)
+    _warn_of_pooling(layouts, context)
     rows = rows.with_columns(pl.col("upper").str.replace(_NO_END, ""))
     if is_inspected:
         is_under_failed = by_row(layouts, [counted_field(layout) == "failed" for layout in layouts]) > 0
         rows = rows.with_columns(found=pl.when(is_under_failed).then("failed").otherwise("found"))
     names, numbers = read_spellings(rows, context), read_numbers(rows, _COUNTS, layouts, context)
+    _settle_distance(names["spelling"], context)
     model = same_model(names["spelling"], context)
     stresses = read_stresses(numbers, model, layouts, context)
     if is_inspected:
@@ -44,6 +48,36 @@ def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -
         mode=label(rows["mode"]),
         problem=pl.coalesce(names["problem"], "problem", stresses["problem"]),
     )
+
+
+def _settle_distance(spellings: pl.Series, context: Context) -> None:
+    """`mileage` may be in km or miles, which only a model's `life_unit` can tell."""
+    if key(context.life_unit or "") not in keys_of("headings", "distances"):
+        return
+    models = spellings.drop_nulls().unique().to_list() or [PurePosixPath(context.path).stem]
+    if all(context.config.for_model(model).life_unit not in (None, "hours") for model in models):
+        context.life_unit = None
+    else:
+        context.notes.append(f'The ages have no stated unit. Name it, as in "{context.life_unit} (km)".')
+
+
+def _warn_of_pooling(layouts: Sequence[Layout], context: Context) -> None:
+    """Sheets may be batches of one model, or different products."""
+    nameless = [layout for layout in layouts if layout.rows and "model" not in layout.columns]
+    tables = sum(1 + len(layout.skipped.get("header", ())) for layout in nameless)
+    if tables < 2 or context.settings.columns.get("model") == "":
+        return
+    sheets = ", ".join(dict.fromkeys(shown(layout.sheet) for layout in nameless if layout.sheet))
+    about = (
+        f"{tables} tables{f' (on {sheets})' if sheets else ''} have no model column, and are pooled as one "
+        "model named after the file."
+    )
+    context.warnings.append(
+        f"{about} If they are different products, the figures are wrong: add a model column, or give each "
+        'a file. If not, set columns.model = "".'
+    )
+    setting = context.setting("columns.model", "", this_file=True)
+    context.hints.append(Hint(f"{about} If that is right, say so.", setting))
 
 
 def _are_inspections(layouts: Sequence[Layout]) -> bool:
@@ -137,7 +171,9 @@ def _read_failed(rows: pl.DataFrame, layouts: Sequence[Layout]) -> pl.DataFrame:
             f"not mean one failure. {_HOW_TO_MARK} Put numbers of units under count."
         )
     problems = (
-        None if meaning else f"failed {f'{shown(text)} is not known' if text else 'is empty'}. {_HOW_TO_MARK}"
+        None
+        if meaning
+        else f"failed {f'{quoted(text)} is not known' if text else 'is empty'}. {_HOW_TO_MARK}"
         for text, meaning in zip(texts, meanings, strict=True)
     )
     failed = (meaning in ("yes", "failed") if meaning else None for meaning in meanings)
