@@ -6,6 +6,8 @@ from pipeline.reports.language import Rounding
 from pipeline.reports.view import Figure, View
 
 _EFFECTS = ("activation_energy", "voltage_exponent")
+_WIDEST_LIFE = 100
+"""A life whose upper limit is over this many times its lower one is no figure to act on."""
 
 
 class Lab:
@@ -29,7 +31,8 @@ class Lab:
     @property
     def has_life_in_use(self) -> bool:
         """One that can be quoted."""
-        return bool(self.fit.get("use_b10") and self.fit["use_b10_lower"] and not self.doubts)
+        lower, upper = (self.fit.get(f"use_b10_{side}") for side in ("lower", "upper"))
+        return bool(lower and upper and upper <= _WIDEST_LIFE * lower and not self.doubts)
 
     @property
     def use(self) -> str:
@@ -71,14 +74,15 @@ class Lab:
             ]
         if self.doubts:
             return [_("Do not rely on these tests for life in use."), *self.doubts]
-        unbounded = _("The data set no lower limit to it.")
-        why = unbounded if fit["use_status"] == "ok" else view.status({"status": fit["use_status"]})
+        vague = _("Its limits are too wide to act on; test more units, or for longer.")
+        why = vague if fit["use_status"] == "ok" else view.status({"status": fit["use_status"]})
         return [_("The tests do not give the life in use."), why]
 
     def notes(self) -> list[str]:
-        """The fit's own, but for those that `doubts` gives."""
+        """The fit's own. Those on life in use give way to `findings`, unless it is quoted."""
         sentences = (self.fit["note"] or "").replace(". ", ".\n").splitlines()
-        return self.view.notes({"note": " ".join(s for s in sentences if " on life in use" not in s)})
+        kept = (s for s in sentences if self.has_life_in_use or "life in use" not in s.lower())
+        return self.view.notes({"note": " ".join(kept)})
 
     def key_figures(self) -> list[KeyFigure]:
         """Of use if it is known, else of the law, else of the only test."""

@@ -45,6 +45,8 @@ def build(view: View) -> Context | None:
         notes.append(_("The tested rate is the mean over the rated life."))
         if (as_field := device["tested_field_rate"]) is not None:
             notes[-1] += " " + _("Over the ages seen in the field it is {rate}.", rate=rate(as_field))
+    if view.is_field and design.prediction(view)["has_redundancy"]:
+        notes.append(_("Redundancy can hide a module's failures from the field records."))
     if view.constant_mark:
         notes.append(_("The failure rate changes with age, so the observed rates are averages."))
     return {
