@@ -29,6 +29,8 @@ from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
 
 _ROWS_A_FILE = 10**8
 """`row_id` is `file_id` times this plus the row's place, so that it does not depend on other files."""
+_ROWS_A_COMMIT = 250_000
+"""A transaction holds on to every frame that it has read, but each small commit is written twice."""
 
 
 class Loader:
@@ -44,6 +46,7 @@ class Loader:
         self.design_files: dict[int, DesignFile] = {}
         self._writer = ThreadPoolExecutor(1)
         self._writing: Future[None] | None = None
+        self._uncommitted = 0
         self.files_read = 0
 
     def load(
@@ -163,6 +166,10 @@ class Loader:
             }
             database.append(self._rows, RAW[entry.kind], text.with_columns(**keys, file=pl.lit(entry.path)))
             database.append(self._rows, TYPED[entry.kind], typed.with_columns(**keys))
+            self._uncommitted += typed.height
+        if self._uncommitted >= _ROWS_A_COMMIT:
+            self._rows.execute("commit; begin")
+            self._uncommitted = 0
 
     def _record(self, entries: Sequence[Entry], files: list[dict[str, Any]]) -> None:
         database.write(self._db, FILES, pl.DataFrame(files, infer_schema_length=None))

@@ -41,6 +41,7 @@ TABLE = Table(
 )
 
 _UNDATED = "life-data"
+_NEVER_SHOWN = {"clean.run_settings", TABLE.name, "results.overviews"}
 
 
 @dataclass(frozen=True)
@@ -91,8 +92,13 @@ def _wanted(night: Night, house: House) -> Iterator[Report]:
     )
     folder_of = dict(folders.fetchall())
     look = cache(partial(look_digest, house))
-    shown = content_digests(night.db)
-    for model, content in news_digests(night.db).items():
+    memo = night.build.memo
+    shown, news = memo.recall(
+        "reports",
+        sorted(memo.tables.keys() - _NEVER_SHOWN),
+        lambda: [content_digests(night.db), news_digests(night.db)],
+    )
+    for model, content in news.items():
         languages = {recipient.language for recipient in night.config.recipients if recipient.wants(model)}
         for language in sorted(languages or {night.config.report.language}):
             digest = hashlib.sha256(f"{content} {shown[model]} {look(language)}".encode()).hexdigest()

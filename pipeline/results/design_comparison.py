@@ -55,9 +55,9 @@ TABLE = Table(
         number("ratio", "`observed_rate` over `predicted_rate`; NULL without a verdict."),
         text(
             "verdict",
-            "`worse` if the lower limit is above `predicted_most`; `unclear` if it is only above "
-            "`predicted_rate`; `better` if the upper limit is below what the design must give, even with all "
-            "unmatched failures; else `consistent`.",
+            "Of the mean rate so far, which wear-out may yet raise. `worse` if the lower limit is above "
+            "`predicted_most`; `unclear` if it is only above `predicted_rate`; `better` if the upper limit is "
+            "below what the design must give, even with all unmatched failures; else `consistent`.",
         ),
         text("status", "`ok`, or why there is no verdict."),
         NOTE,
@@ -72,6 +72,7 @@ INPUTS = DESIGN_INPUTS | {
                to_life_unit / "year" as years_a_unit
         from results.acceleration join clean.model_settings using (model)
         where method = 'ml' and use_scale is not null and years_a_unit is not null
+            and shapes_differ is not true and law_rejected is not true
     """,
     "keywords": """
         select model, keyword, module from staging.designs, clean.module_keywords

@@ -13,6 +13,7 @@ from pipeline.reports import issue
 from pipeline.reports.news import news_digests
 from pipeline.reports.queries import content_digests, read_facts
 from pipeline.reports.render import MissingLibraries
+from pipeline.store.memo import Memo
 from tests.homes import Case
 from tests.reports.fleet import MODELS, fleet
 
@@ -28,7 +29,7 @@ def home(case, tmp_path, monkeypatch):
 
 
 def night(home, **options):
-    run = Night(home.home, home.config, Options(**options), Mock(), SimpleNamespace(db=home.db))
+    run = Night(home.home, home.config, Options(**options), Mock(), SimpleNamespace(db=home.db, memo=Memo()))
     new = issue.issue_reports(run)["new"]
     rows = home.rows("select model, language, path, content from results.reports")
     assert all((home.home.root / path).is_file() for _, _, path, _ in rows)
