@@ -25,4 +25,6 @@ def explain(error: BaseException) -> str:
         return str(error)
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename or 'A file'}: {error.strerror}. Check the free space and the permissions."
+    if type(error).__name__ == "OutOfMemoryException":  # DuckDB's, which is too slow to import here.
+        return "The work did not fit in memory, even when spilling to disk. Raise resources.memory_gb."
     return f"{type(error).__name__}: {error}"

@@ -5,12 +5,13 @@ events, which takes longer than all the work on a small home.
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from dagster import EventLogEntry
+from dagster import AssetKey, EventLogEntry
+from dagster._core.storage.event_log.base import AssetRecord
 from dagster._core.storage.event_log.schema import AssetCheckExecutionsTable
 from dagster._core.storage.event_log.sqlite.sqlite_event_log import SqliteEventLogStorage
 from dagster._serdes import ConfigurableClassData
@@ -24,6 +25,7 @@ class EventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: ConfigurableClassData | None = None) -> None:
         self._engines: dict[str, Engine] = {}
         self._tables: set[str] = set()
+        self._assets: dict[AssetKey | None, AssetRecord] | None = None
         super().__init__(base_dir, inst_data)
 
     @classmethod
@@ -35,8 +37,23 @@ class EventLog(SqliteEventLogStorage):
             self._tables.add(table_name)
         return table_name in self._tables
 
+    def remember_assets(self) -> None:
+        """For a process that holds the home's lock. Each step looks up every asset that it depends on."""
+        self._assets = {}
+
+    def get_asset_records(self, asset_keys: Sequence[AssetKey] | None = None) -> Sequence[AssetRecord]:
+        if self._assets is None or asset_keys is None:
+            return super().get_asset_records(asset_keys)
+        if missing := [key for key in asset_keys if key not in self._assets]:
+            self._assets |= {
+                record.asset_entry.asset_key: record for record in super().get_asset_records(missing)
+            }
+        return [self._assets[key] for key in asset_keys if key in self._assets]
+
     def store_event(self, event: EventLogEntry) -> None:
         super().store_event(event)
+        if self._assets is not None and event.dagster_event:
+            self._assets.pop(event.dagster_event.asset_key, None)
         # The UI follows a run by watching this file, which a write to its open log would leave untouched.
         os.utime(self.path_for_shard(event.run_id))
 

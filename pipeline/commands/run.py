@@ -1,8 +1,11 @@
 """`fieldlife run`: the nightly job, in this process, recorded in the history that the UI shows."""
 
+from typing import cast
+
 import dagster as dg
 from sqlalchemy.exc import DBAPIError
 
+from pipeline.assets.event_log import EventLog
 from pipeline.assets.instance import STARTED_BY, dagster_home, tidy_history
 from pipeline.assets.job import ASSETS, NIGHTLY, console_at
 from pipeline.commands.terminal import complain, say_pairs, watching
@@ -30,6 +33,7 @@ def _execute(night: Night) -> None:
     job = build_definitions(resource, night.config.schedule).resolve_job_def(NIGHTLY.name)
     with dg.DagsterInstance.from_config(str(dagster_home(night.home))) as instance:
         tidy_history(instance)
+        cast(EventLog, instance.event_log_storage).remember_assets()
         result = job.execute_in_process(
             console_at("CRITICAL"),
             instance=instance,

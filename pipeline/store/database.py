@@ -31,6 +31,8 @@ def create(db: Connection, table: Table, select: str | None = None) -> None:
     """Makes the table anew, from a query or else empty, with its descriptions as comments."""
     if table.is_view:
         statements = [f"create or replace view {table.name} as {select}"]
+    elif select and table.columns and _NEARLY_UNIQUE.isdisjoint(column.name for column in table.columns):
+        statements = [f"create or replace table {table.name} as {select}"]
     else:
         types = {column.name: column.type for column in table.columns}
         if select:

@@ -11,13 +11,13 @@ with rules as (
     cross join clean.cut_off
 ),
 
+-- Its text is looked up afterwards, since an aggregate of text can't spill to disk.
 serviced as (
     select
         model,
         unit,
         in_service,
-        min(serial) as serial,
-        min(region) as visit_region,
+        min(row_id) as visit_id,
         min(received) as first_visit,
         max(received) as last_visit,
         min(received) filter (is_counted) as failed_on,
@@ -36,7 +36,8 @@ serviced as (
 
 matched as (
     select
-        serviced.* exclude (visit_region),
+        serviced.* exclude (visit_id),
+        visit_serial as serial,
         if(population = 'installed_base', coalesce(matched_by, 'unmatched'), 'service_log') as origin,
         sale_id,
         retired,
@@ -44,6 +45,7 @@ matched as (
         coalesce(sales.region, visit_region) as region,
         1 as units
     from serviced
+    join (select row_id as visit_id, serial as visit_serial, region as visit_region from clean.visits) using (visit_id)
     join rules using (model)
     left join staging.unit_sales using (model, unit)
     left join clean.sales on sales.row_id = sale_id

@@ -13,7 +13,12 @@ with counted as (
 ),
 
 first_visits as (
-    select model, unit, arg_min(in_service, (received, in_service)) as in_service from counted group by all
+    select
+        model,
+        unit,
+        arg_min(in_service, 1e6 * (received - date '1970-01-01') + (in_service - date '1970-01-01')) as in_service
+    from counted
+    group by all
 )
 
 select

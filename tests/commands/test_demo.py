@@ -42,7 +42,7 @@ def test_it_runs_from_a_wheel_built_from_the_source_distribution(tmp_path):
     case = Case(tmp_path / "warehouse/demo")
     assert str(case.home.reports) in done.stdout
     reports = dict(case.published("select model, path from results.reports"))
-    assert reports.keys() == {model for (model,) in case.published("select model from results.models")}
+    assert reports.keys() == {model for (model,) in case.published("select model from results.sources")}
     assert reports.keys() > {law.model for law in LAWS}
     assert all((case.home.root / path).exists() for path in reports.values())
 

@@ -23,16 +23,24 @@ FIGURES = """
 """
 
 
-@pytest.mark.parametrize("name", ["drives", "monitors"])
-def test_every_expected_figure_and_a_report_for_each_model(tmp_path, name):
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("drives", "29,796 used + 0 duplicate + 0 rejected"),
+        ("monitors", "148 used + 20 duplicate + 2 rejected"),
+    ],
+    ids=["drives", "monitors"],
+)
+def test_every_expected_figure_and_a_report_for_each_model(tmp_path, name, rows):
     case = Case(tmp_path, copy_of=DATA / name if name == "monitors" else public_data(name))
-    case.fieldlife("run")
+    told = case.fieldlife("run")
+    assert rows in told
     with (tmp_path / "expected.csv").open(encoding="utf-8") as file:
         expected = {
-            model: [float(c) if c else None for c in cells] for model, *cells in list(csv.reader(file))[1:]
+            model: [pytest.approx(float(cell), rel=1e-6, abs=0) if cell else None for cell in cells]
+            for model, *cells in list(csv.reader(file))[1:]
         }
-    found = {model: figures for model, *figures in case.published(FIGURES)}
-    assert found == {model: pytest.approx(figures, rel=1e-6, abs=0) for model, figures in expected.items()}
+    assert {model: figures for model, *figures in case.published(FIGURES)} == expected
     reports = dict(case.published("select model, path from results.reports"))
     assert reports.keys() == expected.keys()
     for model, path in reports.items():

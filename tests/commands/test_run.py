@@ -4,7 +4,6 @@ import subprocess
 from datetime import date
 
 from tests.homes import COMMAND, Case, fieldlife
-from tests.paths import DATA
 
 EXPORT = "model,serial,received,in_service,status\nA,1,2020-02-01,2020-01-01,repair\n"
 
@@ -17,14 +16,14 @@ def snapshot(case):
     return {path: (path.resolve(), path.stat().st_mtime_ns, path.read_bytes()) for path in files}
 
 
-def test_a_first_night_and_a_second_that_changes_nothing(tmp_path):
-    case = Case(tmp_path, copy_of=DATA / "monitors")
-    with case.home.config_file.open("a") as file:
-        file.write('\n[[recipients]]\naddress = "quality@example.com"\n')
+def test_a_first_night_and_a_second_that_changes_nothing(case):
+    case.put("service/a.csv", EXPORT + "A,2,31.02.2020,2020-01-01,repair\n")
+    case.put("service/b.csv", EXPORT)
+    case.configure('[[recipients]]\naddress = "quality@example.com"')
     inbox = snapshot(case)
     told = case.fieldlife("run")
-    assert "170 read = 148 used + 20 duplicate + 2 rejected" in told
-    assert "service/varna/export_2.csv, line 81 is rejected" in told
+    assert "3 read = 1 used + 1 duplicate + 1 rejected" in told
+    assert "service/a.csv, line 3 is rejected" in told
     assert ".eml" in told
     assert len(list(case.home.outbox.glob("*.eml"))) == 1
     first = snapshot(case)

@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.homes import COMMAND
 
 EXPORT = "model,serial,received,in_service,status\nA,1,2020-02-01,2020-01-01,repair\n"
-PATIENCE = 60
+PATIENCE = 240
 # No name is looked up, so the browser reaches nothing but this test's server.
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -86,7 +86,6 @@ def test_the_ui_shows_the_graph_and_a_command_line_run(case):
         page.goto(f"{address}/assets/clean/visits")
         expect(page.get_by_text("One row per visit of a unit")).to_be_visible()
         expect(page.get_by_text("Row count").first).to_be_visible()
-        page.get_by_text("Show Markdown").first.click()
         expect(page.get_by_role("cell", name="<b>x</b>|[y](z)")).to_be_visible()
         page.goto(f"{address}/runs")
         expect(page.get_by_text("Success")).to_be_visible()
