@@ -17,7 +17,7 @@ def contradiction(view: View) -> str:
 
 
 def _by_reliability(view: View) -> str:
-    """Under wear-out the mean rate so far can agree with the design, while the rated life's end does not."""
+    """This needs no rate, so it also judges a design that has none."""
     predicted = prediction(view).get("design_reliability")
     field = sound_method(view, "rated_life") if predicted else {}
     if not field or predicted is None or field["rated_life_reliability_upper"] >= predicted:
@@ -31,12 +31,20 @@ def _by_reliability(view: View) -> str:
 
 
 def _by_rates(view: View) -> str:
-    worse = view.facts.rows("design_comparison", verdict="worse")
+    _, sentences = view.language.gettext, []
+    if places := _worse(view, "rated_life"):
+        sentences.append(_("Failure rate over the rated life, against predicted: {places}.", places=places))
+    if places := _worse(view, "so_far"):
+        sentences.append(_("Observed failure rate over predicted: {places}.", places=places))
+    return " ".join(sentences)
+
+
+def _worse(view: View, basis: str) -> str:
+    worse = view.facts.rows("design_comparison", verdict="worse", basis=basis)
     modules = sorted((row for row in worse if row["module"]), key=lambda row: -(row["ratio"] or 0))
     named = [
         shortened(compared_name(view, row), _LONGEST_NAME)
         + (f" ×{view.language.number(row['ratio'], 2)}" if row["ratio"] else "")
         for row in [row for row in worse if not row["module"]] + modules[:_MODULES_NAMED]
     ]
-    places = "; ".join(named + ["…"] * (len(modules) > _MODULES_NAMED))
-    return places and view.language.gettext("Observed failure rate over predicted: {places}.", places=places)
+    return "; ".join(named + ["…"] * (len(modules) > _MODULES_NAMED))

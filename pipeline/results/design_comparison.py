@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -13,10 +14,13 @@ from pipeline.results.columns import NOTE, limited, note, with_limits
 from pipeline.results.design import DESIGN_INPUTS, PER_HOUR, Design, designs_of
 from pipeline.results.method import NO_ROWS, Rows, stacked, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.results.module_failures import OTHER
+from pipeline.results.module_failures import FAILURES, OTHER, by_module
 from pipeline.results.modules import NO_MODULES
 from pipeline.spelling import model_key
-from pipeline.stats.estimate import OK, Floats, Limits
+from pipeline.stats.estimate import OK, Floats, Limits, NoEstimate
+from pipeline.stats.weibull.fit import SHAPE_UNBOUNDED, WeibullFit, fit_likelihood
+from pipeline.stats.weibull.law import is_extrapolated
+from pipeline.stats.weibull.limits import LikelihoodRegion
 from pipeline.tables import MODEL, Table, count, number, text
 from pipeline.units import HOURS_A_YEAR
 
@@ -30,6 +34,12 @@ HIDDEN = "The field agrees with the design only if its repairs include failures 
 UNNAMED = (
     "The field agrees with the design only if these failures include those of modules that it never names."
 )
+WEARING = "under wear-out the mean rate so far can't clear the design, and no sound law covers the rated life"
+REDUNDANT = "redundancy can hide its failures, so the few on record say nothing of its rate"
+UNMATCHED = "few failures name it, but those that match no module of the design may be its own"
+
+# Fewer than this can all fall at the greatest age by chance.
+_FEWEST_TO_RISE = 3
 
 TABLE = Table(
     "results.design_comparison",
@@ -41,8 +51,8 @@ TABLE = Table(
         text("field_module", "Its name in `results.modules`."),
         number(
             "predicted_rate",
-            "The device: by the diagram, as the mean over the ages seen in the field, or else over the rated "
-            "life. A module: of all its units.",
+            "The device: by the diagram, as the mean over the ages that `basis` names; without a verdict, over "
+            "those seen in the field, or else the rated life. A module: of all its units.",
         ),
         number("predicted_most", "The most that the design allows the field to record under this name."),
         *with_limits(
@@ -52,10 +62,12 @@ TABLE = Table(
         text("tested_note", "The note of `results.acceleration`, which says how far to trust them."),
         *with_limits(number, "observed_rate", "First failures over the exposure of all units."),
         count("failures", "Those failures."),
-        number("ratio", "`observed_rate` over `predicted_rate`; NULL without a verdict."),
+        *with_limits(number, "life_rate", "Under wear-out: its Weibull law's mean over the rated life."),
+        text("basis", "What is judged: `so_far` (`observed_rate`) or `rated_life` (`life_rate`)."),
+        number("ratio", "That rate over `predicted_rate`; NULL without a verdict."),
         text(
             "verdict",
-            "Of the mean rate so far, which wear-out may yet raise. `worse` if the lower limit is above "
+            "Of that rate. `worse` if the lower limit is above "
             "`predicted_most`; `unclear` if it is only above `predicted_rate`; `better` if the upper limit is "
             "below what the design must give, even with all unmatched failures; else `consistent`.",
         ),
@@ -66,6 +78,8 @@ TABLE = Table(
 INPUTS = DESIGN_INPUTS | {
     "observed": "select model, rate, rate_lower, rate_upper from results.exponential where status = 'ok'",
     "failures": "select model, module, failures from results.modules where module is not null order by rank",
+    "causes": f"from ({FAILURES}) where model in (select model from staging.designs)",
+    "doubts": "select model, law from results.laws where law = 'weibull' and is_in_doubt",
     "tested": """
         select model, shape, use_scale, note as tested_note, rated_life_reliability as middle,
                rated_life_reliability_lower as lower, rated_life_reliability_upper as upper,
@@ -90,6 +104,42 @@ class _Field:
     hours_a_unit: float
     rate: float
     limits: Limits
+    causes: pl.DataFrame
+    is_weibull_in_doubt: bool
+
+    def law_of(self, modules: Sequence[str]) -> WeibullFit | NoEstimate | None:
+        """With other modules' failures as suspensions; None if these have none."""
+        own = self.causes.filter(pl.col("module").is_in(modules)).with_columns(module=pl.lit(OTHER))
+        return (
+            None if own.is_empty() else fit_likelihood(self.model.likelihood.of_cause(*by_module(own)[OTHER]))
+        )
+
+    def rises(self, law: WeibullFit | NoEstimate | None, failures: int) -> bool:
+        """Whether the rate is shown to rise with age."""
+        if not isinstance(law, WeibullFit):
+            return law == SHAPE_UNBOUNDED and failures >= _FEWEST_TO_RISE
+        return (LikelihoodRegion(law, self.model.interval_level).shape_limits().lower or 0) > 1
+
+    @cached_property
+    def wears_out(self) -> bool:
+        return self.rises(self.model.weibull_fit, self.model.life.failures)
+
+    def life_rate(self, law: WeibullFit | NoEstimate | None, hours: float) -> tuple[float, Limits] | None:
+        """The mean over so many hours from new; None unless the law can be trusted that far."""
+        age = hours / self.hours_a_unit
+        if (
+            not isinstance(law, WeibullFit)
+            or self.is_weibull_in_doubt
+            or is_extrapolated(age, self.model.life)
+        ):
+            return None
+        limits = LikelihoodRegion(law, self.model.interval_level).reliability_limits(age)
+        if not (limits.lower and limits.upper):
+            return None
+        rate, lower, upper = (
+            -math.log(r) / hours for r in (law.reliability(age), limits.upper, limits.lower)
+        )
+        return rate, Limits(lower, upper)
 
     def mean_rate(self, hazard: Hazard) -> float:
         """The failures that a law expects of these units, over their exposure."""
@@ -111,7 +161,7 @@ def compute(models: Sequence[Model], designs: ByModel, parts: ByModel, **inputs:
         if not design.estimate.reliability:
             return NO_ROWS
         model, own = by_name.get(design.name), {name: found[design.name] for name, found in inputs.items()}
-        field = _field(model, own["observed"])
+        field = _field(model, own["observed"], own["causes"], not own["doubts"].is_empty())
         status = NO_FIELD if not model else NO_EXPOSURE if not field else OK
         status = SERVICE_LOG if model and model.population == "service_log" else status
         device = _device(design, field, status) | _tested(design, field, own["tested"])
@@ -120,12 +170,14 @@ def compute(models: Sequence[Model], designs: ByModel, parts: ByModel, **inputs:
     return tabulate(TABLE, designs_of(designs, parts), rows)
 
 
-def _field(model: Model | None, observed: pl.DataFrame) -> _Field | None:
+def _field(
+    model: Model | None, observed: pl.DataFrame, causes: pl.DataFrame, in_doubt: bool
+) -> _Field | None:
     if not model or not model.year or observed.is_empty():
         return None
     hours = HOURS_A_YEAR / model.year
     rate, lower, upper = (value and value / hours for value in observed.row(0))
-    return None if rate is None else _Field(model, hours, rate, Limits(lower, upper))
+    return None if rate is None else _Field(model, hours, rate, Limits(lower, upper), causes, in_doubt)
 
 
 def _device(design: Design, field: _Field | None, status: str) -> Rows:
@@ -140,15 +192,23 @@ def _device(design: Design, field: _Field | None, status: str) -> Rows:
         row = {"failures": field.model.life.failures, **limited("observed_rate", field.rate, field.limits)}
     if any(block.kind == "reliability" for block in device.blocks):
         return row | {"status": FIXED_BLOCK}
+    life = (
+        field.life_rate(field.model.weibull_fit, design.hours)
+        if field and status == OK and field.wears_out
+        else None
+    )
     predicted = device.blocks[0].rate
     if predicted is None:
-        predicted = (
-            field.mean_rate(hazard) if field else float(hazard(np.array([design.hours]))[0]) / design.hours
-        )
+        over_life = float(hazard(np.array([design.hours]))[0]) / design.hours
+        predicted = field.mean_rate(hazard) if field and not life else over_life
     most = max(predicted, sum(rate for rate, _ in _units(design).values()))
     row |= {"predicted_rate": predicted, "predicted_most": most, "status": status}
     if field and status == OK:
-        row |= _verdict(field.rate, field.limits, (predicted, predicted, most), HIDDEN)
+        allowed = predicted, predicted, most
+        if life:
+            return row | _verdict(*life, allowed, HIDDEN) | _over_life(*life)
+        so_far = _verdict(field.rate, field.limits, allowed, HIDDEN)
+        row |= {"status": WEARING} if field.wears_out and _clears(so_far) else so_far
     return row
 
 
@@ -222,10 +282,47 @@ def _modules(
             if not names:
                 row |= {"module": field_names[key], "status": NOT_LISTED}
             elif status == OK:
-                widened = Limits(limits.lower, field.count_limits(counts[key] + unexplained).upper)
-                row |= _verdict(observed, widened, (vital, rate, rate + unnamed), UNNAMED)
+                law = field.law_of([name for name in failures["module"] if identity(name) == key])
+                allowed = vital, rate, rate + unnamed
+                row |= _module_verdict(field, law, design.hours, counts[key], unexplained, allowed)
         rows.append(row)
     return rows
+
+
+def _module_verdict(
+    field: _Field,
+    law: WeibullFit | NoEstimate | None,
+    hours: float,
+    failures: int,
+    unexplained: int,
+    allowed: tuple[float, float, float],
+) -> Rows:
+    """In a device that wears out, a module may do so too, though its own failures are too few to show it."""
+    least, predicted, _ = allowed
+    limits = field.count_limits(failures)
+    widening = (field.count_limits(failures + unexplained).upper or math.inf) / (limits.upper or 1)
+
+    def judge(rate: float, own: Limits) -> Rows:
+        upper = own.upper or math.inf
+        row = _verdict(rate, Limits(own.lower, upper * widening), allowed, UNNAMED)
+        if row["verdict"] == "consistent" and upper < predicted:
+            return {"status": REDUNDANT if upper * widening < predicted or not least else UNMATCHED}
+        return row
+
+    so_far = judge(failures / (field.model.life.exposure * field.hours_a_unit), limits)
+    if not (field.rises(law, failures) or (field.wears_out and _clears(so_far))):
+        return so_far
+    if life := field.life_rate(law, hours):
+        return judge(*life) | _over_life(*life)
+    return {"status": WEARING} if _clears(so_far) else so_far
+
+
+def _clears(row: Rows) -> bool:
+    return row.get("verdict") in ("better", "consistent")
+
+
+def _over_life(rate: float, limits: Limits) -> Rows:
+    return limited("life_rate", rate, limits) | {"basis": "rated_life"}
 
 
 def _verdict(observed: float, limits: Limits, design: tuple[float, float, float], doubt: str) -> Rows:
@@ -234,6 +331,7 @@ def _verdict(observed: float, limits: Limits, design: tuple[float, float, float]
     lower, upper = limits.lower or 0, limits.upper or math.inf
     verdict = "worse" if lower > most else "unclear" if lower > predicted else "consistent"
     return {
+        "basis": "so_far",
         "ratio": observed / predicted if predicted > 1e-100 else None,
         "verdict": "better" if upper < least else verdict,
         "note": note(doubt if verdict == "unclear" else None),

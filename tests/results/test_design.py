@@ -165,7 +165,7 @@ def test_the_field_against_the_design(case):
     case.put("design/a.csv", HEAD + modules + "B,M1,pump,2\nC,M1,pump,1\nD,M1,pump,1\n")
     case.put("design/B.toml", 'diagram = { parallel = ["pump"], copies = 2 }')
     for model in "AB":
-        case.put(f"life/{model}.csv", "time,failed,count,mode\n10000,1,30,pump\n10000,0,970,\n")
+        case.put(f"life/{model}.csv", "time,failed,count,mode\n4000,1,30,pump\n10000,0,988,\n")
     case.put("service/log.csv", "model,received,in_service,status\nC,2021-01-01,2020-01-01,repair\n")
     case.build("results.design_comparison")
     assert case.rows("select model, module, coalesce(verdict, status) from results.design_comparison") == [
@@ -184,7 +184,29 @@ def test_the_field_against_the_design(case):
         "select predicted_rate, observed_rate_lower, observed_rate_upper from results.design_comparison"
     )
     assert rows[2] == pytest.approx((1e-6, 20.24e-7, 42.83e-7), rel=1e-3)
-    assert rows[4][0] == pytest.approx(-log(1 - (1 - exp(-0.02)) ** 2) / 10_000)
+    early, late = (-log(1 - (1 - exp(-2e-6 * age)) ** 2) for age in (4000, 10_000))
+    assert rows[4][0] == pytest.approx((30 * early + 988 * late) / 1e7)
+
+
+def test_wear_out_is_judged_over_the_rated_life_or_not_at_all(case):
+    """Shape 2, and 1% failed by 20,000 hours: 0.5 per 10⁶ hours so far, and 1.1 over the rated life."""
+    ages = [20_000 * ((i + 0.5) / 400) ** 0.5 for i in range(400)]
+    for model, speed in (("A", 1), ("Young", 4)):
+        rows = "".join(f"{age / speed},1,1,board\n" for age in ages)
+        case.put(f"life/{model}.csv", f"time,failed,count,mode\n{rows}{20_000 / speed},0,39600,\n")
+    case.put("design/a.csv", HEAD + "A,U1,board,0.7\nA,V1,valve,0.6\nYoung,U1,board,3\n")
+    case.put("design/A.toml", 'diagram.series = ["board", { parallel = ["valve"], copies = 2 }]')
+    case.build("results.design_comparison")
+    assert case.rows("select module, coalesce(verdict, status) from results.design_comparison") == [
+        (None, "unclear"),
+        ("valve", design_comparison.REDUNDANT),
+        ("board", "worse"),
+        (None, design_comparison.WEARING),
+        ("board", design_comparison.WEARING),
+    ]
+    rate = -log(0.99) * HOURS / 20_000**2
+    board = "select life_rate, ratio from results.design_comparison where verdict = 'worse'"
+    assert case.rows(board) == [pytest.approx((rate, rate / 0.7e-6), rel=0.01)]
 
 
 def test_the_tested_rate_is_the_labs_law_in_use(case):

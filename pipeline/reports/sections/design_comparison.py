@@ -21,30 +21,38 @@ def build(view: View) -> Context | None:
         return None
     shown = [device, *modules[:MOST_ROWS]] if view.is_field else [device]
     rate, words = partial(design.per_million, view), _words(view)
+    is_judged = any(row["verdict"] for row in shown)
     table = [
         (
             design.compared_name(view, row) if row["module"] else _("Whole device"),
             rate(row["predicted_rate"]),
             view.figure(row, "tested_rate", rate) if is_tested else Figure(),
+            view.figure(row, "tested_field_rate", rate) if is_tested else Figure(),
             view.figure(row if row["failures"] else _upper(row), "observed_rate", rate),
+            view.figure(row, "life_rate", rate),
             view.language.number(row["ratio"], 2) if row["ratio"] else NOTHING,
-            words.get(row["verdict"], NOTHING),
+            words.get(row["verdict"], _("Can't tell") if is_judged else NOTHING),
         )
         for row in shown
     ]
     head = (
         design.rate_title(view),
         _("Predicted"),
-        _("Tested ({level})", level=view.level),
-        _("Observed ({level})", level=view.level),
-        _("Observed over predicted"),
+        _("Tested, rated life ({level})", level=view.level),
+        _("Tested, ages seen"),
+        _("Observed, ages seen ({level})", level=view.level),
+        _("Field, rated life ({level})", level=view.level),
+        _("Field over predicted"),
         _("The field is"),
     )
     notes = _remarks(view, shown)
-    if is_tested:
-        notes.append(_("The tested rate is the mean over the rated life."))
-        if (as_field := device["tested_field_rate"]) is not None:
-            notes[-1] += " " + _("Over the ages seen in the field it is {rate}.", rate=rate(as_field))
+    if any(row["life_rate"] for row in shown):
+        notes.append(
+            _(
+                "Under wear-out a young fleet's mean rate flatters it. So where the field has a rate over the "
+                "rated life, from a Weibull fit, the ratio and the outcome rest on that."
+            )
+        )
     if view.is_field and design.prediction(view)["has_redundancy"]:
         notes.append(_("Redundancy can hide a module's failures from the field records."))
     if view.constant_mark:
@@ -80,6 +88,11 @@ def _findings(view: View, device: Row) -> list[str]:
         "consistent": _("Over the ages seen, the whole device's mean rate agrees with the design."),
         "better": _("Over the ages seen, the whole device fails less often than predicted."),
     }
+    if device["basis"] == "rated_life":
+        sentences["consistent"] = _(
+            "Over the rated life, the whole device is not shown to differ from the design."
+        )
+        sentences["better"] = _("Over the rated life, the whole device fails less often than predicted.")
     if device["verdict"] != "worse":
         findings.append(sentences.get(device["verdict"]) or view.status(device))
     return findings
