@@ -167,6 +167,11 @@ class View:
     def number(self, value: float, rounding: Rounding = "nearest") -> str:
         return self.language.number(value, rounding=rounding)
 
+    def shape(self, value: float, rounding: Rounding = "nearest") -> str:
+        """With the digits that show on which side of 1 it lies."""
+        forms = (self.language.number(value, digits, rounding) for digits in range(3, 7))
+        return next((form for form in forms if form != "1"), "1")
+
     @property
     def exposure(self) -> str:
         return NOTHING if self.model["exposure"] is None else self.age(self.model["exposure"])

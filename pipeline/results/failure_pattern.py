@@ -16,6 +16,7 @@ WEIBULL_IN_DOUBT = "The Weibull law fits these data poorly, so the pattern is on
 WEAK_FRACTION = "The failures look like those of a weak fraction of the units, and may die away."
 SLIGHT = "The rate changes only slightly with age."
 ALARMED = "A recent rise or a bad batch, of which there is an alarm, can pass for a change with age."
+SURGE = "the rate changes only slightly with age, and the recent rise in failures may be all the cause"
 
 TABLE = Table(
     "results.failure_pattern",
@@ -34,7 +35,8 @@ INPUTS = {
     "evidence": """
         select
             model, shape, shape_lower, shape_upper, preferred_law, weibull_in_doubt,
-            model in (select model from results.alarms where kind <> 'target') as is_alarmed
+            model in (select model from results.alarms where kind <> 'target') as is_alarmed,
+            model in (select model from results.alarms where kind = 'trend') as is_surging
         from results.weibull
         join (
             select
@@ -55,13 +57,16 @@ def compute(models: Sequence[Model], evidence: ByModel) -> pl.DataFrame:
 
 def _row(model: Model, evidence: Rows) -> Rows:
     shape, in_doubt = Limits(evidence["shape_lower"], evidence["shape_upper"]), evidence["weibull_in_doubt"]
-    is_alarmed = evidence.pop("is_alarmed")
+    is_alarmed, is_surging = evidence.pop("is_alarmed"), evidence.pop("is_surging")
     pattern = failure_pattern(model.life.failures, shape, bool(in_doubt))
     if isinstance(pattern, NoEstimate):
         return evidence | {"pattern": "unknown", "status": pattern.status}
+    is_slight = pattern != "random" and is_within(shape, NARROW)
+    if is_slight and is_surging:
+        return evidence | {"pattern": "unknown", "status": SURGE}
     remarks = note(
         ONLY_SERVICED if model.population == "service_log" else None,
-        SLIGHT if pattern != "random" and is_within(shape, NARROW) else None,
+        SLIGHT if is_slight else None,
         ALARMED if pattern != "random" and is_alarmed else None,
         WEIBULL_IN_DOUBT if in_doubt else None,
         WEAK_FRACTION if in_doubt and evidence["preferred_law"] == "limited_weibull" else None,

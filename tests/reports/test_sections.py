@@ -192,3 +192,8 @@ def test_the_fullest_first_page_is_one_page_with_its_chart(busy):
 def test_ticks_are_round_and_inside():
     assert ticks(0.99991, 1) == [0.99992, 0.99994, 0.99996, 0.99998, 1]
     assert ticks(0, 2.1, finest=1) == [0, 1, 2]
+
+
+def test_a_shapes_limit_never_rounds_onto_1(view):
+    row = {"shape": 1.078, "shape_lower": 1.0027, "shape_upper": 1.157}
+    assert view.figure(row, "shape", view.shape).limits == "1.002 – 1.16"

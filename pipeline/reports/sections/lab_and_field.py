@@ -11,7 +11,7 @@ def build(view: View) -> Context | None:
     if not lab.meets_field:
         return None
     rows: list[tuple[Cell, ...]] = [
-        (_("Shape β"), *(view.figure(fit, "shape", view.number) for fit in (lab.fit, view.weibull))),
+        (_("Shape β"), *(view.figure(fit, "shape", view.shape) for fit in (lab.fit, view.weibull))),
         (_("B10 life: 10% have failed"), lab.life(lab.fit, "use_b10"), view.life(view.weibull, "b10")),
     ]
     rows += [

@@ -18,7 +18,7 @@ def build(view: View) -> Context | None:
             lab.conditions(test),
             language.count(test["units"]),
             language.count(test["failures"]),
-            view.figure(test, "shape", view.number),
+            view.figure(test, "shape", view.shape),
             view.figure(test, "scale", view.number),
             view.figure(test, "parallel_scale", view.number),
         )

@@ -33,7 +33,7 @@ def build(view: View) -> Context | LeftOut:
             language.count(row["failures"]),
             language.percent(row["share"]),
             NOTHING if row["repairs_naming"] is None else language.count(row["repairs_naming"]),
-            view.figure(row, "shape", view.number),
+            view.figure(row, "shape", view.shape),
             view.life(row, "scale"),
         )
         for row in shown

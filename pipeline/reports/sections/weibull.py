@@ -35,7 +35,7 @@ def refuted_shape(view: View) -> list[str]:
             "Weibayes takes the shape as {shape}, outside this model's own limits ({limits}), "
             "so do not rely on it.",
             shape=view.number(shape),
-            limits=view.figure(view.weibull, "shape", view.number).limits,
+            limits=view.figure(view.weibull, "shape", view.shape).limits,
         )
     ]
 
@@ -48,7 +48,7 @@ def build(view: View) -> Context | LeftOut:
         return LeftOut(title, lacking(view, failures=True) or view.status(view.weibull))
     lives = {"scale": _("Scale η"), "b10": _("B10 life: 10% have failed"), "mean_life": _("Mean life")}
     rows: list[list[Cell]] = [
-        [_("Shape β"), *(view.figure(fit, "shape", view.number) for fit in shown.values())]
+        [_("Shape β"), *(view.figure(fit, "shape", view.shape) for fit in shown.values())]
     ]
     for name, label in lives.items():
         rows.append([label, *(view.life(fit, name) for fit in shown.values())])
