@@ -91,10 +91,15 @@ def verdict_cautions(view: View, row: Row) -> list[str]:
     ):
         lines.append(_("The verdict takes no account of the design estimate."))
     if row["exposure_needed"]:
+        exposure = view.age(row["exposure_needed"], "up")
+        if view.is_dated:
+            years = view.number(row["exposure_needed"] / view.model["year"], "up")
+            exposure = _("{years} unit-years", years=years)
         lines.append(
             _(
-                "To show it takes a further {exposure} in service, of all units together, without a failure.",
-                exposure=view.age(row["exposure_needed"], "up"),
+                "Showing that the requirement is met takes a further {exposure} without a failure, "
+                "summed over all units.",
+                exposure=exposure,
             )
         )
     return lines

@@ -1,5 +1,6 @@
 """The figures and the sentence that a manager acts on. Nothing here draws, so mail can use it too."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.reports.changes import bound_change, rate_change, reliability_change
@@ -106,6 +107,8 @@ def key_figures(view: View) -> list[KeyFigure]:
     """Reliability, the annual failure rate and the bound; lives stand in for those that can't be had."""
     _ = view.language.gettext
     two_sided = _("{level} limits", level=view.level)
+    if not view.model["failures"]:
+        two_sided = _("One end of two-sided {level} limits", level=view.level)
     one_sided = _("One-sided, at {level} confidence", level=view.bound_level)
     constant = _("Constant rate")
     figures = []
@@ -123,25 +126,8 @@ def key_figures(view: View) -> list[KeyFigure]:
             rate_change(view),
         )
     )
-    latest = view.facts.last("monthly_bound")
-    if latest.get("exponential_bound") is not None:
-        is_joined = latest["lower_bound"] is not None
-        name = "lower_bound" if is_joined else "exponential_bound"
-        source = _("From the data alone")
-        if is_joined:
-            source = _("With the design estimate (NDG)") + f": {design_estimate(view)}"
-        figures.append(
-            KeyFigure(
-                _(
-                    "Lower bound on reliability over the rated life ({age})",
-                    age=view.key_age("rated_life"),
-                ),
-                bound(view, latest[name]),
-                f"{one_sided} · {source}",
-                bound_change(view, name),
-                is_disowned=bool(view.constant_mark),
-            )
-        )
+    if view.facts.last("monthly_bound").get("exponential_bound") is not None:
+        figures.append(_bound_figure(view, one_sided))
     figures += [
         KeyFigure(
             _("B10 life: 10% have failed"), view.life(view.weibull, "b10"), f"{two_sided} · {_('Weibull')}"
@@ -149,6 +135,32 @@ def key_figures(view: View) -> list[KeyFigure]:
         KeyFigure(_("Lower bound on the MTBF"), mtbf_bound(view), f"{one_sided} · {constant}"),
     ]
     return [each for each in figures if each.figure.value != NOTHING or each.figure.limits][:_MOST_FIGURES]
+
+
+def _weibull_bound(view: View) -> float | None:
+    """It takes the place of a bound whose constant rate the data reject, unless they doubt this law too."""
+    is_apt = view.constant_mark and not view.facts.last("failure_pattern").get("weibull_in_doubt")
+    return view.weibull.get("rated_life_bound") if is_apt else None
+
+
+def _bound_figure(view: View, one_sided: str) -> KeyFigure:
+    _, latest = view.language.gettext, view.facts.last("monthly_bound")
+    title = _("Lower bound on reliability over the rated life ({age})", age=view.key_age("rated_life"))
+    if (value := _weibull_bound(view)) is not None:
+        figure = Figure(view.fitted_share(value, "down"), marks=view.far_mark(view.model["rated_life"]))
+        return KeyFigure(title, figure, f"{one_sided} · " + _("Weibull"))
+    name, source = "exponential_bound", _("From the data alone")
+    if latest["lower_bound"] is not None:
+        name, source = "lower_bound", _("With the design estimate (NDG)") + f": {design_estimate(view)}"
+    figure = bound(view, latest[name])
+    if latest["rests_on_design"] and figure != view.too_early:
+        alone = view.fitted_share(latest["exponential_bound"], "down")
+        figure = replace(
+            figure, limits=_("mostly the design estimate; the data alone show {share}", share=alone)
+        )
+    return KeyFigure(
+        title, figure, f"{one_sided} · {source}", bound_change(view, name), bool(view.constant_mark)
+    )
 
 
 def annual_failure_rate(view: View) -> Figure:
@@ -201,7 +213,8 @@ def cautions(view: View) -> list[str]:
                 "the lower bound on reliability and the verdict do not apply."
             )
         )
-    lines += bound_cautions(view)
+    if _weibull_bound(view) is None:
+        lines += bound_cautions(view)
     if failures and 2 * (early := view.facts.last("data_quality")["dead_on_arrival"]) > failures:
         lines.append(
             language.gettext(
@@ -227,7 +240,9 @@ def bound_cautions(view: View) -> list[str]:
         )
     if view.constant_mark and latest.get("exponential_bound") is not None:
         row, method = best_method(view, "rated_life")
-        lines.append(_("The data reject a constant rate, so do not rely on the lower bound."))
+        lines.append(
+            _("The data reject a constant rate, so do not rely on the bound marked ‡, which assumes one.")
+        )
         if row is not view.exponential and not (figure := view.reliability(row, "rated_life")).marks:
             lines.append(
                 _(

@@ -20,6 +20,7 @@ from pipeline.results.model import ByModel, Model
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.herd_johnson import fit_line
 from pipeline.stats.lab.comparison import LINES, rank_regression, shifted, spread
+from pipeline.stats.verdict import one_sided_region
 from pipeline.stats.weibull.fit import fit_weibull
 from pipeline.stats.weibull.grouped import FEW_FAILURES, interval_weibayes, with_assumed_failure
 from pipeline.stats.weibull.law import (
@@ -74,6 +75,7 @@ TABLE = Table(
         number("mean_life", f"The mean life; NULL if over {MEAN_LIFE_REACH} times `oldest_age`."),
         number("life_std_dev", "The standard deviation of life; NULL where `mean_life` is."),
         *KEY_RELIABILITIES,
+        probability("rated_life_bound", "`ml` only: R(rated life)'s one-sided lower bound at `bound_level`."),
         number("scale_bound", "Weibayes only: the scale's one-sided lower bound at `bound_level`."),
         text("shape_source", "Weibayes only: `configured`, `lab` or `family`."),
         number("oldest_age", "The greatest age at which any unit was watched."),
@@ -138,6 +140,8 @@ def _ml(model: Model) -> Rows:
         **limited("scale", fit.scale, region.scale_limits()),
         **limited("b10", fit.life(_B10), region.life_limits(_B10)),
         **key_reliabilities(model, fit.reliability, region.reliability_limits),
+        "rated_life_bound": model.rated_life
+        and one_sided_region(fit, model.bound_level).reliability_limits(model.rated_life).lower,
         "loglik": fit.loglik,
         "shape_std_error": fit.se_shape,
         "scale_std_error": fit.se_scale,

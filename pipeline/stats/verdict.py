@@ -62,7 +62,7 @@ def mtbf_verdict(fit: ExponentialFit, required: float, level: float) -> Verdict:
 
 def under_wear_out(verdict: Verdict, fit: WeibullFit | NoEstimate, level: float) -> Verdict:
     """A rising rate makes the MTBF so far flatter the model, so the mean life must pass too."""
-    scale = None if isinstance(fit, NoEstimate) else _region(fit, level).scale_limits().lower
+    scale = None if isinstance(fit, NoEstimate) else one_sided_region(fit, level).scale_limits().lower
     if scale is None or verdict.lower_bound is None:
         return replace(verdict, lower_bound=None, exposure_needed=None)
     if (mean_life := scale * _LEAST_MEAN_OVER_SCALE) < verdict.lower_bound and verdict.outcome != NOT_MET:
@@ -84,7 +84,7 @@ def constant_rate_verdict(fit: ExponentialFit, age: float, required: float, leve
 def weibull_verdict(fit: WeibullFit, age: float, required: float, level: float) -> Verdict | None:
     """For R(age), by likelihood-ratio bounds; None without them. The p-value is the signed root's."""
     check_probability("required", required)
-    limits = _region(fit, level).reliability_limits(age)
+    limits = one_sided_region(fit, level).reliability_limits(age)
     if limits.lower is None:
         return None
     log_hazard = math.log(-math.log(required))
@@ -104,6 +104,6 @@ def weibull_verdict(fit: WeibullFit, age: float, required: float, level: float) 
     return Verdict(WEIBULL, required, estimate, limits.lower, limits.upper, expected, p_value)
 
 
-def _region(fit: WeibullFit, level: float) -> LikelihoodRegion:
+def one_sided_region(fit: WeibullFit, level: float) -> LikelihoodRegion:
     """Each of its two-sided limits is a one-sided bound at that level."""
     return LikelihoodRegion(fit, max(2 * level - 1, 1e-3))

@@ -37,7 +37,7 @@ def test_a_rejected_constant_rate_is_marked_and_the_bound_disowned(case):
     text = said(case, "Worn")
     assert is_rejected
     assert f"{Language('en').percent(rate)} ‡" in text
-    assert "do not rely on the lower bound. Without that assumption" in text
+    assert "do not rely on the bound marked ‡, which assumes one. Without that assumption" in text
     assert "‡" not in said(case, "Sound")
 
 

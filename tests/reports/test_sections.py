@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from pipeline.reports import findings
+from pipeline.reports import findings, headline
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.facts import Facts
 from pipeline.reports.language import Language
@@ -99,7 +99,7 @@ def test_the_changes_are_against_last_month(busy, view, text):
     rate, failures = one(busy, "annual_failure_rate, failures", "previous_month")
     assert f"▲ {100 * (view.exponential['annual_failure_rate'] - rate):.2g} points on last month" in text
     assert f"+{view.model['failures'] - failures} on last month" in text
-    assert text.count("points on last month") == 3
+    assert text.count("points on last month") == 2
 
 
 def test_another_population_gives_no_change(busy, view, monkeypatch):
@@ -168,7 +168,11 @@ def test_findings_need_only_their_own_tables(busy, view):
 def test_a_thin_model_gathers_what_is_left_out(busy):
     text = words(busy, "Clean")
     assert text.count("No unit has failed yet.") == 1
-    assert "To show it takes a further" in text
+    (hours,) = busy.rows("select exposure_needed from results.verdict where model = 'Clean' order by 1 desc")[
+        0
+    ]
+    assert f"takes a further {EN.number(hours / 8766, rounding='up')} unit-years without a failure" in text
+    assert "each holds with 97.5% confidence. The lower bound on the MTBF holds with 90%." in text
 
 
 def test_inspection_data_get_a_report_without_an_exposure(busy):
@@ -197,3 +201,23 @@ def test_ticks_are_round_and_inside():
 def test_a_shapes_limit_never_rounds_onto_1(view):
     row = {"shape": 1.078, "shape_lower": 1.0027, "shape_upper": 1.157}
     assert view.figure(row, "shape", view.shape).limits == "1.002 – 1.16"
+
+
+def test_under_wear_out_the_third_tile_is_the_verdicts_own_bound(busy, view):
+    (bound,) = one(busy, "lower_bound", "verdict", "requirement = 'reliability'")
+    sound = altered(view, "failure_pattern", weibull_in_doubt=False)
+    tile = headline.key_figures(sound)[2]
+    assert (tile.figure.value, tile.is_disowned) == (EN.percent(bound, "down"), False)
+    assert tile.basis.endswith("Weibull")
+    assert not any("rely" in line for line in headline.cautions(sound))
+    assert headline.key_figures(altered(view, "failure_pattern", weibull_in_doubt=True))[2].is_disowned
+
+
+def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):
+    clean = altered(
+        View(job(busy, "Clean").facts, EN), "model", design_reliability=0.95, design_source="configured"
+    )
+    clean = altered(clean, "monthly_bound", lower_bound=0.919, exponential_bound=0.6019, rests_on_design=True)
+    first, _, third = headline.key_figures(clean)
+    assert first.basis.startswith("One end of two-sided 95% limits")
+    assert third.figure.limits == "mostly the design estimate; the data alone show 60.1%"

@@ -38,9 +38,20 @@ def build(view: View) -> Context | LeftOut:
         f"{_('Lower bound on the MTBF')} ({view.bound_level})": mtbf_bound(view),
     }
     rows = [(name, figure) for name, figure in figures.items() if figure != Figure()]
+    notes = view.notes(row)
+    if not view.model["failures"]:
+        notes.append(
+            _(
+                "“At least” and “at most” are ends of two-sided {level} limits, so each holds with {end} "
+                "confidence. The lower bound on the MTBF holds with {bound}.",
+                level=view.level,
+                end=view.language.level((1 + view.model["interval_level"]) / 2),
+                bound=view.bound_level,
+            )
+        )
     return {
         "title": title,
         "findings": findings,
         "table": Grid(("", _("Estimate ({level} limits)", level=view.level)), rows),
-        "notes": view.notes(row),
+        "notes": notes,
     }
