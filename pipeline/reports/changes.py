@@ -3,7 +3,10 @@
 from pipeline.reports.facts import Row
 from pipeline.reports.view import LEAST_TELLING, View
 
-_LEAST_CHANGE = 5e-7
+_LEAST_CHANGE = 5e-5
+_FINEST_CHANGE = 5e-7
+_LEAST_OF_GAP = 0.05
+"""Near 0 or 1 a smaller change counts, if it is this share of the distance."""
 
 
 def previous(view: View) -> Row:
@@ -40,7 +43,8 @@ def _points(view: View, now: float | None, then: float | None) -> str:
     _ = view.language.gettext
     if now is None or then is None:
         return ""
-    if (size := abs(now - then)) < _LEAST_CHANGE:
+    least = max(min(_LEAST_CHANGE, _LEAST_OF_GAP * min(now, 1 - now)), _FINEST_CHANGE)
+    if (size := abs(now - then)) < least:
         return _("As last month")
     points = view.language.number(100 * size, 2 if size >= 0.001 else 1)
     return ("▲ " if now > then else "▼ ") + _("{points} points on last month", points=points)

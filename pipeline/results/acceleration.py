@@ -27,7 +27,7 @@ NO_EFFECT = "The limits allow that a stress has no effect at all."
 UNCHECKED = "Too few tests have failures for the law of acceleration to be checked."
 SAME_CAUSE = "Life in use holds only if units fail there from the same cause as in the tests."
 OTHER_UNIT = "The lab's unit of age can't be converted to the field's, so the two are not compared."
-UNWEIGHTED = "Every test counts alike, and tests without failures are left out; prefer ml."
+UNWEIGHTED = "Every test counts alike, and tests without failures are left out; prefer maximum likelihood."
 
 _ENOUGH_FAILURES = 10
 _EFFECTS = {"celsius": "activation_energy", "volts": "voltage_exponent"}

@@ -35,11 +35,14 @@ from pipeline.stats.weibull.weibayes import Weibayes, weibayes
 from pipeline.tables import MODEL, STATUS, Table, flag, number, probability, text
 
 NO_SHAPE_IN_DATA = "the inspections don't settle the shape, so this method would only make one up"
-FOR_COMPARISON = "It moves or spreads the failures within their intervals, and is for comparison; prefer ml."
+FOR_COMPARISON = (
+    "It moves or spreads the failures within their intervals, and is for comparison; "
+    "prefer maximum likelihood."
+)
 ASSUMED_FAILURE = (
     "No unit failed: the estimates assume one failure in the last interval, and the limits none."
 )
-ENOUGH_FOR_ML = "With this many failures the shape need not be assumed; prefer ml."
+ENOUGH_FOR_ML = "With this many failures the shape need not be assumed; prefer maximum likelihood."
 
 _COMPARISONS = ("ml_shifted", "ml_spread", *LINES)
 _B10 = 0.1
@@ -152,7 +155,11 @@ def _herd_johnson(model: Model) -> Rows:
     line = fit_line(model.life)
     if isinstance(line, NoEstimate):
         return {"status": line.status}
-    caveat = "The line ignores failures before the first entry; prefer ml." if model.life.youngest else None
+    caveat = (
+        "The line ignores failures before the first entry; prefer maximum likelihood."
+        if model.life.youngest
+        else None
+    )
     reliabilities = key_reliabilities(model, line.reliability, lambda _: Limits())
     return _law(model, line, caveat) | reliabilities | {"r_squared": line.r_squared}
 

@@ -6,13 +6,13 @@ from datetime import date, timedelta
 
 import pytest
 
-from pipeline.reports import findings, headline
+from pipeline.reports import changes, findings, headline
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.facts import Facts
 from pipeline.reports.language import Language
 from pipeline.reports.queries import read_facts
 from pipeline.reports.render import render_pdf
-from pipeline.reports.sections import comparison, nevada, safety_update
+from pipeline.reports.sections import comparison, nevada, provenance, safety_update
 from pipeline.reports.view import View
 from tests.homes import TODAY, Case
 from tests.reports.fleet import job, pages, words
@@ -221,3 +221,18 @@ def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):
     first, _, third = headline.key_figures(clean)
     assert first.basis.startswith("One end of two-sided 95% limits")
     assert third.figure.limits == "mostly the design estimate; the data alone show 60.1%"
+
+
+@pytest.mark.parametrize(
+    ("rate", "told"), [(0.02, "As last month"), (0.0001, "▼ 0.004 points on last month")]
+)
+def test_a_change_too_small_to_matter_is_none(view, rate, told):
+    now = altered(view, "exponential", annual_failure_rate=rate)
+    assert changes.rate_change(altered(now, "previous_month", annual_failure_rate=rate + 4e-5)) == told
+
+
+def test_provenance_lists_design_and_lab_files_however_small(view):
+    kinds = ["service"] * 14 + ["design", "life"]
+    rows = [{"kind": kind, "used": 99 - i, "rejected": 0} for i, kind in enumerate(kinds)]
+    section = provenance.build(View(Facts({**view.facts.tables, "sources": rows}), EN))
+    assert section["sources"] == rows[:12] + rows[14:]

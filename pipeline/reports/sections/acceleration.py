@@ -25,6 +25,7 @@ def build(view: View) -> Context | None:
     return {
         "title": _("Life against stress"),
         "findings": findings,
+        "stresses": stresses,
         "charts": charts,
         "table": _methods(lab),
         "notes": [*lab.notes(), " ".join([_("Two-step regression") + ".", *own])],

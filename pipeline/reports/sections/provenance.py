@@ -1,6 +1,9 @@
 """The settings and files behind the figures, and the line to sign."""
 
+from collections.abc import Sequence
+
 from pipeline.reports.design import design_estimate
+from pipeline.reports.facts import Row
 from pipeline.reports.lab import Lab
 from pipeline.reports.view import Context, View
 
@@ -33,10 +36,17 @@ def build(view: View) -> Context:
         settings[_("Reporting window")] = window and language.amount(window, "months", digits=4)
         settings[_("Service log complete from")] = model["log_start"] and language.date(model["log_start"])
     sources = view.facts.rows("sources")
-    largest = sorted(sources, key=lambda source: -source["used"] - source["rejected"])[:_MOST_FILES]
+    largest = _listed(sources)
     return {
         "title": _("Provenance"),
         "settings": [(label, value) for label, value in settings.items() if value],
         "sources": [source for source in sources if source in largest],
         "more_sources": len(sources) - len(largest),
     }
+
+
+def _listed(sources: Sequence[Row]) -> list[Row]:
+    """Design, lab and life files are small, but whole sections rest on each. Logs and sales can be many."""
+    logs = [source for source in sources if source["kind"] in ("service", "sales")]
+    largest = sorted(logs, key=lambda source: -source["used"] - source["rejected"])[:_MOST_FILES]
+    return largest + [source for source in sources if source["kind"] not in ("service", "sales")]

@@ -67,7 +67,15 @@ def _outputs(view: View, study: Study, outputs: list[str]) -> Grid:
         )
         for name in outputs
     ]
-    head = (_("Output"), _("Least"), _("Most"), _("Mean"), "σ", _("Within the limits"), _("Advice"))
+    head = (
+        _("Output"),
+        _("Lower limit"),
+        _("Upper limit"),
+        _("Mean"),
+        "σ",
+        _("Within the limits"),
+        _("Advice"),
+    )
     return Grid(head, rows).without_empty_columns()
 
 
