@@ -11,9 +11,13 @@ from jinja2 import Environment
 from pipeline.mail.message import Text, one_line
 from pipeline.mail.parcel import Alarm, News
 from pipeline.reports.language import Language
+from pipeline.reports.names import shortened
 from pipeline.reports.portfolio_brief import AlarmText, Brief
 from pipeline.reports.templates import FOLDER, environment, read_templates
 from pipeline.reports.view import plain
+
+_LONGEST_NAME = 40
+_LONGEST_LISTING = 110
 
 
 class _Notice(NamedTuple):
@@ -43,6 +47,29 @@ def _story(news: News) -> _Story:
     return _Story(model, news.report is not None, brief, notices)
 
 
+def alarmed_models(alarms: Sequence[tuple[str, str]]) -> str:
+    """From models and their alarms' titles: as much as a subject has room for."""
+    titles: dict[str, list[str]] = {}
+    for model, title in alarms:
+        titles.setdefault(model, []).extend(filter(None, [title]))
+    names = [shortened(model, _LONGEST_NAME) for model in titles]
+
+    def listing(named: int, titled: int, most: int | None = 1) -> str:
+        entries = [
+            f"{name} – {', '.join(own[:most])}" if own and place < titled else name
+            for place, (name, own) in enumerate(zip(names[:named], titles.values(), strict=False))
+        ]
+        return "; ".join(entries + [f"+{len(names) - named}"] * (named < len(names)))
+
+    shown = min(len(names), _LONGEST_LISTING)
+    forms = [
+        listing(shown, shown, None),
+        *(listing(shown, titled) for titled in range(shown, 0, -1)),
+        *(listing(named, 0) for named in range(shown, 0, -1)),
+    ]
+    return next((form for form in forms if len(form) <= _LONGEST_LISTING), "")
+
+
 @cache
 def _environment(language: str, overrides: frozenset[tuple[str, str]]) -> Environment:
     """Compiled once for all the recipients of a language."""
@@ -61,8 +88,9 @@ class Wording:
         stories = [_story(one) for one in news]
         alarms = sorted((notice for one in stories for notice in one.notices), key=lambda n: not n.is_new)
         context = {"news": stories, "alarms": alarms, "extras": extras, "part": part, "parts": parts}
+        alarmed = alarmed_models([(n.model, n.text.title if n.text else "") for n in alarms if n.is_new])
         subject, text, html = (
-            self._jinja.get_template(f"mail/{name}").render(context)
+            self._jinja.get_template(f"mail/{name}").render(context, alarmed=alarmed)
             for name in ("subject.txt", "summary.txt", "summary.html")
         )
         return Text(subject, text, html, self._language)

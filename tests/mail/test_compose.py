@@ -8,6 +8,7 @@ from babel.messages.pofile import read_po
 
 from pipeline.bundled import bundled
 from pipeline.mail.parcel import Attachment
+from pipeline.mail.wording import alarmed_models
 from pipeline.reports.language import catalogue_files
 from tests.mail.office import ANNA, COHORT
 
@@ -151,3 +152,10 @@ def test_waiting_extras_go_when_the_address_loses_a_model(office, server):
     office.recipients[0]["models"], office.extras = ["A"], tuple
     office.run(reports=False)
     assert [list(mail.files) for mail in server.take()] == [["A.pdf"]]
+
+
+def test_a_subject_names_as_many_alarms_as_fit():
+    alarms = [("A", "Target missed"), ("A", "Bad lot: 7"), ("B", "Failures are rising"), ("C", "")]
+    assert alarmed_models(alarms) == "A – Target missed, Bad lot: 7; B – Failures are rising; C"
+    many = [(f"Model {i}", "Target missed") for i in range(10, 40)]
+    assert alarmed_models(many) == "; ".join([*(model for model, _ in many[:10]), "+20"])
