@@ -128,7 +128,7 @@ def check(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An export, in the inbox or anywhere else.")],
     home: HomeOption = DEFAULT_HOME,
     kind: Annotated[
-        Literal["service", "sales", "life"] | None,
+        Literal["service", "sales", "life", "design"] | None,
         typer.Option(help="Read it as this kind. By default its folder or its headings decide."),
     ] = None,
     centre: Annotated[str | None, typer.Option(metavar="NAME", help="Use this centre's settings.")] = None,
