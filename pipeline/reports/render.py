@@ -20,7 +20,7 @@ _MM_A_PIXEL = 25.4 / 96
 _FOOT_MM = 20
 """The page's bottom margin, and a little to spare."""
 _SLIVER_MM = 10
-_LEAST_CHART_MM = {False: 36, True: 24}
+_LEAST_CHART_MM = 24
 _TALLEST_CHART_MM = 90
 _INSTALL = (
     "brew install pango && brew install --cask font-dejavu"
@@ -46,7 +46,7 @@ def _fit_first_page(job: Job) -> Fit:
         page = lay_out(job.house, html).pages[0]
         end = page.anchors[_END_OF_SUMMARY][1] if _END_OF_SUMMARY in page.anchors else page.height
         room = math.floor((page.height - end) * _MM_A_PIXEL - _FOOT_MM + _SLIVER_MM)
-        if room >= _LEAST_CHART_MM[is_tight]:
+        if room >= _LEAST_CHART_MM:
             return Fit(min(room, _TALLEST_CHART_MM), is_tight)
     return Fit(0, is_tight=True)
 

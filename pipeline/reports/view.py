@@ -1,6 +1,7 @@
 """One model's facts as one reader sees them: in their language, in readable units, and honestly rounded."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -92,7 +93,7 @@ class Grid:
 def _lengths(cell: Cell, is_stacked: bool) -> tuple[float, float]:
     """Of its longest part that can't wrap, and of the whole."""
     if isinstance(cell, str):
-        return min(max(map(len, cell.split(" "))), _WIDEST_WORD), len(cell)
+        return min(max(map(len, re.split("[ \n]", cell))), _WIDEST_WORD), len(cell)
     value, limits = len(cell.value + cell.marks), 0.8 * len(cell.limits) + 1
     return (
         (max(value, limits / 2), max(value, limits)) if is_stacked else (max(value, limits), value + limits)

@@ -8,6 +8,7 @@ import pytest
 
 from pipeline.reports import changes, findings, headline
 from pipeline.reports.charts.axes import ticks
+from pipeline.reports.document import render_html
 from pipeline.reports.facts import Facts
 from pipeline.reports.language import Language
 from pipeline.reports.queries import read_facts
@@ -99,7 +100,7 @@ def test_the_changes_are_against_last_month(busy, view, text):
     rate, failures = one(busy, "annual_failure_rate, failures", "previous_month")
     assert f"▲ {100 * (view.exponential['annual_failure_rate'] - rate):.2g} points on last month" in text
     assert f"+{view.model['failures'] - failures} on last month" in text
-    assert text.count("points on last month") == 2
+    assert text.count("points on last month") == 3
 
 
 def test_another_population_gives_no_change(busy, view, monkeypatch):
@@ -236,3 +237,9 @@ def test_provenance_lists_design_and_lab_files_however_small(view):
     rows = [{"kind": kind, "used": 99 - i, "rejected": 0} for i, kind in enumerate(kinds)]
     section = provenance.build(View(Facts({**view.facts.tables, "sources": rows}), EN))
     assert section["sources"] == rows[:12] + rows[14:]
+
+
+def test_a_heading_stays_with_its_chart_and_months_stay_apart(busy, view):
+    page = render_html(job(busy, BUSY))
+    assert re.search(r'<h2>Forecast</h2>((?!</div>).)*<div class="chart">', page, re.DOTALL)
+    assert nevada.build(view)["table"].head[-2] == "Jun\n2025"

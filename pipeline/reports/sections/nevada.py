@@ -32,5 +32,7 @@ def build(view: View) -> Context | LeftOut:
                 language.count(cohort["failures"]),
             )
         )
-    head = (_("Sold in"), _("Units"), *map(language.month, months), _("To date"))
+    # On one line each, the headings would run together.
+    headings = ("\n".join(language.month(month).split()) for month in months)
+    head = (_("Sold in"), _("Units"), *headings, _("To date"))
     return {"title": title, "findings": [], "table": Grid(head, rows)}
