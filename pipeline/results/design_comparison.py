@@ -51,8 +51,8 @@ TABLE = Table(
         text("field_module", "Its name in `results.modules`."),
         number(
             "predicted_rate",
-            "The device: by the diagram, as the mean over the ages that `basis` names; without a verdict, over "
-            "those seen in the field, or else the rated life. A module: of all its units.",
+            "The device: by the diagram, as the mean over the ages that `basis` names; without a verdict, "
+            "over those seen in the field, or else the rated life. A module: of all its units.",
         ),
         number("predicted_most", "The most that the design allows the field to record under this name."),
         *with_limits(
@@ -67,8 +67,8 @@ TABLE = Table(
         number("ratio", "That rate over `predicted_rate`; NULL without a verdict."),
         text(
             "verdict",
-            "Of that rate. `worse` if the lower limit is above "
-            "`predicted_most`; `unclear` if it is only above `predicted_rate`; `better` if the upper limit is "
+            "Of that rate. `worse` if the lower limit is above `predicted_most`; `unclear` if it is only "
+            "above `predicted_rate`; `better` if the upper limit is "
             "below what the design must give, even with all unmatched failures; else `consistent`.",
         ),
         text("status", "`ok`, or why there is no verdict."),

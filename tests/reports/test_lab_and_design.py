@@ -165,16 +165,16 @@ def test_page_one_says_where_the_field_contradicts_the_design_and_the_lab(home):
         f"against {design:.1%} predicted",
         f"pump ×{ratio:.2g}",
         "the field is less reliable",
-        f"(NDG): {design:.1%}, predicted",
     ):
         assert shown in first_page(home, "Sold")
-    assert f"pump {1e6 * predicted:.3g} — {1e6 * observed:.3g}" in said(home, "Sold")
+    assert f"Design estimate: {design:.1%}, predicted" in said(home, "Sold")
+    assert f"pump {1e6 * predicted:.3g} — — {1e6 * observed:.3g}" in said(home, "Sold")
 
 
 def test_a_doubtful_test_is_not_set_beside_the_field(home, monkeypatch):
-    assert "Tested (95%)" in said(home, "Sold")
+    assert "Tested, rated life (95%)" in said(home, "Sold")
     text = altered(home, monkeypatch, "Sold", "acceleration", shapes_differ=True)
-    assert not re.search(r"Tested \(|Lab beside field|less reliable", text)
+    assert not re.search(r"Tested, |Lab beside field|less reliable", text)
 
 
 @pytest.mark.parametrize(

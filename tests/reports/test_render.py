@@ -22,11 +22,12 @@ def worn(case):
 def test_page_one_gives_the_warehouses_figures(case, worn):
     reliability, lower, annual, bound, exposure = case.rows("""
         select curve.warranty_reliability, curve.warranty_reliability_lower,
-               annual_failure_rate, lower_bound, exposure
+               annual_failure_rate, rated_life_bound, exposure
         from results.kaplan_meier_summary as curve
         join results.exponential using (model)
         join results.monthly_bound using (model)
-        where model = 'Worn' order by month desc limit 1
+        join results.weibull using (model)
+        where model = 'Worn' and method = 'ml' order by month desc limit 1
     """)[0]
     first = pages(worn)[0]
     for figure in (

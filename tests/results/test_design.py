@@ -194,8 +194,9 @@ def test_wear_out_is_judged_over_the_rated_life_or_not_at_all(case):
     for model, speed in (("A", 1), ("Young", 4)):
         rows = "".join(f"{age / speed},1,1,board\n" for age in ages)
         case.put(f"life/{model}.csv", f"time,failed,count,mode\n{rows}{20_000 / speed},0,39600,\n")
+    valves = 'blocks.valves = { parallel = ["valve"], copies = 2 }'
     case.put("design/a.csv", HEAD + "A,U1,board,0.7\nA,V1,valve,0.6\nYoung,U1,board,3\n")
-    case.put("design/A.toml", 'diagram.series = ["board", { parallel = ["valve"], copies = 2 }]')
+    case.put("design/A.toml", f'[diagram]\nseries = ["board", "valves"]\n{valves}')
     case.build("results.design_comparison")
     assert case.rows("select module, coalesce(verdict, status) from results.design_comparison") == [
         (None, "unclear"),

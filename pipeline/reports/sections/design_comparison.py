@@ -49,8 +49,8 @@ def build(view: View) -> Context | None:
     if any(row["life_rate"] for row in shown):
         notes.append(
             _(
-                "Under wear-out a young fleet's mean rate flatters it. So where the field has a rate over the "
-                "rated life, from a Weibull fit, the ratio and the outcome rest on that."
+                "Under wear-out a young fleet's mean rate flatters it. So where the field has a rate over "
+                "the rated life, from a Weibull fit, the ratio and the outcome rest on that."
             )
         )
     if view.is_field and design.prediction(view)["has_redundancy"]:
