@@ -1,71 +1,5 @@
 -- One row per unit that came in for service, and one per group of like sold units that never did.
-with rules as (
-    select
-        model,
-        population,
-        cut_off,
-        if(population = 'installed_base', log_start, null) as log_start,
-        if(population = 'installed_base', to_months(reporting_window_months::int), null) as reporting_window
-    from staging.populations
-    join clean.model_settings using (model)
-    cross join clean.cut_off
-),
-
--- Its text is looked up afterwards, since an aggregate of text can't spill to disk.
-serviced as (
-    select
-        model,
-        unit,
-        in_service,
-        min(row_id) as visit_id,
-        min(received) as first_visit,
-        max(received) as last_visit,
-        min(received) filter (is_counted) as failed_on,
-        max(received) filter (is_counted) as last_failure
-    from (
-        select
-            *,
-            is_failure
-            and received >= coalesce(log_start, received)
-            and received <= coalesce(in_service + reporting_window, received) as is_counted
-        from clean.visits
-        join rules using (model)
-    )
-    group by model, unit, in_service
-),
-
-matched as (
-    select
-        serviced.* exclude (visit_id),
-        visit_serial as serial,
-        if(population = 'installed_base', coalesce(matched_by, 'unmatched'), 'service_log') as origin,
-        sale_id,
-        retired,
-        lot,
-        coalesce(sales.region, visit_region) as region,
-        1 as units
-    from serviced
-    join (select row_id as visit_id, serial as visit_serial, region as visit_region from clean.visits) using (visit_id)
-    join rules using (model)
-    left join staging.unit_sales using (model, unit)
-    left join clean.sales on sales.row_id = sale_id
-),
-
-taken as (
-    select sale_id as row_id, count(*) as taken from matched where origin = 'quantity' group by sale_id
-),
-
-unserviced as (
-    select model, in_service, retired, lot, region, 'sold' as origin, sum(quantity - coalesce(taken, 0)) as units
-    from clean.sales
-    anti join (select sale_id as row_id from matched where origin = 'serial') using (row_id)
-    left join taken using (row_id)
-    where in_service <= (select cut_off from clean.cut_off)
-    group by all
-    having units > 0
-),
-
-watched as (
+with watched as (
     select
         *,
         greatest(in_service, log_start) as watched_from,
@@ -75,8 +9,12 @@ watched as (
             when population = 'service_log' then last_visit
             else observed_to
         end as watched_to
-    from (select * from matched union all by name select * from unserviced)
-    join rules using (model)
+    from (
+        select *, 1 as units from staging.serviced_units
+        union all by name
+        select *, 'sold' as origin from staging.unserviced_units
+    )
+    join staging.watch_rules using (model)
 ),
 
 aged as (
