@@ -66,7 +66,7 @@ class Memo(BaseModel):
         return fingerprint(*(self.tables[name].contents for name in tables))
 
     def recall(self, question: str, tables: Iterable[str], work_out: Callable[[], Any]) -> Any:
-        """An answer that JSON can hold and that rests on these tables alone, worked out only if they changed."""
+        """An answer that rests on these tables alone, worked out only if they changed. JSON must hold it."""
         inputs = self.inputs(tables)
         if self.answers.get(question, (None,))[0] != inputs:
             self.answers[question] = inputs, work_out()

@@ -44,7 +44,8 @@ def run(home, *arguments, killed_while=None):
     )
     process.start()
     process.join(300)
-    assert "Traceback" not in (told := log.read_text(encoding="utf-8")), told
+    told = log.read_text(encoding="utf-8")
+    assert "Traceback" not in told, told
     return process.exitcode, told
 
 

@@ -10,7 +10,8 @@ HEAD = "model,serial,received,in_service,status\n"
 
 def visits(count, model="A", received=date(2025, 6, 1), in_service=None, status="repair", first=0):
     return "".join(
-        f"{model},S{n},{received - timedelta(n - first)},{in_service or date(2020, 1, 1) + timedelta(n)},{status}\n"
+        f"{model},S{n},{received - timedelta(n - first)},"
+        f"{in_service or date(2020, 1, 1) + timedelta(n)},{status}\n"
         for n in range(first, first + count)
     )
 
