@@ -1,6 +1,8 @@
 # Every target sets up what it needs, in .venv. To choose the interpreter: make PYTHON=python3.12 demo
 
 BIN := .venv/bin
+# Every run, render worker and test process would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint install docs bench
 
@@ -35,9 +37,9 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Fieldlife into .venv, which takes a minute or two ..."
-	$(BIN)/pip install --quiet -c constraints.txt -e .
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -c constraints.txt -e .
 	@touch $@
 
 .venv/dev-installed: .venv/installed
-	$(BIN)/pip install --quiet -c constraints.txt -e '.[dev]'
+	$(BIN)/pip install --quiet $(PIP_FLAGS) -c constraints.txt -e '.[dev]'
 	@touch $@

@@ -86,7 +86,7 @@ def test_the_ui_shows_the_graph_and_a_command_line_run(case):
         page.goto(f"{address}/assets/clean/visits")
         expect(page.get_by_text("One row per visit of a unit")).to_be_visible()
         expect(page.get_by_text("Row count").first).to_be_visible()
-        expect(page.get_by_role("cell", name="<b>x</b>|[y](z)")).to_be_visible()
+        expect(page.get_by_role("cell", name="<b>x</b>|[y](z)", exact=True)).to_be_visible()
         page.goto(f"{address}/runs")
         expect(page.get_by_text("Success")).to_be_visible()
 
