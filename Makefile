@@ -1,6 +1,7 @@
 # Every target sets up what it needs, in .venv. To choose the interpreter: make PYTHON=python3.12 demo
 
 BIN := .venv/bin
+PIP := $(BIN)/pip
 # Every run, render worker and test process would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -16,7 +17,7 @@ test: install .venv/dev-installed
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/mypy --num-workers 2
 
 install: .venv/installed
 	@scripts/system-packages.sh pdf
@@ -37,9 +38,9 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Fieldlife into .venv, which takes a minute or two ..."
-	$(BIN)/pip install --quiet $(PIP_FLAGS) -c constraints.txt -e .
+	$(PIP) install --quiet -c constraints.txt -e .
 	@touch $@
 
 .venv/dev-installed: .venv/installed
-	$(BIN)/pip install --quiet $(PIP_FLAGS) -c constraints.txt -e '.[dev]'
+	$(PIP) install --quiet -c constraints.txt -e '.[dev]'
 	@touch $@

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks import design, method_study, ndg, nights, read_csv, weibull_peers
+from benchmarks import analysis, design, method_study, ndg, nights, read_csv, weibull_peers
 from benchmarks.nights import Row
 
 PEERS = Path(".venv-peers/bin/python")
@@ -38,6 +38,7 @@ def main() -> None:
             "nights": lambda: nights.nights(folder),
             "tenfold": lambda: nights.tenfold(folder),
             "reports": lambda: nights.reports(folder),
+            "analysis": lambda: _within(10, *analysis.timings(folder)),
             "reader": lambda: _within(5, *read_csv.timings()),
             "weibull": _weibull,
             "small": _small,
