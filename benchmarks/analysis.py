@@ -2,11 +2,14 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 
 from benchmarks.nights import first_load
-from pipeline import graph
-from pipeline.store import database
+from pipeline.graph import RECIPES
+from pipeline.maker import Maker
+from pipeline.store.build import Build
+from pipeline.store.home import Home
 
 _TABLES = {
     *("clean.cohorts", "clean.earlier_life", "clean.visit_modules", "results.alarm_tests", "results.alarms"),
@@ -18,15 +21,14 @@ _TABLES = {
 
 
 def timings(folder: Path) -> Iterator[tuple[str, float]]:
-    """One table after another, after the basic methods, whose fits they share."""
+    """Made as a run makes them, SELECTs beside methods. Loading the models is counted in."""
     for name, scale, units in (("reports", 0.1, "500,000"), ("fleet", 1, "5 million")):
         first_load(folder / name, scale)
-        copy = folder / "analysis.duckdb"
-        copy.write_bytes((folder / name / "fieldlife.duckdb").read_bytes())
-        with database.connect(copy) as db:
-            space = graph.Workspace(db)
-            graph.RECIPES["results.weibull"].build(space)
+        with closing(Build(Home(folder / name))) as build:
+            for table in _TABLES:
+                del build.memo.tables[table]
             start = time.perf_counter()
-            for table in sorted(_TABLES):
-                graph.RECIPES[table].build(space)
+            with closing(Maker(build.db, build.memo, is_whole=True)) as maker:
+                made = {table for table in RECIPES if maker.make(table)}
+            assert made >= _TABLES
             yield f"Failure analysis, forecast and alarms, {units} units", time.perf_counter() - start

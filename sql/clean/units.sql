@@ -10,7 +10,9 @@ with watched as (
             else observed_to
         end as watched_to
     from (
-        select *, 1 as units from staging.serviced_units
+        select serviced.* exclude (visit_region), retired, lot, coalesce(region, visit_region) as region, 1 as units
+        from staging.serviced_units as serviced
+        left join clean.sales on sales.row_id = sale_id
         union all by name
         select *, 'sold' as origin from staging.unserviced_units
     )

@@ -27,11 +27,8 @@ select
     visit_serial as serial,
     if(population = 'installed_base', coalesce(matched_by, 'unmatched'), 'service_log') as origin,
     sale_id,
-    retired,
-    lot,
-    coalesce(sales.region, visit_region) as region
+    visit_region
 from serviced
 join (select row_id as visit_id, serial as visit_serial, region as visit_region from clean.visits) using (visit_id)
 join staging.watch_rules using (model)
 left join staging.unit_sales using (model, unit)
-left join clean.sales on sales.row_id = sale_id
