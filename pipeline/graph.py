@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from graphlib import TopologicalSorter
 from itertools import starmap
 from typing import Any
 
@@ -57,16 +56,24 @@ RECIPES = {
 }
 
 
+def in_order(*names: str) -> list[Recipe]:
+    """The recipes of these tables, in their order, each after those of all that it is made from."""
+    ordered: dict[str, Recipe] = {}
+
+    def visit(name: str) -> None:
+        if name in RECIPES and name not in ordered:
+            for read in RECIPES[name].reads:
+                visit(read)
+            ordered[name] = RECIPES[name]
+
+    for name in names:
+        visit(name)
+    return list(ordered.values())
+
+
 def build(db: Connection, *names: str) -> list[Table]:
     """Builds these tables and all that they are made from, without Dagster, and returns them."""
-    needed: dict[str, list[str]] = {}
-    waiting = list(names)
-    while waiting:
-        if (name := waiting.pop()) not in needed:
-            needed[name] = [read for read in RECIPES[name].reads if read in RECIPES]
-            waiting += needed[name]
-    recipes = [RECIPES[name] for name in TopologicalSorter(needed).static_order()]
-    space = Workspace(db)
+    recipes, space = in_order(*(RECIPES[name].table.name for name in names)), Workspace(db)
     for recipe in recipes:
         recipe.build(space)
     return [recipe.table for recipe in recipes]

@@ -2,9 +2,8 @@
 
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
-from graphlib import TopologicalSorter
 
-from pipeline.graph import RECIPES, Recipe, Workspace
+from pipeline.graph import RECIPES, Recipe, Workspace, in_order
 from pipeline.store import database
 from pipeline.store.memo import Memo, Stamp
 
@@ -28,8 +27,8 @@ class Maker:
     def make(self, name: str) -> bool:
         """Waits for a table, and returns whether it had to be made. The run's first call starts them all."""
         if name not in self._made:
-            for wanted in _in_order() if self._is_whole else [name]:
-                self._made[wanted] = self._threads[RECIPES[wanted].kind].submit(self._make, RECIPES[wanted])
+            for recipe in _all_recipes() if self._is_whole else [RECIPES[name]]:
+                self._made[recipe.table.name] = self._threads[recipe.kind].submit(self._make, recipe)
         return self._made[name].result()
 
     def close(self) -> None:
@@ -56,18 +55,6 @@ class Maker:
         return True
 
 
-def _in_order() -> list[str]:
-    """Each table after its inputs, and the methods' inputs first, so that methods can start early."""
-    reads = {name: [read for read in recipe.reads if read in RECIPES] for name, recipe in RECIPES.items()}
-    ordered: dict[str, None] = {}
-
-    def visit(name: str) -> None:
-        if name not in ordered:
-            for read in reads[name]:
-                visit(read)
-            ordered[name] = None
-
-    levels = list(TopologicalSorter(reads).static_order())
-    for name in sorted(levels, key=lambda name: RECIPES[name].kind == "sql"):
-        visit(name)
-    return list(ordered)
+def _all_recipes() -> list[Recipe]:
+    """The methods that need least come first, so that their thread can start early."""
+    return in_order(*sorted(RECIPES, key=lambda name: (RECIPES[name].kind == "sql", len(in_order(name)))))

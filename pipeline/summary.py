@@ -77,9 +77,10 @@ def place(file: str, sheet: str | None, line: int) -> str:
 
 
 def _newest_records(db: Connection) -> dict[str, date]:
-    days = (
-        "select centre, max(received) from staging.dated_service where reason is null group by 1 order by 1"
-    )
+    days = """
+        select centre, max(received) from staging.dated_service as visits join raw.files using (file_id)
+        where visits.reason is null group by 1 order by 1
+    """
     return dict(db.execute(days).fetchall())
 
 

@@ -2,7 +2,16 @@
 
 from dataclasses import dataclass
 
+import polars as pl
+
 LAYERS = ("raw", "staging", "clean", "results")
+_POLARS_TYPES: dict[str | None, pl.DataType] = {
+    "VARCHAR": pl.String(),
+    "BIGINT": pl.Int64(),
+    "DOUBLE": pl.Float64(),
+    "DATE": pl.Date(),
+    "BOOLEAN": pl.Boolean(),
+}
 
 
 @dataclass(frozen=True)
@@ -12,6 +21,10 @@ class Column:
     type: str | None = None
     """The DuckDB type; None where a SELECT decides it."""
     is_probability: bool = False
+
+    @property
+    def polars_type(self) -> pl.DataType:
+        return _POLARS_TYPES[self.type]
 
 
 @dataclass(frozen=True)
@@ -58,10 +71,13 @@ MONTH = day("month", "The month's first day.")
 STATUS = text("status", "`ok`, or why the figures are NULL.")
 FILE_ID = count("file_id", "The file's place in the order of loading; joins `raw.files`.")
 ROW_ID = count("row_id", "The source row; joins `raw.service`, `raw.sales` or `raw.life`.")
+UNIT_ID = count(
+    "unit_id", "A number for the unit within this warehouse; a quicker join than `model` and `unit`."
+)
 FILE = text("file", "The file's path under `inbox/` when it was first seen.")
 SHEET = text("sheet", "The workbook's sheet; NULL for other files.")
 LINE = count("line", "The line on which the row starts, or the sheet's row number, from 1.")
 CENTRE = text("centre", "The file's folder under `inbox/service/` or `inbox/sales/`; empty if it has none.")
 
-SHARED_COLUMNS = {c.name: c for c in (MODEL, MONTH, ROW_ID, FILE_ID, FILE, SHEET, LINE, CENTRE)}
+SHARED_COLUMNS = {c.name: c for c in (MODEL, MONTH, ROW_ID, UNIT_ID, FILE_ID, FILE, SHEET, LINE, CENTRE)}
 """Columns that mean the same in every table."""

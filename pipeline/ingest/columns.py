@@ -88,15 +88,7 @@ TYPED_COLUMNS: dict[Kind, tuple[Column, ...]] = {
     ),
 }
 
-_POLARS_TYPES: dict[str | None, pl.DataType] = {
-    "VARCHAR": pl.String(),
-    "BIGINT": pl.Int64(),
-    "DOUBLE": pl.Float64(),
-    "DATE": pl.Date(),
-    "BOOLEAN": pl.Boolean(),
-}
-
 
 def conform(frame: pl.DataFrame, columns: tuple[Column, ...]) -> pl.DataFrame:
     """Exactly these columns, in their order and with their types."""
-    return frame.select(pl.col(column.name).cast(_POLARS_TYPES[column.type]) for column in columns)
+    return frame.select(pl.col(column.name).cast(column.polars_type) for column in columns)

@@ -25,14 +25,6 @@ Values = list[Any] | Floats
 
 NO_ROWS: Rows = {"model": []}
 
-_TYPES: dict[str | None, type[pl.DataType]] = {
-    "VARCHAR": pl.String,
-    "BIGINT": pl.Int64,
-    "DOUBLE": pl.Float64,
-    "DATE": pl.Date,
-    "BOOLEAN": pl.Boolean,
-}
-
 
 class Named(Protocol):
     @property
@@ -57,7 +49,7 @@ def tabulate(
     column is filled in. A call that raises, or returns NaN or infinity, is logged and leaves one row with a
     status; in a table without a status it leaves none.
     """
-    schema = {column.name: _TYPES[column.type] for column in table.columns}
+    schema = {column.name: column.polars_type for column in table.columns}
     labels = [{name: kind} for name, values in kinds.items() for kind in values] or [{}]
     columns: dict[str, list[Values]] = {name: [] for name in schema}
     for model in models:
@@ -112,7 +104,7 @@ def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
     return block
 
 
-def _series(name: str, blocks: list[Values], kind: type[pl.DataType]) -> pl.Series:
+def _series(name: str, blocks: list[Values], kind: pl.DataType) -> pl.Series:
     if any(isinstance(block, np.ndarray) for block in blocks):
         numbers = np.concatenate([np.asarray(block, dtype=float) for block in blocks])
         return pl.Series(name, numbers, nan_to_null=True)

@@ -1,19 +1,20 @@
 -- One row per model that may be another one, misspelled. Nothing is merged until the alias is configured.
 with sold_models as (
-    select distinct model from clean.sales
+    select model from staging.field_models where first_sale_month is not null
 ),
 
 unsold_serials as (
-    select distinct model, serial_key
+    select distinct model, unit_key as serial_key
     from staging.dated_service
-    where sale_id is null and serial_key is not null and not is_masked and model is not null
+    join (select distinct model_id, model from staging.spellings) using (model_id)
+    where sale_id is null and unit_key is not null and not is_masked
 ),
 
 -- Short serials meet by chance, so most of the name's serials must point at one other model.
 by_serial as (
     select logged.model as spelling, sales.model, count(*) as serials
     from unsold_serials as logged
-    join clean.sales using (serial_key)
+    join staging.counted_sales as sales using (serial_key)
     group by all
     having 2 * count(*) >= (select count(*) from unsold_serials where model = logged.model)
 ),

@@ -1,38 +1,25 @@
 -- One row per group of an installed base's units that share a day of sale, a lot and a fate.
 with sales_months as (
-    select
-        model,
-        date_trunc('month', in_service)::date as sales_month,
-        -- A serviced unit can't be traced to one of several lots that were sold as quantities.
-        bool_or(serial is null) and count(distinct coalesce(lot, '')) > 1 as has_mixed_lots,
-        max(if(is_month, last_day(in_service), in_service)) as last_sale,
-        bool_or(is_month) as is_month
-    from clean.sales
-    where in_service <= (select last_day(cut_off) from clean.cut_off)
-    group by all
+    select * from staging.sales_months where sales_month <= (select cut_off from clean.cut_off)
 ),
 
 sales_ends as (
-    select model, max(if(is_month and last_sale > cut_off, sales_month - 1, last_sale)) as sales_known_to
+    select model_id, max(if(is_month and last_sale > cut_off, sales_month - 1, last_sale)) as sales_known_to
     from sales_months, clean.cut_off
-    group by model
+    group by model_id
 ),
 
 grouped as (
-    select model, in_service, lot, retired, watched_to, entry, age, failed, sum(units) as units
-    from clean.units
+    select model_id, in_service, lot, leaves_on, watched_to, entry, age, failed, sum(units)::bigint as units
+    from staging.units
     where origin <> 'service_log'
     group by all
 ),
 
 dated as (
-    select
-        *,
-        date_trunc('month', in_service)::date as sales_month,
-        least(retired, (in_service + to_months(reporting_window_months::int))::date) as leaves_on,
-        (in_service + to_months(warranty_months::int))::date as warranty_end
+    select *, date_trunc('month', in_service)::date as sales_month, (in_service + warranty)::date as warranty_end
     from grouped
-    join clean.model_settings using (model)
+    join staging.field_models using (model_id)
 )
 
 select
@@ -48,8 +35,8 @@ select
     failed, -- Whether they failed at that age.
     (24 * (leaves_on - in_service))::double as last_age, -- The age at which they retire or leave the reporting window.
     (24 * (warranty_end - in_service))::double as warranty_age, -- The age at which their warranty ends.
-    units::bigint as units -- How many units.
+    units -- How many units.
 from dated
-join sales_ends using (model)
-left join sales_months using (model, sales_month)
-order by model, in_service, age, failed, entry, lot, last_age
+join sales_ends using (model_id)
+left join sales_months using (model_id, sales_month)
+order by model_id, in_service, age, failed, entry, lot, last_age

@@ -1,13 +1,12 @@
 -- One row per file that was read: what became of its rows.
 with outcomes as (
-    select file_id, 'used' as outcome from clean.visits
+    select file_id, 'used' as outcome from staging.visits
     union all
     select file_id, 'later'
-    from staging.counted_visits as counted
-    join staging.service using (row_id)
-    where counted.received > (select cut_off from clean.cut_off)
+    from staging.counted_visits
+    where received > (select cut_off from clean.cut_off)
     union all
-    select file_id, if(in_service > cut_off, 'later', 'used') from clean.sales, clean.cut_off
+    select file_id, if(in_service > cut_off, 'later', 'used') from staging.counted_sales, clean.cut_off
     union all
     select file_id, outcome from staging.life_rows where outcome <> 'rejected'
     union all

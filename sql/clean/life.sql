@@ -1,8 +1,13 @@
 -- One row per model, entry, age and outcome: the table that every estimator reads. Accelerated tests are not in it.
-with all_units as (
-    select model, entry, age as survived, age, failed, units from clean.units
+with field_units as (
+    select model_id, entry, age, failed, sum(units) as units from staging.units group by all
+),
+
+-- No model has both field records and such life data.
+all_units as (
+    select model, entry, age as survived, age, failed, units from field_units join staging.field_models using (model_id)
     union all
-    select model, entry, survived, age, failed, units from staging.life_groups where not is_stressed
+    select model, entry, survived, age, failed, sum(units) from staging.life_groups where not is_stressed group by all
 )
 
 select
@@ -10,8 +15,7 @@ select
     entry, -- The units are at risk on (entry, age].
     age, -- The age at failure or censoring, in the model's unit; for an inspection, the age at which they were found failed.
     failed, -- True for failures, false for suspensions.
-    sum(units)::bigint as units, -- How many units.
+    units::bigint as units, -- How many units.
     survived -- The last age at which they were seen working. Below `age`, they failed at some time in (survived, age].
 from all_units
-group by model, entry, survived, age, failed
 order by model, age, failed desc, survived, entry

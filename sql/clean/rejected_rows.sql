@@ -1,11 +1,27 @@
 -- One row per row that could not be used.
-with rejected as (
-    select row_id, file_id, sheet, line, model, reason from staging.dated_service where reason is not null
+with visits as not materialized (
+    select dated.*, centre, model, sheet, line, serial_key, service.status, comment
+    from staging.dated_service as dated
+    join staging.service using (row_id)
+    join raw.files on files.file_id = dated.file_id
+    left join staging.spellings using (spelling)
+),
+
+bad_visits as (
+    select * from visits where reason is not null
+),
+
+good_visits as not materialized (
+    select * from visits where reason is null
+),
+
+rejected as (
+    select row_id, file_id, sheet, line, model, reason from bad_visits
     union all
     select row_id, file_id, sheet, line, model, reason
     from staging.sales_set_aside
     join staging.sales using (row_id)
-    left join clean.model_names using (spelling)
+    left join staging.spellings using (spelling)
     where outcome = 'rejected'
     union all
     select row_id, file_id, sheet, line, model, reason from staging.life_rows where outcome = 'rejected'
@@ -30,14 +46,6 @@ repeated as (
     qualify file_id < max(file_id) over (partition by centre, cells)
 ),
 
-bad_visits as (
-    select * from staging.dated_service where reason is not null
-),
-
-good_visits as (
-    select * from staging.dated_service where reason is null
-),
-
 mended as (
     select bad.row_id
     from bad_visits as bad
@@ -59,7 +67,7 @@ mended as (
     union
     select bad.row_id
     from (select * from staging.sales join rejected using (row_id, file_id)) as bad
-    semi join clean.sales as good
+    semi join staging.counted_sales as good
         on good.model = bad.model and good.serial_key = bad.serial_key and good.file_id > bad.file_id
 ),
 

@@ -15,7 +15,5 @@ select
     line,
     file_id,
     row_id
-from staging.sales
-anti join staging.sales_set_aside using (row_id)
+from staging.counted_sales
 join raw.files using (file_id)
-join clean.model_names using (spelling)

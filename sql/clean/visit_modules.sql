@@ -1,9 +1,10 @@
 -- One row per repair and module that it names. A repair is all failure rows of one unit on one day. It is one
 -- failure, put down to the module named first: the rows with `is_primary` are the repairs.
 with failures as (
-    select model, unit, received, row_id, module is not null as is_column, coalesce(module, comment, '') as text
-    from clean.visits
-    where is_failure
+    select unit_id, unit, visits.received, row_id, module is not null as is_column, coalesce(module, comment, '') as text
+    from staging.visits
+    join staging.service using (row_id)
+    where visits.is_failure and service.is_failure
 ),
 
 -- Keywords and texts become words by one rule, with look-alike Cyrillic letters as Latin ones.
@@ -57,22 +58,33 @@ named as (
     where is_column
 ),
 
-repair_modules as (
-    select
-        model,
-        unit,
-        received,
-        coalesce(named.module, 'other') as module,
-        min({'is_comment': not is_column, 'row_id': row_id, 'place': place}) as mention
+mentions as (
+    select failures.* exclude (text), coalesce(named.module, 'other') as module, place
     from failures
     left join named using (text, is_column)
-    group by all
+),
+
+-- Most repairs mention one module once, and need no sorting.
+crowded as (
+    select unit_id, received from mentions group by all having count(*) > 1
+),
+
+first_mentions as (
+    select *
+    from mentions
+    semi join crowded using (unit_id, received)
+    qualify row_number() over (partition by unit_id, received, module order by is_column desc, row_id, place) = 1
 ),
 
 ranked as (
-    select *, row_number() over (partition by model, unit, received order by module = 'other', mention) = 1 as is_primary
-    from repair_modules
+    select
+        *,
+        row_number() over (partition by unit_id, received order by module = 'other', is_column desc, row_id, place) = 1
+            as is_primary
+    from first_mentions
     qualify is_primary or module <> 'other'
+    union all
+    select *, true from mentions anti join crowded using (unit_id, received)
 )
 
 select
@@ -80,13 +92,15 @@ select
     unit, -- Names the unit within its model; joins `clean.units`.
     received, -- The day on which the unit came in.
     module, -- From the module column, else from keywords in the comment, else `other`.
-    case when not mention.is_comment then 'column' when module <> 'other' then 'comment' end as source, -- `column` or `comment`; NULL if neither names a module.
+    case when is_column then 'column' when module <> 'other' then 'comment' end as source, -- `column` or `comment`; NULL if neither names a module.
     is_primary, -- The repair's failure is put down to this module.
     coalesce(received = failed_on, false) as is_first, -- The repair is the unit's failure in the life table.
     received between watched_from and observed_to as is_observed, -- It is neither before the log's start nor past the reporting window.
     entry, -- The unit's age when observation began, in hours.
     if(received = watched_from, entry + 12, 24 * (received - in_service))::double as age, -- Its age at the repair; 12 hours more on the first day of observation.
     (observed_to - received)::bigint as days_followed, -- For how many more days the unit was under observation.
-    mention.row_id as row_id
+    row_id,
+    unit_id
 from ranked
-join clean.units using (model, unit)
+join staging.units using (unit_id)
+join staging.field_models using (model_id)

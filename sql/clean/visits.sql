@@ -1,12 +1,8 @@
--- One row per visit of a unit to a service centre, up to the cut-off.
+-- One row per visit of a unit to a service centre, up to the cut-off. It is a view.
 with visits as (
-    select
-        counted.*,
-        rows.* exclude (row_id, model, received, in_service),
-        greatest(24 * (counted.received - counted.in_service), if(is_failure, 12, 0))::double as age
-    from staging.counted_visits as counted
-    join staging.dated_service as rows using (row_id)
-    where counted.received <= (select cut_off from clean.cut_off)
+    select visits.*, service.* exclude (row_id, file_id, is_masked, received, returned, in_service, is_failure, is_external)
+    from staging.visits
+    join staging.service using (row_id)
 )
 
 select
@@ -32,11 +28,13 @@ select
     waiting_hours, -- Hours from then until work started.
     repair_hours, -- Hours of diagnosis and repair.
     pickup_hours, -- Hours from then until the unit was collected.
-    visits.centre,
+    centre,
     file,
     sheet,
     line,
     file_id,
-    row_id
+    row_id,
+    unit_id
 from visits
+join staging.field_models using (model_id)
 join raw.files using (file_id)

@@ -20,8 +20,10 @@ reject_share as (
 
 centre_days as (
     select centre, max(received) as last_record, min(as_of - received) as silence
-    from staging.dated_service, clean.run_settings
-    where reason is null and received <= as_of
+    from staging.dated_service
+    join raw.files using (file_id)
+    cross join clean.run_settings
+    where dated_service.reason is null and received <= as_of
     group by centre
 ),
 

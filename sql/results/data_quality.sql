@@ -3,24 +3,31 @@ with visits as (
     select
         model,
         count(*) as visits,
-        count(*) - count(distinct unit) as repeat_visits,
         count(*) filter (is_masked) as masked_visits,
-        count(*) filter (visits.serial is null) as visits_without_serial,
-        count(*) filter (is_external) as external_failures,
-        count(distinct unit) filter (is_failure and not units.failed) as unwatched_failures
-    from clean.visits
-    join clean.units using (model, unit)
+        count(*) filter (not has_serial) as visits_without_serial,
+        count(*) filter (is_external) as external_failures
+    from staging.visits
+    join staging.field_models using (model_id)
+    group by model
+),
+
+unwatched as (
+    select model, count(*) as unwatched_failures
+    from (from staging.units where unit_id is not null and not failed)
+    semi join (from staging.visits where is_failure) using (unit_id)
+    join staging.field_models using (model_id)
     group by model
 ),
 
 units as (
     select
         model,
-        count(unit) as serviced_units,
+        count(unit_id) as serviced_units,
         count(*) filter (origin = 'unmatched') as unmatched_units,
         sum(units) filter (failed_on = in_service) as dead_on_arrival,
         sum(units) filter (entry > 0) as late_entries
-    from clean.units
+    from staging.units
+    join staging.field_models using (model_id)
     group by model
     union all by name
     select model, sum(units) filter (failed and age = 0) as dead_on_arrival, sum(units) filter (entry > 0) as late_entries
@@ -34,7 +41,11 @@ unit_totals as (
 ),
 
 later_sales as (
-    select model, sum(quantity) as later_sales from clean.sales, clean.cut_off where in_service > cut_off group by model
+    select model, sum(units) as later_sales
+    from staging.sales_days
+    join staging.field_models using (model_id)
+    where in_service > cut_off
+    group by model
 ),
 
 rejections as (
@@ -55,7 +66,7 @@ select
     model,
     coalesce(visits, 0) as visits, -- Visits up to the cut-off.
     coalesce(serviced_units, 0)::bigint as serviced_units, -- Units that came in.
-    coalesce(repeat_visits, 0) as repeat_visits, -- Visits after a unit's first.
+    coalesce(visits - serviced_units, 0)::bigint as repeat_visits, -- Visits after a unit's first.
     coalesce(masked_visits, 0) as masked_visits, -- Visits with a masked serial.
     coalesce(visits_without_serial, 0) as visits_without_serial, -- Visits that each count as a unit of their own.
     coalesce(dead_on_arrival, 0)::bigint as dead_on_arrival, -- Failures on day 0, or at age 0.
@@ -70,6 +81,7 @@ select
     refused_files -- Refused files in the home, which may hold this model's records.
 from (select model from results.models union select model from clean.lab_life union select model from staging.designs)
 left join visits using (model)
+left join unwatched using (model)
 left join unit_totals using (model)
 left join later_sales using (model)
 left join rejections using (model)

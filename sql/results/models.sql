@@ -15,7 +15,9 @@ with totals as (
 ),
 
 first_days as (
-    select model, min(in_service) as first_in_service from clean.units group by model
+    select model, population, first_in_service
+    from (select model_id, min(in_service) as first_in_service from staging.units group by model_id)
+    join staging.field_models using (model_id)
 )
 
 select
@@ -32,6 +34,5 @@ select
     cut_off -- The last day observed.
 from totals
 left join first_days using (model)
-left join (from staging.populations semi join first_days using (model)) using (model)
 cross join clean.cut_off
 order by model

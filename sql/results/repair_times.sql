@@ -8,9 +8,10 @@ with repairs as (
         max(columns('_hours$'))::decimal(18, 6),
         (24 * max(if(returned <= cut_off, returned - received, null)))::decimal(18, 6) as stay
     from (from clean.visit_modules where is_primary) as repair
-    join (from clean.visits where is_failure) using (model, unit, received)
+    join (from staging.visits where is_failure) as visits using (unit_id, received)
+    join (select row_id, columns('_hours$') from staging.service where is_failure) as service on service.row_id = visits.row_id
     cross join clean.cut_off
-    group by model, unit, received, repair.module
+    group by model, unit_id, received, repair.module
 ),
 
 recorded as (

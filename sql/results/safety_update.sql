@@ -9,53 +9,51 @@ with windows as (
     from clean.cut_off, range(4) as years (back)
 ),
 
--- A serviced unit is taken out of any quantity of its month, so that sale's region is its own only if the month
--- has no other. The denominators keep it in the sale's region, as that is how many were sold there.
-sole_regions as (
-    select model, date_trunc('month', in_service) as month, min(region) as sole_region
-    from clean.sales
-    where serial_key is null
-    group by all
-    having count(distinct coalesce(region, '')) = 1
+-- A unit without a sale counts in the region of its first visit.
+sold as (
+    select * exclude (region), region from staging.units where origin not in ('service_log', 'unmatched')
+    union all
+    select units.* exclude (region), service.region
+    from staging.units
+    join staging.service on row_id = visit_id
+    where origin = 'unmatched'
 ),
 
-placed as (
+regional_fleets as (
     select
-        units.* exclude (region),
-        if(origin in ('serial', 'quantity'), sales.region, units.region) as sold_in,
-        case when sales.serial_key is not null then sales.region when origin = 'quantity' then sole_region end as used_in
-    from clean.units
-    left join clean.sales on sales.row_id = sale_id
-    left join sole_regions
-        on sole_regions.model = units.model and month = date_trunc('month', units.in_service)
-),
-
-cohorts as (
-    select model, sold_in as region, in_service, retired, watched_from, observed_to, sum(units)::bigint as units
-    from placed
-    where origin <> 'service_log'
+        model_id,
+        period,
+        region,
+        sum(if(in_service between first_day and last_day, units, 0)) as units_sold,
+        sum(if(in_service <= last_day and coalesce(retired > last_day, true), units, 0)) as installed_base,
+        sum(units * greatest(0, least(observed_to, last_day) - greatest(watched_from, first_day - 1))) as unit_days
+    from sold, windows
     group by all
 ),
 
 fleets as (
-    select
-        model,
-        period,
-        region,
-        grouping(region) = 1 as is_whole,
-        sum(if(in_service between first_day and last_day, units, 0)) as units_sold,
-        sum(if(in_service <= last_day and coalesce(retired > last_day, true), units, 0)) as installed_base,
-        sum(units * greatest(0, least(observed_to, last_day) - greatest(watched_from, first_day - 1))) as unit_days
-    from cohorts, windows
+    select model, period, region, grouping(region) = 1 as is_whole, sum(columns(['units_sold', 'installed_base', 'unit_days']))
+    from regional_fleets
+    join staging.field_models using (model_id)
     group by grouping sets ((model, period), (model, period, region))
+),
+
+-- A serviced unit is taken out of any quantity of its month, so that sale's region is its own only if the month
+-- has no other. The denominators keep it in the sale's region, as that is how many were sold there.
+placed as (
+    select unit_id, case when by_serial then region when origin = 'quantity' then sole_region end as used_in
+    from staging.units
+    left join staging.sales_months
+        on sales_months.model_id = units.model_id and sales_month = date_trunc('month', in_service)::date
+    where unit_id is not null
 ),
 
 repairs as (
     select model, period, repair.module, coalesce(used_in, region) as region, count(*) as failures, count(*) filter (is_first) as firsts
     from clean.visit_modules as repair
-    join clean.visits using (model, row_id)
-    join placed on placed.model = repair.model and placed.unit = repair.unit
     join windows on repair.received between first_day and last_day
+    join placed using (unit_id)
+    left join (select row_id, region from staging.service where region is not null) using (row_id)
     where is_primary and is_observed
     group by all
 ),

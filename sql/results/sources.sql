@@ -1,8 +1,8 @@
 -- One row per model and file that names it: where its figures come from.
 with outcomes as (
-    select model, file_id, 'used' as outcome from clean.visits
+    select model, file_id, 'used' as outcome from staging.visits join staging.field_models using (model_id)
     union all
-    select model, file_id, 'used' from clean.sales where in_service <= (select cut_off from clean.cut_off)
+    select model, file_id, 'used' from staging.counted_sales where in_service <= (select cut_off from clean.cut_off)
     union all
     select model, file_id, outcome from staging.life_rows where outcome <> 'rejected'
     union all
@@ -10,12 +10,15 @@ with outcomes as (
     union all
     select model, system_id, null from staging.designs
     union all
-    select model, file_id, 'duplicate' from staging.repeated_visits join staging.dated_service using (row_id)
+    select model, file_id, 'duplicate'
+    from staging.repeated_visits
+    join staging.service using (row_id)
+    join staging.spellings using (spelling)
     union all
     select model, file_id, outcome
     from staging.sales_set_aside
     join staging.sales using (row_id)
-    join clean.model_names using (spelling)
+    join staging.spellings using (spelling)
     where outcome = 'duplicate'
     union all
     select model, file_id, 'rejected' from clean.rejected_rows

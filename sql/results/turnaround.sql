@@ -2,14 +2,16 @@
 -- A model without repairs has one row, with no centre.
 with repairs as (
     select
-        model,
+        model_id,
         centre,
         cut_off - received as days_since,
         max(if(returned <= cut_off, returned - received, null)) as days,
         bool_or(file_id in (select file_id from staging.service where returned is not null)) as is_tracked
-    from clean.visits, clean.cut_off
+    from staging.visits
+    join raw.files using (file_id)
+    cross join clean.cut_off
     where is_failure
-    group by model, centre, unit, received, cut_off
+    group by model_id, centre, unit_id, received, cut_off
 ),
 
 centres as (
@@ -25,6 +27,7 @@ centres as (
         quantile_disc(days, 0.9) as p90_days,
         max(days) as longest_days
     from repairs
+    join staging.field_models using (model_id)
     group by model, centre
 ),
 

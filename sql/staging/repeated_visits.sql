@@ -1,12 +1,13 @@
 -- One row per sound service row that repeats a visit, or was replaced by a later version of it.
-with sound as (
+with sound as not materialized (
     select
-        row_id, file_id, centre, ticket, model, unit_key, received, in_service, is_failure, is_external,
-        hash(in_service, returned, status, product, comment, ticket, module, cause, region, *columns('_hours$')) as wording,
+        dated.*,
+        centre,
         -- Rows without a serial can be told apart only by all that is known of their unit.
         coalesce(unit_key, format('{} {} {}', centre, in_service, coalesce(ticket, ''))) as likeness
-    from staging.dated_service
-    where reason is null
+    from staging.dated_service as dated
+    join raw.files using (file_id)
+    where dated.reason is null
 ),
 
 -- A word such as "warranty" is no ticket.
@@ -30,46 +31,46 @@ lost_by_ticket as (
         and later.ticket = earlier.ticket
         and later.file_id > earlier.file_id
         and case
-            when later.model = earlier.model and later.likeness = earlier.likeness then
+            when later.model_id = earlier.model_id and later.likeness = earlier.likeness then
                 later.received <> earlier.received
                 and (abs(later.received - earlier.received) <= 31 or later.is_failure = earlier.is_failure)
             when later.unit_key = earlier.unit_key then abs(later.received - earlier.received) <= 31
             when later.received = earlier.received then later.ticket_rows >= earlier.ticket_rows
             else later.ticket_rows = 1 and earlier.ticket_rows = 1
-                and later.model = earlier.model and later.in_service = earlier.in_service
+                and later.model_id = earlier.model_id and later.in_service = earlier.in_service
                 and abs(later.received - earlier.received) <= 31
         end
     -- What the later file repeats unchanged is no correction of another row.
     where not exists (
         from ticketed as same
         where same.file_id > earlier.file_id
-            and (same.centre, same.ticket, same.model, same.likeness, same.received)
-                = (earlier.centre, earlier.ticket, earlier.model, earlier.likeness, earlier.received)
+            and (same.centre, same.ticket, same.model_id, same.likeness, same.received)
+                = (earlier.centre, earlier.ticket, earlier.model_id, earlier.likeness, earlier.received)
     )
 ),
 
 nameless as (
-    select *, row_number() over (partition by centre, model, received, in_service, file_id order by row_id) as place
+    select *, row_number() over (partition by centre, model_id, received, in_service, file_id order by row_id) as place
     from sound
     where unit_key is null and ticket is null
 ),
 
 days_named as (
     select
-        centre, model, received, in_service, file_id,
+        centre, model_id, received, in_service, file_id,
         count(*) filter (unit_key is not null or ticket is not null) as named,
         count(*) - named as unnamed
     from sound
-    semi join nameless using (centre, model, received, in_service)
-    group by centre, model, received, in_service, file_id
+    semi join nameless using (centre, model_id, received, in_service)
+    group by centre, model_id, received, in_service, file_id
 ),
 
 -- A later file may fill in the serial or the ticket of rows that had neither.
 lost_by_naming as (
     select row_id
     from nameless
-    join days_named as own using (centre, model, received, in_service, file_id)
-    join days_named as later using (centre, model, received, in_service)
+    join days_named as own using (centre, model_id, received, in_service, file_id)
+    join days_named as later using (centre, model_id, received, in_service)
     where later.file_id > own.file_id and place > later.unnamed and place <= later.unnamed + later.named - own.named
 ),
 
@@ -77,19 +78,27 @@ replaced as (
     select row_id from lost_by_ticket union select row_id from lost_by_naming
 ),
 
-standing as (
+standing as not materialized (
     select * from sound anti join replaced using (row_id)
 ),
 
 shared_days as (
-    select model, likeness, received, row_number() over () as day_id
+    select model_id, likeness, received, row_number() over () as day_id
     from standing
-    group by model, likeness, received
+    group by model_id, likeness, received
     having count(*) > 1
 ),
 
 contested as (
-    select * from standing join shared_days using (model, likeness, received)
+    select
+        row_id, standing.file_id, day_id, unit_key, standing.ticket, standing.is_failure, standing.is_external,
+        hash(
+            standing.in_service, standing.returned, status, product, comment, standing.ticket, module, cause, region,
+            *columns('_hours$')
+        ) as wording
+    from standing
+    join shared_days using (model_id, likeness, received)
+    join staging.service using (row_id)
 ),
 
 -- Identical rows in one file are one visit if they name a unit, and as many units if they don't.

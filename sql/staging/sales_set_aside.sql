@@ -1,9 +1,9 @@
 -- One row per sales row that does not count, as a duplicate or rejected.
 with named as not materialized (
-    select sales.* exclude (problem), model, centre, coalesce(sales.problem, model_names.problem) as problem
+    select sales.* exclude (problem), model, centre, coalesce(sales.problem, spellings.problem) as problem
     from staging.sales
     join raw.files using (file_id)
-    left join clean.model_names using (spelling)
+    left join staging.spellings using (spelling)
 ),
 
 sound as not materialized (

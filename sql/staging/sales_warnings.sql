@@ -11,7 +11,7 @@ with revised_sales as (
     from (
         select model, in_service, upper(lot) as lot, upper(region) as region, sum(quantity) as total
         from staging.sales
-        join clean.model_names using (spelling)
+        join staging.spellings using (spelling)
         join raw.files using (file_id)
         where serial_key is null and sales.problem is null
         group by model, centre, in_service, is_month, upper(sales.lot), upper(sales.region), file_id

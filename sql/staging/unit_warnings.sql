@@ -1,7 +1,7 @@
 -- One row per sign that units' dates, serials or sales are wrong or missing.
 with last_days as (
     select max(received) as newest, max(received, 2)[2] as next_newest, count(*) as days
-    from (select distinct received from clean.visits)
+    from (select distinct received from staging.visits)
 ),
 
 lone_record as (
@@ -12,24 +12,25 @@ lone_record as (
                 || 'If its date is mistyped, every sold unit gains exposure that it never had.',
             file, line, newest, next_newest
         ) as message
-    from last_days
-    join clean.visits on received = newest
-    where days >= 10 and newest - next_newest > 365
+    from (from staging.visits join last_days on received = newest where days >= 10 and newest - next_newest > 365)
+    join (select row_id, line from staging.service) using (row_id)
+    join raw.files using (file_id)
     order by row_id
     limit 1
 ),
 
 -- A default in the centre's or the seller's software looks like a day on which a crowd of units was sold.
 service_days as (
-    select model, units.in_service as day, sum(units) as found, sum(found) over (partition by model) as total
-    from clean.units
+    select model_id, true as is_logged, in_service as day, sum(units)::bigint as found
+    from staging.units
     where origin in ('service_log', 'unmatched', 'quantity')
-    group by model, day
+    group by all
     union all
-    select model, in_service, count(*) as found, sum(found) over (partition by model)
-    from clean.sales
-    where serial_key is not null and not is_month
-    group by model, in_service
+    select model_id, false, in_service, sum(units)::bigint from staging.sales_days where by_serial and not is_month group by all
+),
+
+service_totals as (
+    select model_id, is_logged, sum(found)::bigint as total from service_days group by all
 ),
 
 common_date as (
@@ -41,9 +42,11 @@ common_date as (
         format(
             '{}: {:,} of {:,} units went into service on {}. If that is a default or the day on which '
                 || 'record-keeping began, their ages are wrong.',
-            model, found, total::bigint, day
+            model, found, total, day
         ) as message
-    from (select * replace (found::bigint as found) from service_days)
+    from service_days
+    join service_totals using (model_id, is_logged)
+    join staging.field_models using (model_id)
     where found >= 10 and found > 0.3 * total
     qualify row_number() over (partition by model order by found desc, day, total) = 1
 ),
@@ -62,16 +65,9 @@ unmatched as (
     where unmatched_units > 0
 ),
 
-sold_months as (
-    select model, date_trunc('month', in_service)::date as day, sum(quantity)::bigint as total
-    from clean.sales
-    where serial_key is null
-    group by all
-),
-
 serviced_months as (
-    select model, date_trunc('month', in_service)::date as day, count(*) as found
-    from clean.units
+    select model_id, date_trunc('month', in_service)::date as sales_month, count(*) as found
+    from staging.units
     where origin in ('quantity', 'unmatched')
     group by all
 ),
@@ -79,20 +75,21 @@ serviced_months as (
 oversold as (
     select
         model,
-        day,
+        sales_month as day,
         found,
-        total,
+        quantity as total,
         format(
             '{}: {:,} serviced units went into service in {}, but only {:,} were sold then. Check that month''s sales.',
             model, found, strftime(day, '%Y-%m'), total
         ) as message
     from serviced_months
-    join sold_months using (model, day)
+    join staging.sales_months using (model_id, sales_month)
+    join staging.field_models using (model_id)
     where found > total
 ),
 
 log_begins as (
-    select min(received) as day, count(*) as visits, max(received) - min(received) as span from clean.visits
+    select min(received) as day, count(*) as visits, max(received) - min(received) as span from staging.visits
 ),
 
 -- The first record comes some time after the log opens, so allow a year, or ten usual gaps between records.
@@ -107,16 +104,17 @@ early_sales as (
                 || 'logged until then, set log_start, or reliability looks better than it is.',
             model, found, total, day
         ) as message
-    from clean.units
+    from staging.units
+    join staging.field_models using (model_id)
     join clean.model_settings using (model)
     cross join log_begins
-    where log_start is null and origin <> 'service_log'
+    where model_settings.log_start is null and origin <> 'service_log'
     group by model, day, visits, span
     having day - min(in_service) > greatest(365, 10 * span / visits)
 ),
 
 numeric_serials as (
-    select model, serial_key from staging.dated_service where serial_key similar to '[0-9]+' and reason is null
+    select model_id, unit_key as serial_key from staging.dated_service where unit_key similar to '[0-9]+' and reason is null
 ),
 
 lost_zeros as (
@@ -129,15 +127,16 @@ lost_zeros as (
             model, found, min(bare)
         ) as message
     from (
-        select model, ltrim(serial_key, '0') as bare
+        select model_id, ltrim(serial_key, '0') as bare
         from (
-            select model, serial_key from numeric_serials
+            select model_id, serial_key from numeric_serials
             union all
-            select model, serial_key from clean.sales where model in (select model from unmatched)
+            select model_id, serial_key from staging.counted_sales where model in (select model from unmatched)
         )
         group by all
-        having min(serial_key) <> max(serial_key)
+        having min(hash(serial_key)) <> max(hash(serial_key))
     )
+    join staging.field_models using (model_id)
     group by model
 )
 

@@ -43,14 +43,17 @@ def test_an_empty_home_runs_and_tables_have_counts_and_previews(case):
     counts = {m["dagster/table_name"].value: m["dagster/row_count"].value for m in tables if "preview" in m}
     assert (counts["clean.visits"], counts["clean.cut_off"]) == (0, 1)
     assert counts.keys() == {
-        n for (n,) in case.published("select schema || '.' || name from (show all tables)")
+        n
+        for (n,) in case.published(
+            "select schema || '.' || name from (show all tables) where name not like 'stored%'"
+        )
     }
 
 
 @pytest.mark.parametrize(
     ("table", "harm", "check"),
     [
-        ("clean.visits", "delete from clean.visits where serial = '2'", "rows_balance"),
+        ("staging.counted_visits", "delete from staging.counted_visits where unit = '2'", "rows_balance"),
         ("clean.life", "update clean.life set units = 2 where not failed", "units_balance"),
         ("results.kaplan_meier", "update results.kaplan_meier set reliability = 1.5", "numbers_in_range"),
     ],

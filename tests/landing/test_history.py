@@ -13,7 +13,8 @@ def export(*serials, status="repair"):
 
 
 def visits(case):
-    return case.build("clean.visits").rows("select serial, status from clean.visits order by all")
+    case.build("clean.visits", "clean.sales")
+    return case.rows("select serial, status from clean.visits order by all")
 
 
 def serials(case):

@@ -18,7 +18,7 @@ def load(case, *files, folder="service"):
         case.put(
             f"{folder}/{9 - number}.csv", HEAD + "".join(rows)
         )  # Names run against the order of arrival.
-    return case.build("clean.file_counts")
+    return case.build("clean.file_counts", "clean.visits")
 
 
 def test_overlapping_exports_count_each_visit_once(case):

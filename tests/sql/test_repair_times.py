@@ -20,7 +20,7 @@ def test_columns_come_before_the_survey_and_a_bad_cell_keeps_its_visit(case):
         A;4;2020-02-01;2020-01-01;test;;50;50
         """,
     )
-    assert case.build("results.repair_times").rows(TIMES) == [
+    assert case.build("results.repair_times", "clean.visits").rows(TIMES) == [
         (None, "waiting", 4, "columns", 1),
         (None, "repair", 2, "columns", 2),
         (None, "pickup", 7, "survey", None),

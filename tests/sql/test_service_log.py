@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from pipeline import graph
+
 HEAD = "model,serial,received,in_service,status\n"
 LIFE = "select age, failed, units from clean.life order by age, failed"
 
@@ -107,6 +109,7 @@ def test_as_of_ignores_later_visits_without_rejecting_them(case):
         "B,2,2020-03-05,2020-01-01,test",
     )
     log(case, *rows, table="clean.file_counts", as_of=date(2020, 2, 1))
+    graph.build(case.db, "clean.visits")
     assert case.column("select received from clean.visits") == [date(2020, 1, 3)]
     assert case.rows("select used, rejected, after_cut_off from clean.file_counts") == [(3, 0, 2)]
 
@@ -137,12 +140,12 @@ def test_unmapped_columns_stay_in_raw(case):
     case.build()
     holders = [
         table
-        for table in case.column("select schema_name || '.' || table_name from duckdb_tables()")
+        for table in case.column("select schema || '.' || name from (show all tables) order by all")
         if case.value(
             f"select count(*) from {table} t where regexp_matches(t::varchar, 'Zebedee|0888123456')"
         )
     ]
-    assert holders == ["raw.service"]
+    assert holders == ["raw.service", "raw.stored_service"]
 
 
 def test_a_name_that_looks_like_sql_is_a_name(case):

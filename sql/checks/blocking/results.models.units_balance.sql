@@ -1,14 +1,20 @@
 -- Every model's failures + suspensions = its units, counted again from the sales, visits and life files.
-with sold as (
-    select row_id, model, quantity from clean.sales where in_service <= (select cut_off from clean.cut_off)
+with sold as not materialized (
+    select * from staging.counted_sales where in_service <= (select cut_off from clean.cut_off)
+),
+
+drawn as (
+    select unit_id from staging.quantity_units semi join sold on sold.row_id = sale_id
 ),
 
 counted as (
-    select model, quantity as units from sold
+    select model, sum(quantity) as units from sold group by model
     union all
-    select model, count(distinct unit)
-    from clean.visits
-    anti join (select model, unit from staging.unit_sales semi join sold on sold.row_id = sale_id) using (model, unit)
+    select model, count(distinct unit_id)
+    from staging.visits
+    anti join sold on sold.row_id = sale_id
+    anti join drawn using (unit_id)
+    join staging.field_models using (model_id)
     group by model
     union all
     select model, units + survivors from staging.life_rows where outcome = 'used' and not is_stressed
