@@ -28,8 +28,8 @@ db.sql("select model, shape, scale from results.weibull where method = 'ml' and 
 ```
 
 Ages, exposure and rates are in hours, or in a life file's own unit. A figure that can't be estimated is
-NULL, with the reason in `status`. The schema `staging` holds intermediate steps, and may change in any
-release.
+NULL, with the reason in `status`. Tables that are not listed here, such as those in `staging`, may change
+in any release.
 """
 
 

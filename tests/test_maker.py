@@ -19,7 +19,9 @@ HEAD = "model,serial,received,in_service,status\n"
 
 
 def contents(db):
-    names = db.execute("select schema || '.' || name from (show all tables)").fetchall()
+    names = db.execute(
+        "select schema || '.' || name from (show all tables) where name not like 'stored%'"
+    ).fetchall()
     return {name: db.execute(f"from {name} order by all").fetchall() for (name,) in names}
 
 

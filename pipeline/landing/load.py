@@ -22,15 +22,11 @@ from pipeline.landing.design_files import (
 )
 from pipeline.landing.names import identity
 from pipeline.landing.raw_tables import FILES, KINDS, RAW, REMARKS, TYPED
+from pipeline.landing.row_store import RowStore
 from pipeline.spelling import model_key, tidy
 from pipeline.store import database
 from pipeline.store.archive import Archive, Entry
 from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
-
-_ROWS_A_FILE = 10**8
-"""`row_id` is `file_id` times this plus the row's place, so that it does not depend on other files."""
-_ROWS_A_COMMIT = 250_000
-"""A transaction holds on to every frame that it has read, but each small commit is written twice."""
 
 
 class Loader:
@@ -46,21 +42,17 @@ class Loader:
         self.design_files: dict[int, DesignFile] = {}
         self._writer = ThreadPoolExecutor(1)
         self._writing: Future[None] | None = None
-        self._uncommitted = 0
         self.files_read = 0
 
     def load(
         self, entries: Sequence[Entry], archive: Archive, progress: Callable[[int], None] = lambda _: None
     ) -> None:
-        for table in (*RAW.values(), *TYPED.values()):
-            if table.name not in self._memo.tables:
-                database.create(self._db, table)
         files = []
         self.design_files = sort_design_files(entries, archive)
         # Life files go last, since field records decide whether one is refused.
         in_order = sorted(enumerate(entries, 1), key=lambda file: file[1].kind == "life")
-        with self._db.cursor() as self._rows, self._writer:
-            self._rows.begin()
+        with self._db.cursor() as cursor, self._writer:
+            self._rows = RowStore(cursor)
             for done, (file_id, entry) in enumerate(in_order, 1):
                 progress(done)
                 files.append(
@@ -70,10 +62,10 @@ class Loader:
                     | self._load_file(file_id, entry, archive)
                 )
             for file_id in self._memo.files.keys() - self._landed.keys():
-                self._write(self._replace_rows, file_id)
-            self._write(self._rows.commit)
+                self._write(self._rows.delete, file_id)
             self._wait()
-        self._record(entries, files)
+            self._record(entries, files)
+            self._rows.finish()
 
     def _load_file(self, file_id: int, entry: Entry, archive: Archive) -> dict[str, Any]:
         if entry.forgotten:
@@ -109,7 +101,9 @@ class Loader:
         if may_be_copy and landed.names_its_models:  # Else its name is data, and no copy is the same.
             self._contents.add((entry.kind, entry.sha256))
         if rows:
-            self._write(self._replace_rows, file_id, (entry, rows[0].text, rows[1]))
+            if file_id in self._memo.files:
+                self._write(self._rows.delete, file_id)
+            self._write(self._rows.add, entry.kind, file_id, rows[0].text, rows[1])
         self._landed[file_id] = landed
         return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
 
@@ -151,25 +145,6 @@ class Loader:
     def _wait(self) -> None:
         if self._writing:
             self._writing.result()
-
-    def _replace_rows(
-        self, file_id: int, new: tuple[Entry, pl.DataFrame, pl.DataFrame] | None = None
-    ) -> None:
-        if file_id in self._memo.files:
-            for table in (*RAW.values(), *TYPED.values()):
-                self._rows.execute(f"delete from {table.name} where file_id = ?", [file_id])
-        if new:
-            entry, text, typed = new
-            keys = {
-                "row_id": pl.int_range(1, pl.len() + 1) + file_id * _ROWS_A_FILE,
-                "file_id": pl.lit(file_id),
-            }
-            database.append(self._rows, RAW[entry.kind], text.with_columns(**keys, file=pl.lit(entry.path)))
-            database.append(self._rows, TYPED[entry.kind], typed.with_columns(**keys))
-            self._uncommitted += typed.height
-        if self._uncommitted >= _ROWS_A_COMMIT:
-            self._rows.execute("commit; begin")
-            self._uncommitted = 0
 
     def _record(self, entries: Sequence[Entry], files: list[dict[str, Any]]) -> None:
         database.write(self._db, FILES, pl.DataFrame(files, infer_schema_length=None))

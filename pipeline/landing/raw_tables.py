@@ -40,8 +40,9 @@ REMARKS = Table(
 RAW = {
     kind: Table(
         f"raw.{kind}",
-        f"One row per data row of a {kind} file, with its cells as text.",
+        f"One row per data row of a {kind} file, with its cells as text. It is a view.",
         (ROW_ID, FILE_ID, FILE, *TEXT_COLUMNS[kind]),
+        is_view=True,
     )
     for kind in KINDS
 }
@@ -50,6 +51,7 @@ TYPED = {
         f"staging.{kind}",
         f"One row per row of raw.{kind}, typed, with what is wrong with it.",
         (ROW_ID, FILE_ID, *TYPED_COLUMNS[kind]),
+        is_view=True,
     )
     for kind in KINDS
 }

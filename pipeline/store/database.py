@@ -1,5 +1,6 @@
 """A DuckDB connection, and described tables written to it."""
 
+from itertools import starmap
 from pathlib import Path
 
 import duckdb
@@ -9,7 +10,7 @@ from pipeline.tables import LAYERS, Table
 
 Connection = duckdb.DuckDBPyConnection
 
-_NEARLY_UNIQUE = {"serial", "serial_key", "unit", "unit_key"}
+_NEARLY_UNIQUE = {"serial", "serial_key", "unit", "unit_key", "ticket", "extra"}
 """Compressing such columns takes four times as long as writing them, and saves little."""
 
 
@@ -20,6 +21,9 @@ def connect(path: Path | None = None, memory_gb: float | None = None) -> Connect
         config={"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.4.0"},
     )
     db.execute("set enable_progress_bar = false")
+    db.execute(
+        "set fsync_mode = 'none'"
+    )  # A build is thrown away after a crash, and synced when it is published.
     if memory_gb:
         db.execute(f"set memory_limit = '{round(memory_gb * 1024)} MiB'")
     for layer in LAYERS:
@@ -38,10 +42,7 @@ def create(db: Connection, table: Table, select: str | None = None) -> None:
         if select:
             rows = db.sql(select)
             types = dict(zip(rows.columns, map(str, rows.types), strict=True))
-        columns = ", ".join(
-            f'"{name}" {type_}{" using compression uncompressed" if name in _NEARLY_UNIQUE else ""}'
-            for name, type_ in types.items()
-        )
+        columns = ", ".join(starmap(definition, types.items()))
         statements = [f"create or replace table {table.name} ({columns})"]
         statements += [f"insert into {table.name} {select}"] if select else []
     statements += [
@@ -57,17 +58,24 @@ def create(db: Connection, table: Table, select: str | None = None) -> None:
     db.commit()
 
 
-def append(db: Connection, table: Table, rows: pl.DataFrame) -> None:
+def definition(name: str, type_: str, like: str | None = None) -> str:
+    """Of a column, which is stored as one called `like` would be."""
+    return f'"{name}" {type_}{" using compression uncompressed" if (like or name) in _NEARLY_UNIQUE else ""}'
+
+
+def append(db: Connection, name: str, rows: pl.DataFrame) -> None:
     if rows.height:
         filled = [column.name for column in rows.iter_columns() if column.null_count() < rows.height]
-        db.register("new_rows", rows.select(filled or rows.columns).to_arrow())
-        db.execute(f"insert into {table.name} by name select * from new_rows")
+        db.register(
+            "new_rows", rows.select(filled or rows.columns).to_arrow(compat_level=pl.CompatLevel.newest())
+        )
+        db.execute(f"insert into {name} by name select * from new_rows")
         db.unregister("new_rows")
 
 
 def write(db: Connection, table: Table, rows: pl.DataFrame) -> None:
     create(db, table)
-    append(db, table, rows)
+    append(db, table.name, rows)
 
 
 def row_count(db: Connection, name: str) -> int:

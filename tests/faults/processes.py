@@ -14,9 +14,9 @@ from pipeline.store import database
 
 POINTS = {
     "archiving": (Path, "replace", lambda _, target: target.parent.name == "files"),
-    "reading": (database, "append", lambda _, table, rows: table.name == "raw.service"),
-    "cleaning": (database, "create", lambda _, table, *select: table.name == "clean.units"),
-    "estimating": (database, "append", lambda _, table, rows: table.name == "results.weibull"),
+    "reading": (database, "append", lambda _, table, rows: table == "raw.stored_service"),
+    "cleaning": (database, "create", lambda _, table, *select: table.name == "staging.units"),
+    "estimating": (database, "append", lambda _, table, rows: table == "results.weibull"),
     "reporting": (Path, "replace", lambda _, target: target.suffix == ".pdf"),
     "sealing": (Path, "symlink_to", lambda *_: True),
     "swapping": (Path, "replace", lambda _, target: target.name == "fieldlife.duckdb"),
