@@ -43,4 +43,5 @@ $(BIN)/pip:
 
 .venv/dev-installed: .venv/installed
 	$(PIP) install --quiet -c constraints.txt -e '.[dev]'
+	$(PIP) install --quiet --no-deps --upgrade --target .venv/oldest-duckdb 'duckdb==1.4.5'
 	@touch $@

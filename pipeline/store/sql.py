@@ -3,6 +3,7 @@
 The comment on top describes the table. Each column of the last, unindented SELECT stands on a line that
 ends with its name and, unless it is a shared column, a comment; `staging` tables are private and need none.
 The tables that a file names are its dependencies. If the comment says "It is a view", no rows are stored.
+A view is run by analysts' clients, back to DuckDB 1.4, which can't read `if(...)` in one.
 """
 
 import re

@@ -6,7 +6,7 @@ select
     as_of, -- That month's last day.
     population, -- What the model's records described at that time.
     (24 * first_day)::double as entry, -- The units are at risk on (entry, age].
-    (24 * last_day + if(failed and first_day = last_day, 12, 0))::double as age, -- In hours.
+    (24 * last_day + 12 * (failed and first_day = last_day)::int)::double as age, -- In hours.
     failed, -- True for failures, false for suspensions.
     units -- How many units.
 from staging.earlier_life
