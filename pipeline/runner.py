@@ -9,6 +9,7 @@ from pipeline.config import Config, load_config
 from pipeline.errors import UsageError, explain
 from pipeline.mail.failure import mail_settings, tell_operator
 from pipeline.night import Night, Options, Outcome, Watcher
+from pipeline.reports.retention import prune_reports
 from pipeline.store import journal
 from pipeline.store.atomic import remove_leftovers
 from pipeline.store.build import Build
@@ -40,6 +41,8 @@ def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool
             night = Night(home, config, options, watcher, build, is_whole, outcome=outcome)
             with _logging_to(outcome), closing(night):
                 yield night
+                if is_nightly and options.reports and outcome.is_published and not outcome.errors:
+                    prune_reports(night)
         except Exception as error:
             outcome.errors.append(explain(error))
             raise

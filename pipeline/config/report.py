@@ -1,4 +1,4 @@
-"""The settings that say how reports look."""
+"""The settings that say how reports look, and how long they are kept."""
 
 from typing import Annotated, Literal
 
@@ -15,3 +15,5 @@ class Report(Section):
     """A PNG, JPEG or SVG file; a relative path starts at the home."""
     language: Literal["en", "bg", "ru"] = "en"
     """For models that no recipient wants."""
+    keep_days: Annotated[int, Field(ge=0, le=36600)] | None = None
+    """How long a report stays once it is superseded; for ever, if not set."""

@@ -49,7 +49,7 @@ class Nights:
 @pytest.fixture(scope="module")
 def nights(tmp_path_factory):
     before = Case(tmp_path_factory.mktemp("before") / "home")
-    before.configure('[[recipients]]\naddress = "quality@example.com"')
+    before.configure('[report]\nkeep_days = 0\n[[recipients]]\naddress = "quality@example.com"')
     before.put("service/a.csv", HEAD + "A,1,2020-02-01,2020-01-01,test\n")
     assert run(before.home)[0] == 0
     before.put("service/b.csv", HEAD + "A,2,2020-03-01,2020-01-01,test\n")
@@ -58,6 +58,14 @@ def nights(tmp_path_factory):
     assert run(nights.after.home)[0] == 0
     assert tables(nights.after) != tables(before)
     return nights
+
+
+def test_a_night_deletes_the_reports_that_it_supersedes(nights):
+    listed = nights.after.published(
+        "select path from results.reports union select path from results.overviews"
+    )
+    assert len(listed) == 3
+    assert {path.as_posix() for path in results(nights.after)[1]} == {path for (path,) in listed}
 
 
 @pytest.mark.parametrize("point", POINTS)
