@@ -1,13 +1,18 @@
 """The manual says what the product does."""
 
 import re
+import shutil
+import subprocess
+import sys
 from typing import get_args
 
+import pytest
 from pydantic import BaseModel
 
 from pipeline.cli import app
 from pipeline.config import Config
 from pipeline.dictionary import all_tables, dictionary
+from tests.manual import code_blocks
 from tests.paths import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -50,3 +55,13 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
                     page.name
                 )
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text()] == []
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="systemd is not installed")
+def test_systemd_accepts_the_unit(tmp_path):
+    _, unit = code_blocks("running.md", "As a service")
+    (file := tmp_path / "fieldlife.service").write_text(
+        unit.replace("/opt/fieldlife/bin/fieldlife", sys.executable)
+    )
+    done = subprocess.run(["systemd-analyze", "verify", file], capture_output=True, text=True)
+    assert (done.returncode, file.name in done.stderr) == (0, False), done.stderr
