@@ -1,6 +1,7 @@
 """`fieldlife serve`, with Dagster's real processes and a real browser."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -11,6 +12,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from pipeline.store.lock import locked
 from tests.homes import COMMAND
 
 EXPORT = "model,serial,received,in_service,status\nA,1,2020-02-01,2020-01-01,repair\n"
@@ -20,6 +22,18 @@ BROWSER_FLAGS = [
     "--disable-background-networking",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+# What the UI's pages ask of its server.
+JOBS = "{ repositoriesOrError { ... on RepositoryConnection { nodes { name location { name } } } } }"
+LAUNCH = """mutation {
+    launchRun(executionParams: {
+        selector: { repositoryLocationName: "%s", repositoryName: "%s", jobName: "nightly" }
+    }) { ... on LaunchRunSuccess { run { id } } }
+}"""
+RUN = """{
+    runOrError(runId: "%s") {
+        ... on Run { status eventConnection { events { ... on LogMessageEvent { message } } } }
+    }
+}"""
 
 
 def wait_for(condition):
@@ -70,16 +84,43 @@ def test_a_tick_of_the_schedule_makes_a_report(case):
     assert "telemetry:\n  enabled: false" in (case.home.state / "dagster/dagster.yaml").read_text()
 
 
-def test_the_ui_shows_the_graph_and_a_command_line_run(case):
+def run_from_both_sides(case, address, page):
+    """The lock is held until both runs wait for it, so that they truly meet."""
+
+    def ask(query):
+        answer = page.request.post(f"{address}/graphql", data={"query": query}).json()
+        assert "errors" not in answer, answer
+        (data,) = answer["data"].values()
+        return data
+
+    (repository,) = ask(JOBS)["nodes"]
+    command = [*COMMAND, "run", "--home", case.home.root]
+    with locked(case.home, print):
+        typed = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        run_id = ask(LAUNCH % (repository["location"]["name"], repository["name"]))["run"]["id"]
+        assert "Waiting for it" in typed.stdout.readline()
+        wait_for(lambda: "Waiting for it" in str(ask(RUN % run_id)))
+    told = typed.communicate(timeout=PATIENCE)[0]
+    assert typed.returncode == 0, told
+    wait_for(lambda: re.search("Warehouse: |FAILURE", str(ask(RUN % run_id))))
+    return told, str(ask(RUN % run_id))
+
+
+def test_runs_from_the_ui_and_the_command_line_take_turns_and_the_ui_shows_both(case):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if not chromium and not os.environ.get("CI"):
         pytest.skip("Chromium is not installed")
     case.put("service/a.csv", EXPORT + "<b>x</b>|[y](z),2,2020-02-01,2020-01-01,test\n")
-    case.fieldlife("run", "--no-reports")
+    case.configure('[[recipients]]\naddress = "quality@example.com"')
     expect.set_options(timeout=PATIENCE * 1000)
     with served(case, signal.SIGINT) as address, sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS).new_page()
         page.set_default_timeout(PATIENCE * 1000)
+        told = run_from_both_sides(case, address, page)
+        assert sorted("(unchanged)" in text for text in told) == [False, True], told
+        assert sorted("2 of them new" in text for text in told) == [False, True], told
+        assert case.published("select count(*) from clean.visits") == [(2,)]
+        assert len(list(case.home.outbox.glob("*.eml"))) == 1
         page.goto(f"{address}/asset-groups")
         for group in ("raw", "clean", "results", "reports", "publish", "mail"):
             expect(page.locator("svg foreignObject").get_by_text(group, exact=True).first).to_be_visible()
@@ -88,7 +129,7 @@ def test_the_ui_shows_the_graph_and_a_command_line_run(case):
         expect(page.get_by_text("Row count").first).to_be_visible()
         expect(page.get_by_role("cell", name="<b>x</b>|[y](z)", exact=True)).to_be_visible()
         page.goto(f"{address}/runs")
-        expect(page.get_by_text("Success")).to_be_visible()
+        expect(page.get_by_text("Success")).to_have_count(2)
 
 
 def test_dagster_stops_when_serve_is_killed_outright(case):

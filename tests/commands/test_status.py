@@ -6,6 +6,7 @@ import pytest
 from pipeline.commands.status import status
 from pipeline.store.journal import Findings, Run, enter
 from pipeline.store.lock import locked
+from tests.mail.office import Office
 
 
 def ran(case, hours_ago=1, exit_status=0, silent_days=1, problems=()):
@@ -46,6 +47,23 @@ def test_each_trouble_has_its_words_and_its_exit_status(case, capsys, run, expec
     text = told(case, capsys, expect)
     assert words in text
     assert "Last good run" in text
+
+
+def test_unsent_mail_needs_attention_if_there_is_a_server_for_it(case, capsys):
+    ran(case)
+    office = Office(case.home.root, {})
+    office.run()
+    assert "1 (no email.host is set)" in told(case, capsys, 0)
+    case.configure('email = { host = "127.0.0.1" }')
+    assert json.loads(told(case, capsys, 3, as_json=True))["waiting_mail"] == 1
+    office.outbox.set_aside(*office.outbox.waiting(), office.today, "No such user.")
+    assert "that the server refused" in told(case, capsys, 3)
+
+
+def test_a_missing_warehouse_is_failing(case, capsys):
+    ran(case)
+    case.home.warehouse.unlink()
+    assert "is missing" in told(case, capsys, 1)
 
 
 def test_a_run_that_is_going_on_is_not_taken_for_a_dead_one(case, capsys):
