@@ -7,7 +7,6 @@ from pathlib import Path
 
 from pipeline.commands.terminal import say
 from pipeline.errors import UsageError
-from pipeline.landing.design_files import is_system_model
 from pipeline.landing.inbox import relative_name
 from pipeline.store.archive import Archive, Entry, content_hash
 from pipeline.store.home import Home
@@ -20,11 +19,8 @@ def forget(home: Home, file: str, *, undo: bool) -> None:
         archive = Archive(home.archive)
         entries = archive.ledger.entries
         chosen = _find(archive, home, file, undo)
-        # Copies go with it, or one would take its place. But a file's name may be its model's.
-        is_named = chosen.kind == "life" or is_system_model(chosen.path)
-        twins = [e for e in entries if not is_named and (e.kind, e.sha256) == (chosen.kind, chosen.sha256)]
         was_so = chosen.forgotten != undo
-        for entry in (chosen, *twins):
+        for entry in (chosen, *filter(chosen.is_copy_of, entries)):
             entry.forgotten = not undo
         archive.save()
     name = _described(chosen)

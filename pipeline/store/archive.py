@@ -34,6 +34,16 @@ class Entry(BaseModel):
     """Its rows have counted at some time, so a later refusal loses records."""
     forgotten: bool = False
 
+    def is_copy_of(self, other: "Entry") -> bool:
+        """Copies are forgotten together, or one would take the other's place.
+
+        The name of a life file or a system model may be its model's, so those have none.
+        """
+        is_named = self.kind == "life" or any(
+            e.kind == "design" and is_system_model(e.path) for e in (self, other)
+        )
+        return not is_named and (self.kind, self.sha256) == (other.kind, other.sha256)
+
 
 class Ledger(BaseModel):
     entries: list[Entry] = []
@@ -44,6 +54,11 @@ class Ledger(BaseModel):
 
 def content_hash(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def is_system_model(path: str) -> bool:
+    """Of a file in `inbox/design`."""
+    return path.lower().endswith(".toml")
 
 
 def _identity(file: Arrival | Entry) -> tuple[str, str, str]:
@@ -106,7 +121,7 @@ class Archive:
         present = {_identity(arrival) for arrival in arrivals}
         known = {_identity(entry): entry for entry in self.ledger.entries}
         absent = {entry.sha256: entry for identity, entry in known.items() if identity not in present}
-        forgotten = {(e.kind, e.sha256) for e in known.values() if e.forgotten and e.kind not in SNAPSHOTS}
+        forgotten = [entry for entry in known.values() if entry.forgotten]
         new = []
         for arrival in arrivals:
             if entry := known.get(_identity(arrival)):
@@ -120,7 +135,7 @@ class Archive:
                 self._move(entry, arrival, present)
             else:
                 entry = Entry(**vars(arrival), first_seen=datetime.now(UTC).replace(microsecond=0))
-                entry.forgotten = (entry.kind, entry.sha256) in forgotten
+                entry.forgotten = any(map(entry.is_copy_of, forgotten))
                 self.ledger.entries.append(entry)
                 new.append(entry)
             entry.in_inbox = True
