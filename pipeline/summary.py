@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from pipeline.ingest.context import where
 from pipeline.landing.design_news import design_mistakes, design_outcomes
 from pipeline.night import Night
 from pipeline.store.database import Connection
@@ -72,10 +73,6 @@ def _row_totals(db: Connection) -> str:
     return balance + (f"; {later:,} lie after the cut-off" if later else "")
 
 
-def place(file: str, sheet: str | None, line: int) -> str:
-    return f"{file}, line {line}" if sheet is None else f'{file}, sheet "{sheet}", line {line}'
-
-
 def _newest_records(db: Connection) -> dict[str, date]:
     days = """
         select centre, max(received) from staging.dated_service as visits join raw.files using (file_id)
@@ -116,7 +113,7 @@ def _rejected_rows(night: Night) -> list[str]:
         select file, sheet, line, reason, count(*) over () from clean.rejected_rows where is_open
         order by file_id desc, row_id limit {_REJECTED_SHOWN}
     """).fetchall()
-    lines = [f"{place(file, sheet, line)} is rejected: {reason}" for file, sheet, line, reason, _ in rows]
+    lines = [f"{file}, {where(sheet, line)} is rejected: {reason}" for file, sheet, line, reason, _ in rows]
     if rows and (more := rows[0][-1] - len(rows)):
         lines.append(
             f"{more:,} more rows are rejected. All are in {night.home.rejected} and clean.rejected_rows."

@@ -9,14 +9,14 @@ from pipeline.config import Config, load_config
 from pipeline.config.reading import Kind
 from pipeline.errors import RefusedFile, UsageError
 from pipeline.ingest import Reading, guess_kind, read_file
+from pipeline.ingest.context import where
 from pipeline.ingest.reading import Layout
-from pipeline.landing.design_files import SYSTEM_MODEL, is_system_model
+from pipeline.landing.design_files import SYSTEM_MODEL
 from pipeline.landing.design_news import design_mistakes, design_outcomes
 from pipeline.landing.inbox import place_of, read_bytes, relative_name
 from pipeline.landing.preview import Preview, preview
-from pipeline.store.archive import Arrival, content_hash
+from pipeline.store.archive import Arrival, content_hash, is_system_model
 from pipeline.store.home import Home
-from pipeline.summary import place
 
 _REJECTED_SHOWN = 50
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
@@ -138,7 +138,7 @@ def _show_outcome(found: Preview, reading: Reading) -> None:
         [*this, _REJECTED_SHOWN],
     )
     for file, sheet, line, reason in rows.fetchall():
-        say(f"  {place(file, sheet, line)}: {reason}")
+        say(f"  {file}, {where(sheet, line)}: {reason}")
     if rejected > _REJECTED_SHOWN:
         say(f"  ... and {rejected - _REJECTED_SHOWN:,} more.")
     for label, remarks in (("Note", reading.notes), ("Warning", reading.warnings)):
