@@ -12,9 +12,9 @@ from pipeline.mail.message import Text, one_line
 from pipeline.mail.parcel import Alarm, News
 from pipeline.reports.language import Language
 from pipeline.reports.names import shortened
+from pipeline.reports.pieces import plain
 from pipeline.reports.portfolio_brief import AlarmText, Brief
 from pipeline.reports.templates import FOLDER, environment, read_templates
-from pipeline.reports.view import plain
 
 _LONGEST_NAME = 40
 _LONGEST_LISTING = 110

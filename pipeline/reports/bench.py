@@ -1,9 +1,10 @@
 """What a manager reads of a model that has only accelerated tests or a design. Nothing here draws."""
 
 from pipeline.reports import design
-from pipeline.reports.headline import KeyFigure
+from pipeline.reports.key_figures import KeyFigure
 from pipeline.reports.lab import Lab
-from pipeline.reports.view import Figure, View
+from pipeline.reports.pieces import Figure
+from pipeline.reports.view import View
 
 
 def sentences(view: View) -> list[str]:

@@ -3,7 +3,8 @@
 from pipeline.reports.design import compared_name, prediction
 from pipeline.reports.headline import sound_method
 from pipeline.reports.names import shortened
-from pipeline.reports.view import View, plain
+from pipeline.reports.pieces import plain
+from pipeline.reports.view import View
 
 _MODULES_NAMED = 3
 _LONGEST_NAME = 24

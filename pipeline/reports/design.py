@@ -3,7 +3,8 @@
 from pipeline.reports.facts import Row
 from pipeline.reports.language import Rounding
 from pipeline.reports.names import module_name
-from pipeline.reports.view import NOTHING, View
+from pipeline.reports.pieces import NOTHING
+from pipeline.reports.view import View
 
 MILLION = 1e6
 

@@ -9,9 +9,10 @@ from pipeline import __version__
 from pipeline.errors import FieldlifeError
 from pipeline.reports.facts import Job
 from pipeline.reports.language import Language
+from pipeline.reports.pieces import LeftOut
 from pipeline.reports.sections import BENCH_SECTIONS, SECTIONS, summary
 from pipeline.reports.templates import FOLDER, environment
-from pipeline.reports.view import LeftOut, View
+from pipeline.reports.view import View
 
 
 def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool = False) -> str:

@@ -1,6 +1,6 @@
 """The verdict, the alarms and the failure pattern in plain words. Nothing here draws.
 
-`queries.read_facts(db, models, FINDING_TABLES)` reads all that they and `headline.py` need.
+`queries.read_facts(db, models, FINDING_TABLES)` reads all that they and the rest of page 1 need.
 """
 
 from pipeline.reports.facts import Row

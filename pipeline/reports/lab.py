@@ -1,9 +1,11 @@
 """A model's accelerated tests in words and figures. Nothing here draws."""
 
 from pipeline.reports.facts import Row
-from pipeline.reports.headline import WIDEST_FINDING, KeyFigure, sound_method
+from pipeline.reports.headline import WIDEST_FINDING, sound_method
+from pipeline.reports.key_figures import KeyFigure
 from pipeline.reports.language import Rounding
-from pipeline.reports.view import Figure, View
+from pipeline.reports.pieces import Figure
+from pipeline.reports.view import View
 
 _EFFECTS = ("activation_energy", "voltage_exponent")
 _WIDEST_LIFE = 100

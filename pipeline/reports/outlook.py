@@ -1,7 +1,8 @@
 """The forecast in words. Nothing here draws."""
 
 from pipeline.reports.facts import Row
-from pipeline.reports.view import FAR, Figure, View
+from pipeline.reports.pieces import Figure
+from pipeline.reports.view import FAR, View
 
 
 def predicted(view: View, row: Row, prefix: str = "") -> Figure:

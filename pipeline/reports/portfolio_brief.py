@@ -6,11 +6,13 @@ from datetime import date
 from typing import NamedTuple
 
 from pipeline.reports import bench, findings, headline, outlook
+from pipeline.reports.cautions import cautions
 from pipeline.reports.contradiction import contradiction
 from pipeline.reports.facts import Facts
-from pipeline.reports.headline import KeyFigure
+from pipeline.reports.key_figures import KeyFigure, key_figures
 from pipeline.reports.language import Language
-from pipeline.reports.view import Figure, View, plain
+from pipeline.reports.pieces import Figure, plain
+from pipeline.reports.view import View
 
 
 class AlarmText(NamedTuple):
@@ -48,7 +50,7 @@ def brief(facts: Facts, language: str) -> Brief:
     view = View(facts, Language(language))
     if not view.is_field:
         return _bench_brief(view)
-    figures, forecast = headline.key_figures(view), outlook.totals(view)
+    figures, forecast = key_figures(view), outlook.totals(view)
     return Brief(
         population=view.model["population"],
         cut_off=view.model["cut_off"],
@@ -75,7 +77,7 @@ def brief(facts: Facts, language: str) -> Brief:
         ],
         cautions=[
             *filter(None, [contradiction(view)]),
-            *headline.cautions(view),
+            *cautions(view),
             *bench.beside_field(view),
         ],
         figures=figures,
@@ -85,7 +87,7 @@ def brief(facts: Facts, language: str) -> Brief:
 
 
 def _bench_brief(view: View) -> Brief:
-    (finding, *cautions), tested = bench.sentences(view), view.facts.last("acceleration")
+    (finding, *rest), tested = bench.sentences(view), view.facts.last("acceleration")
     return Brief(
         population=view.model["population"],
         cut_off=None,
@@ -93,7 +95,7 @@ def _bench_brief(view: View) -> Brief:
         failures=tested.get("failures", 0),
         rejected_rows=view.facts.last("data_quality")["rejected_rows"],
         finding=finding,
-        cautions=cautions,
+        cautions=rest,
         figures=bench.key_figures(view),
     )
 

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pipeline.reports import headline
 from pipeline.reports.facts import Facts
+from pipeline.reports.key_figures import annual_failure_rate
 from pipeline.reports.language import Language
+from pipeline.reports.pieces import Figure
 from pipeline.reports.portfolio_brief import Brief, brief
-from pipeline.reports.view import Figure, View
+from pipeline.reports.view import View
 
 _POPULATIONS = ("installed_base", "service_log", "life_data", "lab", "design")
 _MOST_STEPS = 6
@@ -69,7 +70,7 @@ def _entry(model: str, facts: Facts, language: str) -> Entry:
     view = View(facts, Language(language))
     if not view.is_field:
         return Entry(model, brief(facts, language), None, Figure(), view.level)
-    figure = headline.annual_failure_rate(view)
+    figure = annual_failure_rate(view)
     value, lower, upper = (view.exponential.get(f"annual_failure_rate{e}") for e in ("", "_lower", "_upper"))
     rate = Rate(value or None, lower or 0, upper) if upper and figure != view.too_early else None
     return Entry(model, brief(facts, language), rate, figure, view.level)

@@ -3,7 +3,8 @@
 from typing import Any
 
 from pipeline.reports.facts import Row
-from pipeline.reports.view import NOTHING, Figure, Format, View
+from pipeline.reports.pieces import NOTHING, Figure
+from pipeline.reports.view import Format, View
 
 MOST_ROWS = 12
 

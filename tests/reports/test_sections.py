@@ -6,10 +6,12 @@ from datetime import date, timedelta
 
 import pytest
 
-from pipeline.reports import changes, findings, headline
+from pipeline.reports import changes, findings
+from pipeline.reports.cautions import cautions
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.document import render_html
 from pipeline.reports.facts import Facts
+from pipeline.reports.key_figures import key_figures
 from pipeline.reports.language import Language
 from pipeline.reports.queries import read_facts
 from pipeline.reports.render import render_pdf
@@ -207,11 +209,11 @@ def test_a_shapes_limit_never_rounds_onto_1(view):
 def test_under_wear_out_the_third_tile_is_the_verdicts_own_bound(busy, view):
     (bound,) = one(busy, "lower_bound", "verdict", "requirement = 'reliability'")
     sound = altered(view, "failure_pattern", weibull_in_doubt=False)
-    tile = headline.key_figures(sound)[2]
+    tile = key_figures(sound)[2]
     assert (tile.figure.value, tile.is_disowned) == (EN.percent(bound, "down"), False)
     assert tile.basis.endswith("Weibull")
-    assert not any("rely" in line for line in headline.cautions(sound))
-    assert headline.key_figures(altered(view, "failure_pattern", weibull_in_doubt=True))[2].is_disowned
+    assert not any("rely" in line for line in cautions(sound))
+    assert key_figures(altered(view, "failure_pattern", weibull_in_doubt=True))[2].is_disowned
 
 
 def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):
@@ -219,7 +221,7 @@ def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):
         View(job(busy, "Clean").facts, EN), "model", design_reliability=0.95, design_source="configured"
     )
     clean = altered(clean, "monthly_bound", lower_bound=0.919, exponential_bound=0.6019, rests_on_design=True)
-    first, _, third = headline.key_figures(clean)
+    first, _, third = key_figures(clean)
     assert first.basis.startswith("One end of two-sided 95% limits")
     assert third.figure.limits == "mostly the design estimate; the data alone show 60.1%"
 

@@ -2,7 +2,8 @@
 
 from pipeline.reports.charts.lab import life_against_stress
 from pipeline.reports.lab import Lab
-from pipeline.reports.view import NOTHING, Cell, Context, Figure, Grid, View
+from pipeline.reports.pieces import NOTHING, Cell, Context, Figure, Grid
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | None:

@@ -3,7 +3,8 @@
 from pipeline.reports import findings
 from pipeline.reports.facts import Row
 from pipeline.reports.needs import lacking
-from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View
+from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.view import View
 
 _MOST_TITLES = 4
 _MOST_OF_A_TEST = 8

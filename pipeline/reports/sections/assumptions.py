@@ -1,6 +1,7 @@
 """What the figures take for granted. The words are in the template."""
 
-from pipeline.reports.view import Context, View
+from pipeline.reports.pieces import Context
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context:

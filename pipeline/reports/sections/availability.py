@@ -2,7 +2,8 @@
 
 from pipeline.reports.charts.by_age import availability_curve
 from pipeline.reports.needs import lacking
-from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View
+from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -1,7 +1,8 @@
 """The failure rate's prior and posterior."""
 
 from pipeline.reports.charts.densities import prior_and_posterior
-from pipeline.reports.view import Context, Grid, LeftOut, View
+from pipeline.reports.pieces import Context, Grid, LeftOut
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -8,8 +8,9 @@ from pipeline.reports.charts.design import predicted_curve
 from pipeline.reports.charts.lab import probability_plot, reliability_in_use
 from pipeline.reports.charts.plot import Chart
 from pipeline.reports.lab import Lab
+from pipeline.reports.pieces import NOTHING, Context, Grid
 from pipeline.reports.sections.prediction import module_rates
-from pipeline.reports.view import NOTHING, Context, Grid, View
+from pipeline.reports.view import View
 
 Trend = tuple[str, Callable[[float], Chart]]
 """A chart's title, and how to draw it at a height."""

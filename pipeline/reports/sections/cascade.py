@@ -2,8 +2,9 @@
 
 from pipeline.reports.charts.design import task_success
 from pipeline.reports.names import module_name
+from pipeline.reports.pieces import Context, Grid, plain
 from pipeline.reports.studies import Study
-from pipeline.reports.view import Context, Grid, View, plain
+from pipeline.reports.view import View
 
 _STATES = 5
 

@@ -1,7 +1,8 @@
 """The constant failure rate, and its test."""
 
-from pipeline.reports.headline import annual_failure_rate, mtbf_bound
-from pipeline.reports.view import Context, Figure, Grid, LeftOut, View
+from pipeline.reports.key_figures import annual_failure_rate, mtbf_bound
+from pipeline.reports.pieces import Context, Figure, Grid, LeftOut
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -1,7 +1,8 @@
 """How the records were counted, and what may mislead."""
 
 from pipeline.reports.data_warnings import data_warnings
-from pipeline.reports.view import Context, View
+from pipeline.reports.pieces import Context
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context:

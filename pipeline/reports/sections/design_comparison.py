@@ -6,9 +6,10 @@ from pipeline.reports import design
 from pipeline.reports.contradiction import contradiction
 from pipeline.reports.facts import Row
 from pipeline.reports.lab import Lab
+from pipeline.reports.pieces import NOTHING, Context, Figure, Grid
 from pipeline.reports.sections.modules import more_in_workbook
 from pipeline.reports.studies import MOST_ROWS
-from pipeline.reports.view import NOTHING, Context, Figure, Grid, View
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | None:

@@ -3,9 +3,10 @@
 from pipeline.reports import design
 from pipeline.reports.charts.design import predicted_curve
 from pipeline.reports.names import module_name
+from pipeline.reports.pieces import NOTHING, Context, Grid
 from pipeline.reports.sections.modules import more_in_workbook
 from pipeline.reports.studies import MOST_ROWS, Study
-from pipeline.reports.view import NOTHING, Context, Grid, View
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | None:

@@ -4,8 +4,9 @@ from pipeline.reports import outlook
 from pipeline.reports.charts.by_month import returns_and_forecast
 from pipeline.reports.names import module_name
 from pipeline.reports.needs import lacking
+from pipeline.reports.pieces import NOTHING, Cell, Context, Grid, LeftOut
 from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
-from pipeline.reports.view import NOTHING, Cell, Context, Grid, LeftOut, View
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -1,6 +1,7 @@
 """The other ways to fit inspection data, beside maximum likelihood."""
 
-from pipeline.reports.view import Cell, Context, Grid, View
+from pipeline.reports.pieces import Cell, Context, Grid
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | None:

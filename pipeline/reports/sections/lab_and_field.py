@@ -3,7 +3,8 @@
 from pipeline.reports.charts.lab import lab_and_field
 from pipeline.reports.headline import best_method
 from pipeline.reports.lab import Lab
-from pipeline.reports.view import Cell, Context, Grid, View
+from pipeline.reports.pieces import Cell, Context, Grid
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | None:

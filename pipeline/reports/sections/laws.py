@@ -6,7 +6,8 @@ from pipeline.reports.charts.weibull_paper import rival_laws
 from pipeline.reports.facts import Row
 from pipeline.reports.findings import pattern_sentences
 from pipeline.reports.needs import lacking
-from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View
+from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.view import View
 
 _LARGEST_POWER = 700
 

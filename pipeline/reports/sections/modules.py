@@ -1,11 +1,12 @@
 """What fails: the Pareto chart, and a fit for each module."""
 
+from pipeline.reports.cautions import FEW_FAILURES
 from pipeline.reports.charts.pareto import pareto
 from pipeline.reports.facts import Row
-from pipeline.reports.headline import FEW_FAILURES
 from pipeline.reports.names import module_name
 from pipeline.reports.needs import lacking
-from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View
+from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.view import View
 
 MOST_MODULES = 10
 

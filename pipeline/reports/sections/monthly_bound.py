@@ -1,8 +1,10 @@
 """The lower bound on reliability over the rated life."""
 
+from pipeline.reports.cautions import bound_cautions
 from pipeline.reports.charts.by_month import bound_months, bound_trend, has_bound_trend
-from pipeline.reports.headline import bound, bound_cautions
-from pipeline.reports.view import NOTHING, Context, Grid, LeftOut, View, spread
+from pipeline.reports.key_figures import bound
+from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut, spread
+from pipeline.reports.view import View
 
 _ROWS = 4
 

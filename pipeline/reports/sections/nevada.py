@@ -5,8 +5,9 @@ from datetime import date
 
 from pipeline.reports.charts.axes import month_place
 from pipeline.reports.needs import lacking
+from pipeline.reports.pieces import Context, Grid, LeftOut
 from pipeline.reports.queries import NEVADA_MONTHS
-from pipeline.reports.view import Context, Grid, LeftOut, View
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -4,9 +4,10 @@ from pipeline.reports import design
 from pipeline.reports.bench_queries import MOST_PARTS
 from pipeline.reports.facts import Row
 from pipeline.reports.names import module_name, shortened
+from pipeline.reports.pieces import Context, Grid
 from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
 from pipeline.reports.studies import Study
-from pipeline.reports.view import Context, Grid, View
+from pipeline.reports.view import View
 
 _LONGEST_REFERENCE = 40
 

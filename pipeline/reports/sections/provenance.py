@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pipeline.reports.design import design_estimate
 from pipeline.reports.facts import Row
 from pipeline.reports.lab import Lab
-from pipeline.reports.view import Context, View
+from pipeline.reports.pieces import Context
+from pipeline.reports.view import View
 
 _MOST_FILES = 12
 

@@ -2,8 +2,9 @@
 
 from pipeline.reports.charts.region import region_chart
 from pipeline.reports.design import per_million
+from pipeline.reports.pieces import NOTHING, Context, Grid, spread
 from pipeline.reports.studies import Study
-from pipeline.reports.view import NOTHING, Context, Grid, View, spread
+from pipeline.reports.view import View
 
 _COLUMNS = 8
 

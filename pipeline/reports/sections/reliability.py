@@ -2,7 +2,8 @@
 
 from pipeline.reports.charts.by_age import reliability_curve
 from pipeline.reports.needs import lacking
-from pipeline.reports.view import Context, Grid, LeftOut, View, spread
+from pipeline.reports.pieces import Context, Grid, LeftOut, spread
+from pipeline.reports.view import View
 
 _ROWS = 5
 

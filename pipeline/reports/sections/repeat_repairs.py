@@ -2,7 +2,8 @@
 
 from pipeline.reports.charts.by_age import repairs_per_unit
 from pipeline.reports.needs import lacking
-from pipeline.reports.view import Cell, Context, Grid, LeftOut, View
+from pipeline.reports.pieces import Cell, Context, Grid, LeftOut
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from pipeline.reports.facts import Row
 from pipeline.reports.names import module_name
 from pipeline.reports.needs import lacking
+from pipeline.reports.pieces import NOTHING, Cell, Context, Figure, Grid, LeftOut
 from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
-from pipeline.reports.view import NOTHING, Cell, Context, Figure, Grid, LeftOut, View
+from pipeline.reports.view import View
 
 Groups = list[tuple[str, list[Row]]]
 """Each module's or region's printed name, and its windows."""

@@ -1,8 +1,9 @@
 """Stress against strength."""
 
+from pipeline.reports.pieces import Context, Figure, Grid
 from pipeline.reports.sections.modules import more_in_workbook
 from pipeline.reports.studies import MOST_ROWS, Study
-from pipeline.reports.view import Context, Figure, Grid, View
+from pipeline.reports.view import View
 
 _LEAST_CHANCE = 1e-12
 

@@ -5,16 +5,19 @@ from functools import partial
 from typing import NamedTuple
 
 from pipeline.reports import bench, findings, headline, outlook
+from pipeline.reports.cautions import cautions
 from pipeline.reports.changes import count_change
 from pipeline.reports.charts import by_month
 from pipeline.reports.charts.by_age import reliability_curve, turnbull_curve
 from pipeline.reports.charts.plot import Chart
 from pipeline.reports.contradiction import contradiction
 from pipeline.reports.data_warnings import data_warnings
+from pipeline.reports.key_figures import key_figures
 from pipeline.reports.names import module_name, shortened
+from pipeline.reports.pieces import Context
 from pipeline.reports.sections import bench_summary
 from pipeline.reports.sections.modules import failed_modules
-from pipeline.reports.view import Context, View
+from pipeline.reports.view import View
 
 _MODULES_SHOWN = 3
 _LONGEST_NAME = 18
@@ -48,7 +51,7 @@ def build(view: View, fit: Fit) -> Context:
 
 
 def _of_field(view: View, fit: Fit) -> tuple[Context, bench_summary.Trend | None]:
-    language, figures = view.language, headline.key_figures(view)
+    language, figures = view.language, key_figures(view)
     alarms, forecast = findings.alarms(view), outlook.totals(view)
     sentences = findings.verdict_lines(view)
     # The first tile gives the same figure, so the finding can give way to a verdict.
@@ -61,7 +64,7 @@ def _of_field(view: View, fit: Fit) -> tuple[Context, bench_summary.Trend | None
         "finding": sentences[0],
         "contradiction": contradiction(view),
         "lead": [*sentences[1:], *findings.pattern_sentences(view)],
-        "cautions": headline.cautions(view) + bench.beside_field(view),
+        "cautions": cautions(view) + bench.beside_field(view),
         "alarms": [
             (findings.alarm_title(view, row), findings.alarm_sentence(view, row))
             for row in alarms[:most_alarms]

@@ -4,9 +4,10 @@ from pipeline.reports.charts.design import histogram
 from pipeline.reports.charts.plot import Chart
 from pipeline.reports.design import per_million
 from pipeline.reports.language import Rounding
+from pipeline.reports.pieces import NOTHING, Cell, Context, Grid
 from pipeline.reports.sections.modules import more_in_workbook
 from pipeline.reports.studies import MOST_ROWS, Study
-from pipeline.reports.view import NOTHING, Cell, Context, Grid, View
+from pipeline.reports.view import View
 
 
 def build(view: View) -> Context | None:

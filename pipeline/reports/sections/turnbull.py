@@ -1,7 +1,8 @@
 """Turnbull's curve, which inspection data have in place of Kaplan–Meier's."""
 
 from pipeline.reports.charts.by_age import turnbull_curve
-from pipeline.reports.view import Context, Grid, LeftOut, View, spread
+from pipeline.reports.pieces import Context, Grid, LeftOut, spread
+from pipeline.reports.view import View
 
 _ROWS = 8
 

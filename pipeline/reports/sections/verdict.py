@@ -3,7 +3,8 @@
 from pipeline.reports import findings
 from pipeline.reports.facts import Row
 from pipeline.reports.language import Rounding
-from pipeline.reports.view import FAR, Cell, Context, Figure, Grid, LeftOut, View
+from pipeline.reports.pieces import Cell, Context, Figure, Grid, LeftOut
+from pipeline.reports.view import FAR, View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -3,7 +3,8 @@
 from pipeline.reports.charts.weibull_paper import plotted_points, weibull_plot
 from pipeline.reports.facts import Row
 from pipeline.reports.needs import lacking
-from pipeline.reports.view import Cell, Context, Grid, LeftOut, View
+from pipeline.reports.pieces import Cell, Context, Grid, LeftOut
+from pipeline.reports.view import View
 
 
 def named_fits(view: View) -> dict[str, Row]:
