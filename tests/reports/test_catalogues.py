@@ -30,6 +30,7 @@ SHOWN_MODULES = (
     *("stats.lab.stresses", "stats.lab.acceleration", "stats.lab.two_step", "stats.lab.turnbull"),
     "stats.lab.comparison",
     *("results.acceleration", "results.prediction", "results.design_comparison"),
+    *("results.design_field", "results.design_modules", "results.design_verdict"),
     *("landing.designs", "design.figures"),
 )
 """Those whose statuses and notes reach a report."""

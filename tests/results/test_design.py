@@ -9,7 +9,7 @@ from pipeline.commands.forget import forget
 from pipeline.landing import designs
 from pipeline.landing.design_news import design_mistakes
 from pipeline.landing.inbox import scan_inbox
-from pipeline.results import design_comparison, design_figures
+from pipeline.results import design_comparison, design_figures, design_modules, design_verdict
 from pipeline.stats.ndg import lower_bounds
 from pipeline.store.archive import Archive
 
@@ -176,7 +176,7 @@ def test_the_field_against_the_design(case):
         ("B", None, "unclear"),
         ("B", "pump", "consistent"),
         ("C", None, design_comparison.SERVICE_LOG),
-        ("C", "pump", design_comparison.NO_MODULES),
+        ("C", "pump", design_modules.NO_MODULES),
         ("D", None, design_comparison.NO_FIELD),
         ("D", "pump", design_comparison.NO_FIELD),
     ]
@@ -200,10 +200,10 @@ def test_wear_out_is_judged_over_the_rated_life_or_not_at_all(case):
     case.build("results.design_comparison")
     assert case.rows("select module, coalesce(verdict, status) from results.design_comparison") == [
         (None, "unclear"),
-        ("valve", design_comparison.REDUNDANT),
+        ("valve", design_modules.REDUNDANT),
         ("board", "worse"),
-        (None, design_comparison.WEARING),
-        ("board", design_comparison.WEARING),
+        (None, design_verdict.WEARING),
+        ("board", design_verdict.WEARING),
     ]
     rate = -log(0.99) * HOURS / 20_000**2
     board = "select life_rate, ratio from results.design_comparison where verdict = 'worse'"
