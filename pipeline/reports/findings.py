@@ -143,12 +143,6 @@ def alarm_sentence(view: View, row: Row) -> str:
     return _("{failures}, where other units of the same age would have {expected}.", **values)
 
 
-def pattern_word(view: View) -> str:
-    _ = view.language.gettext
-    words = {"early": _("Early failures"), "random": _("Random failures"), "wear_out": _("Wear-out")}
-    return words.get(view.facts.last("failure_pattern").get("pattern", ""), _("Not known"))
-
-
 def pattern_sentences(view: View) -> list[str]:
     """Whether failures look early, random or like wear-out, and always the note that qualifies it."""
     _, row = view.language.gettext, view.facts.last("failure_pattern")

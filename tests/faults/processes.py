@@ -30,7 +30,6 @@ _CONTEXT.set_forkserver_preload(
         "pipeline.commands.run",
         "pipeline.assets.event_log",
         "weasyprint",
-        "matplotlib.figure",
         "pandas",
     ]
 )
