@@ -19,7 +19,12 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def render_all(
-    work: Callable[[T], bytes], jobs: Sequence[T], resources: Resources, warn: Callable[[str], None]
+    work: Callable[[T], bytes],
+    jobs: Sequence[T],
+    resources: Resources,
+    warn: Callable[[str], None],
+    *,
+    are_long: bool = False,
 ) -> Generator[Done, None, None]:
     """Yields each job as it ends. A cluster that is not there, or goes, costs a warning and no report."""
     left = dict(enumerate(jobs))
@@ -32,7 +37,7 @@ def render_all(
         except Exception as error:
             warn(f"Rendering here, since the Dask cluster at {address} can't be used. {explain(error)}")
     places = list(left)
-    with closing(run_jobs(work, list(left.values()), width=resources.workers)) as results:
+    with closing(run_jobs(work, list(left.values()), width=resources.workers, are_long=are_long)) as results:
         yield from ((places[index], result) for index, result in results)
 
 
@@ -115,6 +120,6 @@ def _release() -> str:
 
 
 def _alone(work: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-    """Matplotlib and WeasyPrint are not safe in a worker's threads."""
+    """WeasyPrint is not safe in a worker's threads."""
     with _ONE_AT_A_TIME:
         return work(*args, **kwargs)

@@ -12,15 +12,13 @@ import polars as pl
 from pipeline.errors import FieldlifeError, explain
 from pipeline.filenames import slug
 from pipeline.night import Night
-from pipeline.reports.cluster import render_all
 from pipeline.reports.facts import House, Job
-from pipeline.reports.house import look_digest, read_logo, report_templates
+from pipeline.reports.house import look_digest
+from pipeline.reports.issuing import house_of, is_issued, issue
 from pipeline.reports.news import news_digests
 from pipeline.reports.queries import content_digests, read_facts
 from pipeline.reports.render import MissingLibraries, render_pdf
-from pipeline.reports.templates import FOLDER
 from pipeline.store import database
-from pipeline.store.atomic import write_atomically
 from pipeline.tables import MODEL, Table, text
 
 TABLE = Table(
@@ -58,12 +56,10 @@ def issue_reports(night: Night) -> dict[str, int]:
     current: list[Report] = []
     new: list[Report] = []
     try:
-        house = _house(night)
+        house = house_of(night)
         missing: list[Report] = []
         for report in _wanted(night, house):
-            # Path.is_file raises if the folder is closed to us; writing then tells the user why.
-            is_issued = os.path.isfile(night.home.root / report.path)  # noqa: PTH113
-            (current if is_issued else missing).append(report)
+            (current if is_issued(night, report.path) else missing).append(report)
         if missing and night.options.reports:
             new.extend(_render(night, house, missing))
     except (FieldlifeError, OSError) as error:
@@ -75,22 +71,14 @@ def issue_reports(night: Night) -> dict[str, int]:
     return {"reports": len(reports), "new": len(new)}
 
 
-def _house(night: Night) -> House:
-    settings, logo = night.config.report, None
-    if settings.logo:
-        try:
-            logo = read_logo(night.home.root / settings.logo)
-        except FieldlifeError as error:
-            if night.options.reports:
-                night.outcome.unfinished.append(f"Reports have no logo: {error}. Mend report.logo.")
-    return House(settings.company, logo, report_templates(night.home.root / FOLDER))
-
-
 def _wanted(night: Night, house: House) -> Iterator[Report]:
     folders = night.db.execute(
         "select model, cut_off::varchar from results.models where population <> 'life_data'"
     )
     folder_of = dict(folders.fetchall())
+    days = {*folder_of.values(), _UNDATED}
+    if not night.options.reports and not any(os.path.isdir(night.home.reports / day) for day in days):  # noqa: PTH112
+        return  # None can be current, and the digests take seconds in a large home.
     look = cache(partial(look_digest, house))
     memo = night.build.memo
     shown, news = memo.recall(
@@ -110,21 +98,18 @@ def _wanted(night: Night, house: House) -> Iterator[Report]:
 def _render(night: Night, house: House, reports: Sequence[Report]) -> Iterator[Report]:
     """Yields the reports that it has written."""
     facts = read_facts(night.db, {report.model for report in reports})
-    jobs = [Job(facts[report.model], report.language, house, report.digest) for report in reports]
+    by_path = {report.path: report for report in reports}
+    jobs = {path: Job(facts[one.model], one.language, house, one.digest) for path, one in by_path.items()}
     failures = []
-    with closing(
-        render_all(render_pdf, jobs, night.config.resources, night.outcome.warnings.append)
-    ) as results:
-        for done, (index, result) in enumerate(results, 1):
-            report = reports[index]
-            if isinstance(result, MissingLibraries):
-                raise result
-            if isinstance(result, bytes):
-                write_atomically(night.home.root / report.path, result)
-                yield report
+    with closing(issue(night, "Reports", render_pdf, jobs)) as results:
+        for path, error in results:
+            report = by_path[path]
+            if isinstance(error, MissingLibraries):
+                raise error
+            if error:
+                failures.append(f"The report on {report.model} ({report.language}) failed. {explain(error)}")
             else:
-                failures.append(f"The report on {report.model} ({report.language}) failed. {explain(result)}")
-            night.watcher.progress("Reports", done, len(jobs))
+                yield report
     night.outcome.unfinished += sorted(failures)
 
 

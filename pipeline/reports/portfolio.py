@@ -7,7 +7,7 @@ from pipeline import __version__
 from pipeline.reports.facts import Facts, House
 from pipeline.reports.language import Language
 from pipeline.reports.portfolio_ranking import groups
-from pipeline.reports.render import lay_out
+from pipeline.reports.render import lay_out, without_collections
 from pipeline.reports.templates import environment
 
 
@@ -36,5 +36,6 @@ def portfolio_html(job: Portfolio) -> str:
 
 
 def render_portfolio(job: Portfolio) -> bytes:
-    pdf: bytes = lay_out(job.house, portfolio_html(job)).write_pdf()
+    with without_collections():
+        pdf: bytes = lay_out(job.house, portfolio_html(job)).write_pdf()
     return pdf

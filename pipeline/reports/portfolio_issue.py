@@ -1,29 +1,25 @@
 """Makes the portfolios and workbooks that a home lacks, and lists them in `results.overviews`."""
 
 import hashlib
-import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
 from functools import cache, partial
 
 import polars as pl
 
 from pipeline.config import Config
-from pipeline.errors import FieldlifeError, explain
+from pipeline.errors import explain
 from pipeline.mail.parcel import by_address
 from pipeline.night import Night
-from pipeline.reports.cluster import render_all
 from pipeline.reports.facts import House
 from pipeline.reports.findings import FINDING_TABLES
-from pipeline.reports.house import look_digest, read_logo, report_templates
+from pipeline.reports.house import look_digest
+from pipeline.reports.issuing import house_of, is_issued, issue
 from pipeline.reports.portfolio import Portfolio, render_portfolio
 from pipeline.reports.queries import read_facts, reported_models
-from pipeline.reports.templates import FOLDER
 from pipeline.reports.workbook import render_workbook
 from pipeline.reports.workbook_tables import Extract, Shelf
 from pipeline.store import database
-from pipeline.store.atomic import write_atomically
 from pipeline.tables import Column, Table, text
 
 TABLE = Table(
@@ -40,6 +36,8 @@ TABLE = Table(
 )
 
 _FOLDER = "overviews"
+_MANY_MODELS = 50
+"""Their portfolio and their workbook each take longer than a process takes to start."""
 
 Models = tuple[str, ...]
 _Job = Portfolio | list[Extract]
@@ -61,29 +59,17 @@ def issue_overviews(night: Night) -> dict[str, int]:
     try:
         if night.options.reports:
             wanted = dict(_wanted(night))
-            missing = {one.path: (one, job) for one, job in wanted.items() if not _is_issued(night, one)}
+            missing = {one.path: (one, job) for one, job in wanted.items() if not is_issued(night, one.path)}
             new = _render(night, dict(missing.values()))
     except Exception as error:
         night.outcome.unfinished.append(f"Portfolios and workbooks could not be written. {explain(error)}")
-    issued = sorted(one for one in wanted if _is_issued(night, one))
+    issued = sorted(one for one in wanted if is_issued(night, one.path))
     rows = [asdict(one) | {"models": list(one.models)} for one in issued]
     database.write(night.db, TABLE, pl.DataFrame(rows))
     if files := len({one.path for one in issued}):
         folder = night.home.reports / _FOLDER
         night.outcome.done["Overviews"] = f"{files:,}, {new:,} of them new, in {folder}"
     return {"files": files, "new": new}
-
-
-def _house(night: Night) -> House:
-    settings, logo = night.config.report, None
-    with suppress(FieldlifeError):  # The models' reports have told of it.
-        logo = read_logo(night.home.root / settings.logo) if settings.logo else None
-    return House(settings.company, logo, report_templates(night.home.root / FOLDER))
-
-
-def _is_issued(night: Night, overview: Overview) -> bool:
-    # Path.is_file raises if the folder is closed to us.
-    return os.path.isfile(night.home.root / overview.path)  # noqa: PTH113
 
 
 def _audiences(config: Config, models: Sequence[str]) -> set[tuple[Models, str]]:
@@ -100,7 +86,7 @@ def _audiences(config: Config, models: Sequence[str]) -> set[tuple[Models, str]]
 
 def _wanted(night: Night) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
     """Each file, with a way to get the job that makes it."""
-    house, shelf = _house(night), Shelf(night.db)
+    house, shelf = house_of(night), Shelf(night.db)
     look, renderer = cache(partial(look_digest, house)), look_digest(House(), "en")
     names = sorted(reported_models(night.db))
     facts = read_facts(night.db, names, FINDING_TABLES)
@@ -123,16 +109,11 @@ def _digest(*parts: object) -> str:
 
 def _render(night: Night, missing: Mapping[Overview, Callable[[], _Job]]) -> int:
     """Returns how many it has written."""
-    overviews, jobs = list(missing), [job() for job in missing.values()]
-    failures = []
-    with closing(render_all(_make, jobs, night.config.resources, night.outcome.warnings.append)) as results:
-        for done, (index, result) in enumerate(results, 1):
-            one = overviews[index]
-            if isinstance(result, bytes):
-                write_atomically(night.home.root / one.path, result)
-            else:
-                failures.append(f"A {one.kind} failed. {explain(result)}")
-            night.watcher.progress("Overviews", done, len(jobs))
+    kinds = {one.path: one.kind for one in missing}
+    jobs = {one.path: job() for one, job in missing.items()}
+    are_long = any(len(one.models) >= _MANY_MODELS for one in missing)
+    results = issue(night, "Overviews", _make, jobs, are_long=are_long)
+    failures = [f"A {kinds[path]} failed. {explain(error)}" for path, error in results if error]
     night.outcome.unfinished += sorted(set(failures))
     return len(jobs) - len(failures)
 

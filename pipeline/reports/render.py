@@ -34,7 +34,7 @@ class MissingLibraries(FieldlifeError):
 
 
 def render_pdf(job: Job) -> bytes:
-    with _without_collections():
+    with without_collections():
         pdf: bytes = lay_out(job.house, render_html(job, _fit_first_page(job))).write_pdf()
     return pdf
 
@@ -66,7 +66,7 @@ def _fonts() -> Any:
 
 
 @contextmanager
-def _without_collections() -> Iterator[None]:
+def without_collections() -> Iterator[None]:
     """Layout keeps nearly all that it makes until the end, so looking for garbage meanwhile is wasted."""
     was_enabled = gc.isenabled()
     gc.disable()

@@ -26,11 +26,19 @@ def process_pool(workers: int) -> Executor:
 
 
 def run_jobs(
-    work: Callable[[T], bytes], jobs: Sequence[T], pool: Pool | None = None, width: int | None = None
+    work: Callable[[T], bytes],
+    jobs: Sequence[T],
+    pool: Pool | None = None,
+    width: int | None = None,
+    *,
+    are_long: bool = False,
 ) -> Generator[Done, None, None]:
-    """Yields each job as it ends. By default they run `width` at a time, one on each core."""
+    """Yields each job as it ends. By default they run `width` at a time, one on each core.
+
+    A few are not worth starting processes for, unless they `are_long`.
+    """
     width = min(width or cores(), len(jobs))
-    if pool is None and (len(jobs) <= _NOT_WORTH_A_POOL or width == 1):
+    if pool is None and (width <= 1 or (len(jobs) <= _NOT_WORTH_A_POOL and not are_long)):
         yield from _in_process(work, jobs)
         return
     pool = pool or process_pool

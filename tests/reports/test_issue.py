@@ -55,7 +55,7 @@ def test_a_model_gets_its_recipients_languages_or_else_the_default(home):
     assert paths["Bench", "bg"].startswith("reports/life-data/Bench.bg.")
 
 
-def test_only_what_is_missing_is_rendered_and_nothing_is_deleted(home):
+def test_only_what_is_missing_is_rendered_and_nothing_is_overwritten(home):
     assert night(home, reports=False).paths == {}
     first = night(home)
     assert (first.new, night(home).new) == (len(MODELS), 0)
@@ -69,6 +69,13 @@ def test_only_what_is_missing_is_rendered_and_nothing_is_deleted(home):
     restyled = night(home)
     assert (restyled.new, restyled.contents) == (len(MODELS), first.contents)
     assert len(list(home.home.reports.rglob("*.pdf"))) == 2 * len(MODELS)
+
+
+def test_no_digests_are_taken_without_reports_if_none_can_be_current(home, monkeypatch):
+    (home.home.reports / "2025-05-31").mkdir(parents=True)
+    monkeypatch.setattr(issue, "content_digests", digests := Mock())
+    assert night(home, reports=False).paths == {}
+    digests.assert_not_called()
 
 
 def test_a_digest_follows_the_models_own_data_alone(case, tmp_path):

@@ -1,3 +1,7 @@
+from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
+
+from pipeline.reports import workers
 from pipeline.reports.workers import run_jobs
 from tests.reports.crashing import work
 
@@ -8,3 +12,10 @@ def test_a_job_that_raises_or_kills_its_worker_fails_alone():
     assert "died" in str(results.pop("die"))
     assert isinstance(results.pop("raise"), ValueError)
     assert results == {"a": b"a", "b": b"b", "c": b"c"}
+
+
+def test_two_jobs_get_processes_only_if_they_are_long(monkeypatch):
+    monkeypatch.setattr(workers, "process_pool", pool := Mock(side_effect=ThreadPoolExecutor))
+    for are_long in (False, True):
+        assert dict(run_jobs(bytes, [1, 2], width=2, are_long=are_long)) == {0: bytes(1), 1: bytes(2)}
+        assert pool.called == are_long
