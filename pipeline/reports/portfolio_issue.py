@@ -1,6 +1,5 @@
 """Makes the portfolios and workbooks that a home lacks, and lists them in `results.overviews`."""
 
-import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache, partial
@@ -20,6 +19,7 @@ from pipeline.reports.queries import read_facts, reported_models
 from pipeline.reports.workbook import render_workbook
 from pipeline.reports.workbook_tables import Extract, Shelf
 from pipeline.store import database
+from pipeline.store.memo import fingerprint
 from pipeline.tables import Column, Table, text
 
 TABLE = Table(
@@ -90,21 +90,17 @@ def _wanted(night: Night) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
     look, renderer = cache(partial(look_digest, house)), look_digest(House(), "en")
     names = sorted(reported_models(night.db))
     facts = read_facts(night.db, names, FINDING_TABLES)
-    shown = {model: _digest(one) for model, one in facts.items()}
+    shown = {model: fingerprint(one) for model, one in facts.items()}
     folder = (night.home.reports / _FOLDER).relative_to(night.home.root).as_posix()
     for models, language in sorted(_audiences(night.config, names)):
         own = {model: facts[model] for model in models}
-        digest = _digest(models, [shown[model] for model in models], look(language))
+        digest = fingerprint(models, [shown[model] for model in models], look(language))
         path = f"{folder}/portfolio.{language}.{digest[:16]}.pdf"
         job = partial(Portfolio, own, language, house, digest)
         yield Overview(models, language, "portfolio", path, digest), job
-        digest = _digest(shelf.digest(models), renderer)
+        digest = fingerprint(shelf.digest(models), renderer)
         path = f"{folder}/tables.{digest[:16]}.xlsx"
         yield Overview(models, language, "workbook", path, digest), partial(shelf.extracts, models)
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 def _render(night: Night, missing: Mapping[Overview, Callable[[], _Job]]) -> int:
