@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from pipeline.spelling import model_key, tidy
-from pipeline.store.archive import Archive, Entry
+from pipeline.store.archive import Archive, Entry, is_system_model
 from pipeline.tables import FILE, FILE_ID, Column, Table, count, flag, text
 
 PARTS_LIST, SIMULATOR_TABLE, SYSTEM_MODEL, OTHER = "parts list", "simulator table", "system model", "other"
@@ -39,10 +39,6 @@ class DesignFile:
     content: bytes | None = None
     outputs: tuple[str, ...] | None = None
     """Of a simulator table: the columns to which system models give limits."""
-
-
-def is_system_model(path: str) -> bool:
-    return path.lower().endswith(".toml")
 
 
 def sort_design_files(entries: Sequence[Entry], archive: Archive) -> dict[int, DesignFile]:

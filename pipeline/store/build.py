@@ -36,7 +36,7 @@ class Build:
     """
 
     def __init__(self, home: Home, *, afresh: bool = False, memory_gb: float | None = None) -> None:
-        self._link = home.warehouse
+        self._link, self._memory_gb = home.warehouse, memory_gb
         self._generations = home.state / "generations"
         self._file = self._generations / uuid.uuid4().hex[:12] / self._link.name
         self._prune()
@@ -61,6 +61,7 @@ class Build:
         sync(self._generations)
         # Opened before the swap, so that an analyst can't take the file first.
         self.db = duckdb.connect(str(self._file), read_only=True)
+        database.limit(self.db, self._memory_gb)
         link = self._file.parent / "link"
         link.symlink_to(self._file.relative_to(self._link.parent))
         link.replace(self._link)

@@ -20,15 +20,19 @@ def connect(path: Path | None = None, memory_gb: float | None = None) -> Connect
         str(path or ":memory:"),
         config={"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.4.0"},
     )
-    db.execute("set enable_progress_bar = false")
-    db.execute(
-        "set fsync_mode = 'none'"
-    )  # A build is thrown away after a crash, and synced when it is published.
-    if memory_gb:
-        db.execute(f"set memory_limit = '{round(memory_gb * 1024)} MiB'")
+    limit(db, memory_gb)
+    # A build is thrown away after a crash, and is synced when it is published.
+    db.execute("set fsync_mode = 'none'")
     for layer in LAYERS:
         db.execute(f"create schema if not exists {layer}")
     return db
+
+
+def limit(db: Connection, memory_gb: float | None) -> None:
+    """Beyond so much memory it spills to the disk. It prints nothing."""
+    db.execute("set enable_progress_bar = false")
+    if memory_gb:
+        db.execute(f"set memory_limit = '{round(memory_gb * 1024)} MiB'")
 
 
 def create(db: Connection, table: Table, select: str | None = None) -> None:

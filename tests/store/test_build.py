@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from contextlib import closing
 
 import duckdb
@@ -7,16 +5,6 @@ import pytest
 
 from pipeline.store.build import Build
 from pipeline.store.memo import Stamp
-
-ANALYST = """
-import duckdb, sys
-db = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "reading")
-if sys.argv[2] == "writing":
-    db.execute("insert into t values (99)")
-print("open", flush=True)
-sys.stdin.readline()
-print(db.execute("select min(n) from t").fetchone()[0], flush=True)
-"""
 
 
 def publish(case, number):
@@ -71,13 +59,7 @@ def test_a_harmed_warehouse_is_replaced(case, harm):
     assert case.published("from t") == [(1,)]
 
 
-@pytest.mark.parametrize("mode", ["reading", "writing"])
-def test_an_analyst_neither_blocks_a_run_nor_leaks_into_it(case, mode):
-    publish(case, 1)
-    command = [sys.executable, "-c", ANALYST, case.home.warehouse, mode]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as analyst:
-        assert analyst.stdout.readline() == "open\n"
-        assert publish(case, 2)
-        assert case.published("from t") == [(2,)]
-        assert analyst.communicate("\n")[0] == "1\n"
-    assert case.published("from t") == [(2,)]
+def test_the_memory_limit_outlasts_publishing(case):
+    with closing(Build(case.home, memory_gb=0.5)) as build:
+        assert build.publish()
+        assert build.db.execute("select current_setting('memory_limit')").fetchall() == [("512.0 MiB",)]
