@@ -4,6 +4,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from pipeline.stats.estimate import Floats
+from pipeline.stats.runs import run_starts
 
 STEEPEST = 5.0
 """Up to this b, a condensed sum of e^(bu) is right to 10 digits; at half of it, to 13."""
@@ -11,6 +12,7 @@ STEEPEST = 5.0
 _FEWEST = 1500
 _PANEL = 0.5
 _NODES = chebyshev.chebpts1(12)
+_NODE_DEPTHS = (1 - _NODES[:, None]) / 2
 _MOMENTS_TO_WEIGHTS = np.linalg.inv(np.vander(_NODES, increasing=True).T)
 
 
@@ -21,17 +23,18 @@ def condensed(u: Floats, weight: Floats) -> tuple[Floats, Floats]:
     """
     if u.size < _FEWEST:
         return u, weight
-    if (u[1:] < u[:-1]).any():
+    if np.count_nonzero(u[1:] < u[:-1]):
         order = np.argsort(u, kind="stable")
-        return condensed(u[order], weight[order])
+        u, weight = u[order], weight[order]
     depth = (u[-1] - u) / _PANEL
     panel = np.floor(depth)
-    starts = np.flatnonzero(np.append(True, panel[1:] != panel[:-1]))
+    starts = run_starts(panel)
     if 2 * starts.size * _NODES.size > u.size:
         return u, weight
-    x, term, moments = 1 - 2 * (depth - panel), weight.astype(float), []
-    for _ in _NODES:
-        moments.append(np.add.reduceat(term, starts))
+    x, term = 1 - 2 * (depth - panel), weight.astype(float)
+    moments = np.empty((_NODES.size, starts.size))
+    for moment in moments:
+        np.add.reduceat(term, starts, out=moment)
         term *= x
-    points = u[-1] - _PANEL * (panel[starts] + (1 - _NODES[:, None]) / 2)
-    return points.ravel(), (_MOMENTS_TO_WEIGHTS @ np.array(moments)).ravel()
+    points = u[-1] - _PANEL * (panel[starts] + _NODE_DEPTHS)
+    return points.ravel(), _MOMENTS_TO_WEIGHTS.dot(moments).ravel()

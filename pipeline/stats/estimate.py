@@ -67,7 +67,8 @@ def tail(level: float) -> float:
     return (1 - level) / 2
 
 
-def check_amounts(**arrays: Floats) -> None:
+def check_amounts(**arrays: Floats | Counts) -> None:
     for name, values in arrays.items():
-        if not (np.isfinite(values) & (values >= 0)).all():
+        # Both searches stop at a NaN, and start in a fraction of the time that `min` and `max` take to.
+        if values.size and not 0 <= values.item(values.argmin()) <= values.item(values.argmax()) < math.inf:
             raise ValueError(f"every {name} must be a finite number, 0 or more")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import lru_cache, reduce
 from typing import Self
 
 import numpy as np
@@ -27,7 +27,7 @@ from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.bend import bend_effect
 from pipeline.stats.weibull.fit import WeibullFit, fit_likelihood
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull
-from pipeline.stats.weibull.likelihood import Likelihood, Section
+from pipeline.stats.weibull.likelihood import Likelihood, Section, likelihood_of
 from pipeline.stats.weibull.posterior import WeibullPosterior, posterior_of
 
 FEWEST_FOR_SHAPE = 5
@@ -36,6 +36,8 @@ NO_FAILURES = NoEstimate("no unit has failed yet, so there is no law to forecast
 
 # A Fibonacci lattice spreads few points evenly over the shape and the scale.
 _LAWS, _LATTICE_STEP = 233, 144
+_SHAPE_QUANTILES = (np.arange(_LAWS) + 0.5) / _LAWS
+_SCALE_QUANTILES = _SHAPE_QUANTILES[np.arange(_LAWS) * _LATTICE_STEP % _LAWS]
 _AGE_BANDS, _COARSE_AGE_BANDS, _STAY_BANDS = 48, 12, 24
 _CERTAIN = 600
 _GENTLE_HAZARD = 3
@@ -115,17 +117,16 @@ class Forecaster:
 
     def plausible_hazards(self, ages: Floats) -> Floats:
         """H by [law, *age], for laws spread evenly over the posterior."""
-        shape, size = self._lattice
+        shape = np.searchsorted(self.posterior.weights.cumsum(), _SHAPE_QUANTILES)
         hazards = self.posterior.hazards(ages)[shape]
-        hazards *= size[:, None, None]
+        hazards *= _survived_hazards(self.posterior.failures)[:, None, None]
         return hazards
 
-    @cached_property
-    def _lattice(self) -> tuple[Counts, Floats]:
-        """Each law's place among the posterior's shapes, and the hazard that the data's units survived."""
-        index, posterior = np.arange(_LAWS), self.posterior
-        shape = np.searchsorted(posterior.weights.cumsum(), (index + 0.5) / _LAWS)
-        return shape, gammaincinv(posterior.failures + 0.5, (index * _LATTICE_STEP % _LAWS + 0.5) / _LAWS)
+
+@lru_cache(maxsize=4096)
+def _survived_hazards(failures: int) -> Floats:
+    """For each law of the lattice, the hazard that the data's units survived together."""
+    return np.asarray(gammaincinv(failures + 0.5, _SCALE_QUANTILES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +145,8 @@ class Causes:
         """
         edges = np.asarray(times, dtype=float)
         expected = self.expected(survivors, edges)
-        futures = np.sort(self._futures(survivors, edges, expected))
+        futures = self._futures(survivors, edges, expected)
+        futures.sort()
         lower, upper = (
             futures[:, math.ceil(p * futures.shape[1]) - 1] for p in (tail(level), 1 - tail(level))
         )
@@ -196,7 +198,7 @@ def forecaster(data: LifeData, usual_shape: float = 1) -> Forecaster | NoEstimat
         return NEEDS_EXACT_AGES
     if data.exposure == 0:
         return NO_EXPOSURE
-    return forecaster_of(Likelihood(data), usual_shape) if data.failures else NO_FAILURES
+    return forecaster_of(likelihood_of(data), usual_shape) if data.failures else NO_FAILURES
 
 
 def forecaster_of(likelihood: Likelihood, usual_shape: float) -> Forecaster | NoEstimate:

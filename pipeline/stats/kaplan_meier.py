@@ -101,7 +101,7 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier | NoEstimat
 
 
 def _observed_to(data: LifeData) -> float:
-    if not data.entry.any():
+    if not data.has_late_entry:
         return data.oldest
     changes = _changes(data)
     return float(changes[np.logical_and.accumulate(data.at_risk(changes) > 0)].max(initial=0))

@@ -1,13 +1,16 @@
 """The one form of life data that all estimators take."""
 
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pipeline.stats.estimate import Counts, Flags, Floats, check_amounts
+from pipeline.stats.runs import run_starts, sorting_order
+
+_MOST_UNITS = 2**53
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,8 @@ class LifeData:
     @classmethod
     def of(cls, age: ArrayLike, failed: ArrayLike, count: ArrayLike = 1, entry: ArrayLike = 0) -> Self:
         """Exact failures and suspensions, each at risk on (entry, age]."""
-        return cls.grouped(entry, age, age, failed, count)
+        ages = np.asarray(age, dtype=float)
+        return cls.grouped(entry, ages, ages, failed, count)
 
     @classmethod
     def from_intervals(
@@ -41,33 +45,25 @@ class LifeData:
     @classmethod
     def grouped(cls, *given: ArrayLike) -> Self:
         """From the five columns, in the order of the fields."""
-        arrays = [np.asarray(column, dtype=float) for column in given]
-        if any(a.ndim > 1 for a in arrays) or len({a.size for a in arrays} - {1}) > 1:
-            raise ValueError("the columns must be flat and of one length, or single values")
-        columns = np.empty((len(arrays), max({a.size for a in arrays} - {1}, default=1)))
-        for row, array in enumerate(arrays):
-            columns[row] = array
-        _validate(columns)
-        entry, survived, age, failed, count = columns
-        is_failed = failed != 0
+        entry, survived, age, failed, count = _validated(*_of_one_length(given))
 
         # The bits of a number that is 0 or more sort as it does, and leave one free to put failures first.
-        key = age.view(np.uint64) << np.uint64(1) | ~is_failed
-        keys = [
-            column for column, usual in ((entry, 0), (survived, age)) if np.count_nonzero(column != usual)
-        ]
-        rows = np.lexsort([*keys, key]) if keys else key.argsort(kind="stable")
-        if count.min(initial=1) == 0:
+        keys = [age.view(np.uint64) << 1 | ~failed]
+        if has_intervals := survived is not age and np.count_nonzero(survived != age):
+            keys.append(survived)
+        if np.count_nonzero(entry > 0):
+            keys.append(entry)
+        rows = sorting_order(*keys)
+        if np.count_nonzero(count) < count.size:
             rows = rows[count[rows] > 0]
-        is_repeat = reduce(np.logical_and, (row[1:] == row[:-1] for row in (k[rows] for k in (*keys, key))))
-        units = count[rows].astype(np.int64)
-        if np.count_nonzero(is_repeat):
-            starts = np.flatnonzero(np.append(True, ~is_repeat))
-            units, rows = np.add.reduceat(units, starts), rows[starts]
-        data = cls(entry[rows], survived[rows], age[rows], is_failed[rows], units)
-        for column in vars(data).values():
-            column.flags.writeable = False
-        return data
+        count, starts = count[rows], run_starts(*[key[rows] for key in keys])
+        if starts.size < rows.size:
+            count, rows = np.add.reduceat(count, starts), rows[starts]
+        age = age[rows]
+        columns = entry[rows], survived[rows] if has_intervals else age, age, failed[rows], count
+        for column in columns:
+            column.setflags(write=False)
+        return cls(*columns)
 
     @cached_property
     def units(self) -> int:
@@ -75,7 +71,7 @@ class LifeData:
 
     @cached_property
     def failures(self) -> int:
-        return int(self.count[self.failed].sum())
+        return int(self.count @ self.failed)
 
     @cached_property
     def exposure(self) -> float:
@@ -92,34 +88,63 @@ class LifeData:
         """The least age at which any unit was watched: 0 unless all entered late."""
         return float(self.entry[self.age > self.entry].min(initial=self.oldest))
 
-    @cached_property
+    @property
     def has_intervals(self) -> bool:
-        return bool((self.survived < self.age).any())
+        return self.survived is not self.age and bool((self.survived < self.age).any())
+
+    @property
+    def has_late_entry(self) -> bool:
+        return bool(np.count_nonzero(self.entry > 0))
 
     def at_risk(self, ages: Floats) -> Counts:
         """Units with entry < t ≤ age, for each t: one that enters at t is not yet at risk."""
+        gone = np.append(0, self.count.cumsum())[np.searchsorted(self.age, ages)]
+        if not self.has_late_entry:
+            return np.asarray(np.where(ages > 0, self.units - gone, 0), dtype=np.int64)
         by_entry = np.argsort(self.entry, kind="stable")
         entered = np.append(0, self.count[by_entry].cumsum())[np.searchsorted(self.entry[by_entry], ages)]
-        gone = np.append(0, self.count.cumsum())[np.searchsorted(self.age, ages)]
         return np.asarray(entered - gone, dtype=np.int64)
 
     def failures_by_age(self) -> tuple[Floats, Counts]:
-        ages = self.age[self.failed]
-        starts = np.flatnonzero(np.diff(ages, prepend=-1))
-        return ages[starts], np.add.reduceat(self.count[self.failed], starts)
+        rows = self.failed.nonzero()[0]
+        starts = run_starts(ages := self.age[rows])
+        return ages[starts], np.add.reduceat(self.count[rows], starts)
 
 
-def _validate(columns: Floats) -> None:
+def _of_one_length(given: tuple[ArrayLike, ...]) -> list[NDArray[Any]]:
+    arrays = [np.asarray(column) for column in given]
+    sizes = {array.size for array in arrays} - {1}
+    if len(sizes) > 1 or max([array.ndim for array in arrays]) > 1:
+        raise ValueError("the columns must be flat and of one length, or single values")
+    shape = (sizes.pop() if sizes else 1,)
+    return [array if array.shape == shape else array.repeat(shape) for array in arrays]
+
+
+def _validated(*columns: NDArray[Any]) -> tuple[Floats, Floats, Floats, Flags, Counts]:
+    """Flags and counts are checked only for what their types leave open."""
     entry, survived, age, failed, count = columns
-    if not 0 <= columns.min(initial=0) <= columns.max(initial=0) < np.inf:
-        check_amounts(age=columns[1:3], entry=entry, count=count)
-    problems = {
-        "failed must be true or false (1 or 0)": (failed != 0) & (failed != 1),
-        "a count must be a whole number below 2^53": (count != np.floor(count)) | (count >= 2**53),
-        "an interval must not end before it starts": age < survived,
-        "a unit must not enter after its age": entry > survived,
-        "a failure must come after age 0 and after the unit's entry": (failed == 1) & (age == entry),
-    }
-    for problem, rows in problems.items():
-        if np.count_nonzero(rows):
-            raise ValueError(f"{problem}; see index {rows.argmax()}")
+    entry, survived, age = np.asarray(entry, float), np.asarray(survived, float), np.asarray(age, float)
+    if count.dtype != np.int64:
+        count = count.astype(float)
+    check_amounts(age=age)
+    if survived is not age:
+        check_amounts(age=survived)
+    check_amounts(entry=entry, count=count)
+    if failed.dtype != bool:
+        failed = failed.astype(float)
+        _refuse((failed != 0) & (failed != 1), "failed must be true or false (1 or 0)")
+        failed = failed == 1
+    is_odd = count >= _MOST_UNITS
+    if count.dtype != np.int64:
+        is_odd |= count != np.floor(count)
+    _refuse(is_odd, "a count must be a whole number below 2^53")
+    if survived is not age:
+        _refuse(age < survived, "an interval must not end before it starts")
+    _refuse(entry > survived, "a unit must not enter after its age")
+    _refuse(failed & (age == entry), "a failure must come after age 0 and after the unit's entry")
+    return entry, survived, age, failed, count.astype(np.int64, copy=False)
+
+
+def _refuse(rows: Flags, problem: str) -> None:
+    if np.count_nonzero(rows):
+        raise ValueError(f"{problem}; see index {rows.argmax()}")

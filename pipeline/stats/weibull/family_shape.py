@@ -9,7 +9,7 @@ import numpy as np
 
 from pipeline.stats.estimate import Floats, NoEstimate
 from pipeline.stats.life_data import LifeData
-from pipeline.stats.weibull.likelihood import Likelihood, Section
+from pipeline.stats.weibull.likelihood import Section, likelihood_of
 from pipeline.stats.weibull.newton import falling_root
 
 MIN_FAILURES = 20
@@ -36,7 +36,7 @@ def family_shapes(family: Sequence[LifeData]) -> list[FamilyShape | NoEstimate]:
 
     That is the root of the sum of their profile scores. A model without failures says nothing about it.
     """
-    likelihoods = {i: Likelihood(data) for i, data in enumerate(family) if data.failures and data.exposure}
+    likelihoods = {i: likelihood_of(data) for i, data in enumerate(family) if data.failures and data.exposure}
     failures = [data.failures if i in likelihoods else 0 for i, data in enumerate(family)]
 
     # Scores are computed on a lattice in ln b that all the searches share, and interpolated (to about 1e-10).

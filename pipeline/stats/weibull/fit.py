@@ -9,7 +9,7 @@ from scipy.special import chdtrc
 from pipeline.stats.estimate import NoEstimate, finite_exp
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull
-from pipeline.stats.weibull.likelihood import LOG_MAX_SHAPE, LOG_MIN_SHAPE, Likelihood, Section
+from pipeline.stats.weibull.likelihood import LOG_MAX_SHAPE, LOG_MIN_SHAPE, Likelihood, Section, likelihood_of
 from pipeline.stats.weibull.newton import falling_root
 
 _TRY = "use the constant rate, or Weibayes with a known shape"
@@ -59,7 +59,7 @@ def fit_weibull(data: LifeData) -> WeibullFit | NoEstimate:
         return NO_FAILURES
     if not np.count_nonzero(data.survived > data.entry):
         return NO_SURVIVAL
-    return fit_likelihood(Likelihood(data))
+    return fit_likelihood(likelihood_of(data))
 
 
 def fit_likelihood(likelihood: Likelihood) -> WeibullFit | NoEstimate:

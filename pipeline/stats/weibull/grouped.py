@@ -10,7 +10,7 @@ from pipeline.stats.estimate import NoEstimate, check_positive, tail
 from pipeline.stats.exponential import ExponentialFit, FailureCount
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import NO_FAILURES, NO_SURVIVAL
-from pipeline.stats.weibull.likelihood import Likelihood, Section
+from pipeline.stats.weibull.likelihood import Section, likelihood_of
 from pipeline.stats.weibull.newton import falling_root
 from pipeline.stats.weibull.weibayes import Weibayes
 
@@ -62,7 +62,7 @@ def interval_weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
         return NO_FAILURES
     if not data.exposure:
         return NO_SURVIVAL
-    section = Section(Likelihood(data), shape)
+    section = Section(likelihood_of(data), shape)
     log_time = shape * section.log_age(section.peak().k, 0) + math.log(data.failures)
     return _IntervalWeibayes(failures=data.failures, shape=shape, log_time=log_time, section=section)
 
@@ -71,7 +71,8 @@ def interval_exponential(data: LifeData) -> ExponentialFit | NoEstimate:
     """The constant rate by maximum likelihood. Its `exposure` is the one that gives that rate."""
     if isinstance(fit := interval_weibayes(data, 1.0), NoEstimate):
         return fit
-    return _IntervalExponential(fit.failures, math.exp(fit.log_time), section=Section(Likelihood(data), 1.0))
+    section = Section(likelihood_of(data), 1.0)
+    return _IntervalExponential(fit.failures, math.exp(fit.log_time), section=section)
 
 
 def with_assumed_failure(data: LifeData, last_interval_start: float) -> LifeData:

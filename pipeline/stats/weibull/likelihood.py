@@ -12,12 +12,13 @@ For a given b this is concave in k; without intervals its peak is at e^k = d.
 import math
 from copy import copy
 from typing import NamedTuple, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import exprel
 
 from pipeline.stats.condense import STEEPEST, condensed
-from pipeline.stats.estimate import Counts, Floats
+from pipeline.stats.estimate import Counts, Flags, Floats
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.newton import falling_root
 
@@ -49,27 +50,33 @@ class Likelihood:
     """What does not depend on the parameters, computed once. The data must have some exposure."""
 
     def __init__(self, data: LifeData) -> None:
-        count = data.count.astype(float)
-        exposed = data.survived > data.entry
-        self.origin = float(data.survived[exposed].max())
+        entry, survived, age, count = data.entry, data.survived, data.age, data.count.astype(float)
+        from_new: Flags | slice
+        if data.has_late_entry or data.has_intervals:
+            exposed, between = survived > entry, survived < age
+            late = exposed & (entry > 0)
+            from_new, is_exact = exposed ^ late, data.failed & ~between
+            self.origin = float(survived[exposed].max())
+            self._late = self._spans(entry, survived, count, late)
+            self.intervals = self._spans(survived, age, count, between)
+        else:
+            from_new, is_exact = slice(age.searchsorted(0.0, "right"), None), data.failed
+            self.origin = float(age[from_new][-1])
+            self._late = self.intervals = None
 
-        late = exposed & (data.entry > 0)
-        from_new = exposed ^ late
-        self._all = np.log(data.survived[from_new] / self.origin), count[from_new]
+        self._all = np.log(survived[from_new] / self.origin), count[from_new]
         u, weight = condensed(*self._all)
         self._u, self._powers = u, np.array([weight, first := weight * u, first * u])
-        self._late = None
-        if np.count_nonzero(late):
-            self._late = Spans(data.entry[late], data.survived[late], count[late], self.origin)
 
-        between = data.survived < data.age
-        self.intervals = None
-        if np.count_nonzero(between):
-            self.intervals = Spans(data.survived[between], data.age[between], count[between], self.origin)
+        exact = is_exact.nonzero()[0]
+        self._count_exact(age[exact], data.count[exact])
+        first_row = data.failed.argmax()
+        self.first_failure = float(age[first_row]) if data.failed[first_row] else math.inf
 
-        exact = np.flatnonzero(data.failed & ~between)
-        self._count_exact(data.age[exact], data.count[exact])
-        self.first_failure = float(data.age[data.failed.argmax()]) if data.failed.any() else math.inf
+    def _spans(self, start: Floats, end: Floats, count: Floats, chosen: Flags) -> Spans | None:
+        if not np.count_nonzero(chosen):
+            return None
+        return Spans(start[chosen], end[chosen], count[chosen], self.origin)
 
     def of_cause(self, age: Floats, count: Counts) -> Self:
         """The likelihood if only these of the failures count, and the others are suspensions."""
@@ -83,7 +90,7 @@ class Likelihood:
     def _count_exact(self, age: Floats, count: Counts) -> None:
         self.exact = age, count
         self.exact_failures = float(count.sum())
-        self.exact_log_ages = float(count @ np.log(age / self.origin))
+        self.exact_log_ages = float(np.log(age / self.origin).dot(count))
 
     def survived_moments(self, shape: float) -> list[float]:
         """S(b), S′(b) and S″(b)."""
@@ -102,6 +109,16 @@ class Likelihood:
         if self._late or shapes.max() > STEEPEST:
             return np.array([self.survived_moments(shape)[0] for shape in shapes.tolist()])
         return np.asarray(np.exp(shapes[:, None] * self._u) @ self._powers[0])
+
+
+_LIKELIHOODS: WeakKeyDictionary[LifeData, Likelihood] = WeakKeyDictionary()
+
+
+def likelihood_of(data: LifeData) -> Likelihood:
+    """Made once for all the estimators that are given these data."""
+    if (likelihood := _LIKELIHOODS.get(data)) is None:
+        likelihood = _LIKELIHOODS[data] = Likelihood(data)
+    return likelihood
 
 
 class Peak(NamedTuple):

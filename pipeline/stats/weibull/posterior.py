@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.stats.condense import STEEPEST, condensed
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, NO_EXPOSURE, Floats, NoEstimate
 from pipeline.stats.life_data import LifeData
-from pipeline.stats.weibull.likelihood import Likelihood, Section
+from pipeline.stats.weibull.likelihood import Likelihood, Section, likelihood_of
 from pipeline.stats.weibull.newton import falling_root
 
 PRIOR_SPREAD = 0.75
@@ -56,7 +56,7 @@ def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterio
         return NEEDS_EXACT_AGES
     if data.exposure == 0:
         return NO_EXPOSURE
-    return posterior_of(Likelihood(data), usual_shape)
+    return posterior_of(likelihood_of(data), usual_shape)
 
 
 def posterior_of(likelihood: Likelihood, usual_shape: float) -> WeibullPosterior:

@@ -15,7 +15,7 @@ from pipeline.stats.estimate import (
 from pipeline.stats.exponential import FailureCount
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull, log_hazard_of
-from pipeline.stats.weibull.likelihood import Likelihood, Section
+from pipeline.stats.weibull.likelihood import Section, likelihood_of
 
 ONLY_LOWER_LIMITS = NoEstimate("no failures, so only lower limits can be given")
 
@@ -65,6 +65,6 @@ def weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
         return NEEDS_EXACT_AGES
     if data.exposure == 0:
         return NO_EXPOSURE
-    likelihood = Likelihood(data)
+    likelihood = likelihood_of(data)
     log_time = Section(likelihood, shape).log_total + shape * math.log(likelihood.origin)
     return Weibayes(data.failures, shape, log_time)
