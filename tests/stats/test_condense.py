@@ -68,3 +68,13 @@ def test_smooth_draws_have_the_binomial_law(trials, chance):
     assert (draws <= counts[:, None]).mean(axis=1) == pytest.approx(
         stats.binom.cdf(counts, trials, chance), abs=0.002
     )
+
+
+def test_small_counts_are_the_binomial_quantiles_at_seeded_probabilities():
+    random = np.random.default_rng(0)
+    trials = np.round(np.exp(random.uniform(0, 14, (6, 40))))
+    chance = np.minimum(np.exp(random.uniform(-9, 3.4, trials.shape)) / trials, 0.5)
+    for period, draws in enumerate(binomial_draws(trials, chance)):
+        uniform = np.random.default_rng(period).random((40, 16))
+        expected = stats.binom.ppf(uniform, trials[period, :, None], chance[period, :, None])
+        assert draws.tolist() == expected.ravel().tolist()
