@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -49,74 +48,89 @@ class Point(NamedTuple):
     hessian: Floats
 
 
+class _Sums:
+    """Sums over groups of units at the points u."""
+
+    def __init__(self, u: Floats, count: Floats) -> None:
+        self.u, self.units = u, float(count.sum())
+        self._weights = np.array([count, count * u, count * u * u]).T
+
+    def of(self, *terms: Floats) -> list[list[float]]:
+        """For each term f, Σ count f, Σ count f u and Σ count f u²."""
+        return list(np.dot(terms, self._weights).tolist())
+
+
 class Ages:
     """Life data on the scale u = stretch × ln(t / centre), centred on the failures."""
 
     def __init__(self, data: LifeData, stretch: float) -> None:
         count, between = data.count.astype(float), data.survived < data.age
-        exact, late = data.failed & ~between, data.entry > 0
+        failed, exact = np.flatnonzero(data.failed), np.flatnonzero(data.failed & ~between)
         self.failures, self.stretch = data.failures, stretch
-        self.log_centre = float(np.average(np.log(data.age[data.failed]), weights=count[data.failed]))
+        self.log_centre = float(count[failed] @ np.log(data.age[failed])) / data.failures
         self._constant = float(count[exact] @ np.log(stretch / data.age[exact]))
 
-        # Entering late divides by R(entry), like a suspension with a negative count.
-        working = ~data.failed & (data.age > 0)
-        ages, index = np.unique(np.append(data.age[working], data.entry[late]), return_inverse=True)
-        working_count = np.bincount(index, np.append(count[working], -count[late])).astype(float)
+        working = np.flatnonzero(~data.failed & (data.age > 0))
+        ages, working_count = data.age[working], count[working]
+        if data.has_late_entry:
+            # Entering late divides by R(entry), like a suspension with a negative count.
+            late = data.entry > 0
+            ages, index = np.unique(np.append(ages, data.entry[late]), return_inverse=True)
+            working_count = np.bincount(index, np.append(working_count, -count[late]))
         groups = (self._scale(data.age[exact]), count[exact]), (self._scale(ages), working_count)
-        self._all = [(_powers(u), weight) for u, weight in groups]
-        self._condensed = [(_powers(u), weight) for u, weight in starmap(condensed, groups)]
+        self._all = [_Sums(*group) for group in groups]
+        self._condensed = [_Sums(*condensed(*group)) for group in groups]
 
-        self._from_new = data.survived[between] == 0
-        self._lower = _powers(
-            self._scale(np.where(self._from_new, data.age[between], data.survived[between]))
-        )
-        self._upper, self._between_count = _powers(self._scale(data.age[between])), count[between]
+        start, end = data.survived[between], data.age[between]
+        self._from_new, self._between_count = start == 0, count[between]
+        self._lower = _powers(self._scale(np.where(self._from_new, end, start)))
+        self._upper = _powers(self._scale(end))
 
     def scaled(self, age: float) -> float:
         return self.stretch * (math.log(age) - self.log_centre)
 
     def point(self, law: Callable[[Floats], Standard], at: Floats) -> Point:
         """ℓ is NaN or infinite where the parameters are impossible."""
-        line, beta, log_p = at[:2], at[1], at[2]
-        gradient, hessian = np.array([0.0, 0.0, self.failures]), np.zeros((3, 3))
-
-        def add(powers: Floats, slopes: Floats, bends: Floats) -> None:
-            gradient[:2] += powers @ slopes
-            hessian[:2, :2] += (powers * bends) @ powers.T
-
+        alpha, beta, log_p = at
         # These laws bend more sharply than an exponential of the same slope.
         failed, working = self._condensed if abs(beta) <= STEEPEST / 3 else self._all
-        x, w = failed
-        g, exact = law(line @ x), w.sum()
-        loglik = self._constant + self.failures * log_p + exact * np.log(beta) + w @ g.log_density
-        add(x, w * g.slope, w * g.bend)
-        gradient[1] += exact / beta
-        hessian[1, 1] -= exact / beta**2
+        g = law(alpha + beta * failed.u)
+        density, rise, bend = failed.of(g.log_density, g.slope, g.bend)
 
-        x, w = working
-        g = law(line @ x)
+        g = law(alpha + beta * working.u)
         log_r = np.log1p(np.exp(log_p) * np.expm1(g.log_survival)) if log_p else g.log_survival
-        hazard = np.exp(log_p + g.log_density - log_r)
-        loglik += w @ log_r
-        add(x, -w * hazard, -w * hazard * (g.slope + hazard))
-        odds = np.expm1(np.minimum(-log_r, 200))
-        gradient[2] -= w @ odds
-        hessian[2, 2] = -w @ (odds * (1 + odds))
-        hessian[2, :2] = hessian[:2, 2] = -x @ (w * hazard * (1 + odds))
+        hazard, odds = np.exp(log_p + g.log_density - log_r), np.expm1(np.minimum(-log_r, 200))
+        survival, fall, sag, p_fall, p_sag, cross = working.of(
+            log_r, hazard, hazard * (g.slope + hazard), odds, odds * (1 + odds), hazard * (1 + odds)
+        )
 
-        if (w := self._between_count).size:
-            lower, upper = law(line @ self._lower), law(line @ self._upper)
-            log_start = np.where(self._from_new, 0, lower.log_survival)
-            log_share = log_start + np.log(-np.expm1(upper.log_survival - log_start))
-            rise = np.exp(upper.log_density - log_share)
-            fall = np.where(self._from_new, 0, np.exp(lower.log_density - log_share))
-            loglik += w @ log_share
-            add(self._upper, w * rise, w * rise * upper.slope)
-            add(self._lower, -w * fall, -w * fall * lower.slope)
-            slopes = self._upper * rise - self._lower * fall
-            hessian[:2, :2] -= (slopes * w) @ slopes.T
+        exact = failed.units
+        loglik = self._constant + self.failures * log_p + exact * np.log(beta) + density[0] + survival[0]
+        gradient = np.array([rise[0] - fall[0], rise[1] - fall[1] + exact / beta, self.failures - p_fall[0]])
+        hessian = np.array(
+            [
+                [bend[0] - sag[0], bend[1] - sag[1], -cross[0]],
+                [bend[1] - sag[1], bend[2] - sag[2] - exact / beta**2, -cross[1]],
+                [-cross[0], -cross[1], -p_sag[0]],
+            ]
+        )
+        if self._between_count.size:
+            own_loglik, own_gradient, own_hessian = self._intervals(law, at[:2])
+            loglik += own_loglik
+            gradient[:2] += own_gradient
+            hessian[:2, :2] += own_hessian
         return Point(at, float(loglik), gradient, hessian)
+
+    def _intervals(self, law: Callable[[Floats], Standard], line: Floats) -> tuple[float, Floats, Floats]:
+        """Σ count ln(G(upper) − G(lower)) over the intervals, and its derivatives in α and β."""
+        count, lower, upper = self._between_count, law(line @ self._lower), law(line @ self._upper)
+        log_start = np.where(self._from_new, 0, lower.log_survival)
+        log_share = log_start + np.log(-np.expm1(upper.log_survival - log_start))
+        rise = self._upper * np.exp(upper.log_density - log_share)
+        fall = self._lower * np.where(self._from_new, 0, np.exp(lower.log_density - log_share))
+        slopes = rise - fall
+        bends = (rise * count * upper.slope) @ self._upper.T - (fall * count * lower.slope) @ self._lower.T
+        return float(count @ log_share), slopes @ count, bends - (slopes * count) @ slopes.T
 
     def _scale(self, ages: Floats) -> Floats:
         return np.asarray(self.stretch * (np.log(ages) - self.log_centre))

@@ -100,7 +100,7 @@ def _lognormal(ages: Ages, log_hazard: float) -> Lognormal | NoEstimate:
 
 def _limited(data: LifeData, ages: Ages, log_hazard: float, weibull_loglik: float) -> Law | NoEstimate:
     """Two starts: most weak units have failed; and, if ℓ rises as p leaves 1, the plain Weibull fit."""
-    if np.unique(data.age[data.failed]).size < _LEAST_AGES:
+    if data.failures_by_age()[0].size < _LEAST_AGES:
         return FEW_AGES
     failed_by_now = -math.expm1(-math.exp(min(log_hazard + ages.scaled(data.oldest), 3)))
     plain = np.array([log_hazard, 1, 0])
