@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from pipeline.results.families import Families, Start
+from pipeline.results.families import Families, Starts
 from pipeline.results.method import NO_ROWS, Rows, tabulate
 from pipeline.results.model import Model
-from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, masked
 from pipeline.stats.gamma_bayes import gamma_posterior
 from pipeline.tables import MODEL, MONTH, STATUS, Table, count, number, text
 
@@ -54,34 +54,33 @@ def _rows(families: Families, model: Model, variant: str) -> Rows:
         return {"month": model.months["month"].to_list(), "status": NEEDS_EXACT_AGES.status}
     if variant != "family":
         time = "exposure" if variant == "exposure" else "failed_exposure"
-        return _updates(model, time, [Start(0.0, 0.0, 0, OK)] * model.months.height)
+        return _updates(model, time, Starts.flat(model.months.height))
     starts = families.starts(model)
     return _updates(model, "exposure", starts) | {
-        "family_alpha": [start.alpha for start in starts],
-        "family_beta": [start.beta for start in starts],
-        "siblings": [start.siblings for start in starts],
+        "family_alpha": masked(starts.alpha, is_started := starts.status == OK),
+        "family_beta": masked(starts.beta, is_started),
+        "siblings": starts.siblings,
     }
 
 
-def _updates(model: Model, time: str, starts: list[Start]) -> Rows:
-    start = {name: [getattr(s, name) or 0.0 for s in starts] for name in ("alpha", "beta")}
-    started = np.array([s.status == OK for s in starts], dtype=bool)
-    posterior = gamma_posterior(model.months["failures"], model.months[time], model.interval_level, **start)
+def _updates(model: Model, time: str, starts: Starts) -> Rows:
+    months, is_started = model.months, starts.status == OK
+    posterior = gamma_posterior(
+        months["failures"], months[time], model.interval_level, starts.alpha, starts.beta
+    )
+    follows, has_rate = np.append(False, is_started)[:-1], is_started & ~posterior.rate.mask
+    rows: Rows = {
+        "month": months["month"].to_list(),
+        "status": np.where(is_started & ~has_rate, NO_FAILURES_YET, starts.status),
+    }
+    for name in ("alpha", "beta"):
+        start, end = getattr(starts, name), getattr(posterior, name)
+        rows[f"prior_{name}"] = masked(np.where(follows, np.append(0, end)[:-1], start), is_started)
+        rows[name] = masked(end, is_started)
     figures = {
-        "alpha": posterior.alpha,
-        "beta": posterior.beta,
         "rate": posterior.rate,
         "variance": posterior.variance,
         "rate_lower": posterior.lower,
         "rate_upper": posterior.upper,
     }
-    follows = np.append(False, started)[:-1]
-    for name, values in start.items():
-        figures[f"prior_{name}"] = np.where(follows, np.roll(figures[name], 1), values)
-    return {name: np.ma.MaskedArray(values, mask=~started) for name, values in figures.items()} | {
-        "month": model.months["month"].to_list(),
-        "status": [
-            NO_FAILURES_YET if s.status == OK and rate is None else s.status
-            for s, rate in zip(starts, posterior.rate.tolist(), strict=True)
-        ],
-    }
+    return rows | {name: masked(values.data, has_rate) for name, values in figures.items()}
