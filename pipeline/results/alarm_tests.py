@@ -10,7 +10,7 @@ import polars as pl
 
 from pipeline.results.excesses import Trial, cohort_trials, trend_trials
 from pipeline.results.method import Rows, stacked, tabulate
-from pipeline.results.model import ByModel, Model
+from pipeline.results.model import EARLIER_LIFE, ByModel, Model
 from pipeline.stats.alarms import Excess, Thresholds
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.tables import MODEL, Table, count, day, flag, number, probability, text
@@ -51,11 +51,7 @@ INPUTS = {
         from clean.cohorts
         where is_covered
     """,
-    "earlier": """
-        select model, months_back, as_of, entry, age, failed, units
-        from clean.earlier_life
-        where population = 'installed_base'
-    """,
+    "earlier": EARLIER_LIFE,
     "verdicts": "select * from results.verdict",
     "settings": """
         select model, alarm_settings.*, newest_record from results.models, clean.alarm_settings, clean.cut_off

@@ -69,18 +69,14 @@ INPUTS = {
             select *, if(origin = 'service_log', last_seen, split - 1) as seen
             from clean.units join splits using (model) left join last_seen using (model, unit)
         )
-        select model, is_later, entry, age, failed, sum(units)::bigint as units
-        from (
-            select
-                model, false as is_later, entry, units,
-                if(watched_to < split, age, 24 * (seen - in_service)) as age,
-                failed and watched_to < split as failed
-            from dated
-            where watched_from <= seen
-            union all by name
-            select model, true as is_later, entry, units, age, failed from dated where failed_on >= split
-        )
-        group by all
+        select
+            model, false as is_later, entry, units,
+            if(watched_to < split, age, 24 * (seen - in_service)) as age,
+            failed and watched_to < split as failed
+        from dated
+        where watched_from <= seen
+        union all by name
+        select model, true as is_later, entry, units, age, failed from dated where failed_on >= split
     """,
 }
 

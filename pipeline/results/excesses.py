@@ -49,7 +49,7 @@ def trend_trials(
         if isinstance(posterior := weibull_posterior(life_data(earlier, before)), NoEstimate):
             return NOTHING_EARLIER
         as_of: date = earlier["as_of"][int(before.argmax())]
-        at_risk = watched_to > np.datetime64(as_of)
+        at_risk = np.flatnonzero(watched_to > np.datetime64(as_of))
         age_then = 24 * (np.datetime64(as_of) - in_service[at_risk]).astype(np.int64)
         recent = LifeData.of(
             age[at_risk], failed[at_risk], units[at_risk], np.maximum(entry[at_risk], age_then)
@@ -58,8 +58,9 @@ def trend_trials(
             return NOTHING_RECENT
         return trend_test(posterior, recent, (cut_off - as_of).days, ends_on_failure)
 
+    months_back, has_sales = earlier["months_back"].to_numpy(), earlier["has_sales"].to_numpy()
     for months in range(1, longest + 1):
-        result = trend(earlier["months_back"].to_numpy() == months)
+        result = trend(has_sales & (months_back == months))
         yield Trial("latest_months", result, trend_share(months, longest, elapsed), months=months)
 
 

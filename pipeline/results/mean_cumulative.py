@@ -8,6 +8,7 @@ import polars as pl
 from pipeline.results.columns import with_limits
 from pipeline.results.method import NO_ROWS, Rows, tabulate
 from pipeline.results.model import ByModel, Model
+from pipeline.stats.life_data import LifeData
 from pipeline.stats.recurrence import mean_cumulative
 from pipeline.tables import MODEL, Table, count, number
 
@@ -30,19 +31,18 @@ INPUTS = {
     "repairs": """
         select
             model,
+            unit,
             is_first::int as is_first,
             entry,
             greatest(24 * (floor(age / 24) + days_followed), age) as "end",
             age
         from clean.visit_modules
         where is_primary and is_observed
-        order by model, unit, received
     """,
     "unrepaired": """
-        select model, entry, 24.0::double * (observed_to - in_service) as "end", sum(units)::bigint as units
+        select model, entry, 24.0::double * (observed_to - in_service) as "end", units
         from clean.units
         where not failed
-        group by all
     """,
 }
 
@@ -54,17 +54,17 @@ def compute(models: Sequence[Model], repairs: ByModel, unrepaired: ByModel) -> p
 def _curve(model: Model, repairs: pl.DataFrame, unrepaired: pl.DataFrame) -> Rows:
     if repairs.is_empty():
         return NO_ROWS
+    # Both are sorted, so that sums don't depend on the order of the rows.
+    repairs = repairs.sort("unit", "age", multithreaded=False)
+    others = LifeData.of(unrepaired["end"], False, unrepaired["units"], unrepaired["entry"])
     is_first, end, entry = (repairs[name].to_numpy() for name in ("is_first", "end", "entry"))
     first = np.flatnonzero(is_first)
-    # Sorted, so that sums don't depend on the order of the rows.
-    others = np.array([unrepaired[name].to_numpy() for name in ("units", "end", "entry")])
-    units, other_end, other_entry = others[:, np.lexsort(others[1:])]
     curve = mean_cumulative(
-        end=np.append(end[first], other_end),
+        end=np.append(end[first], others.age),
         repaired=is_first.cumsum() - 1,
         repair_age=repairs["age"].to_numpy(),
-        count=np.append(np.ones(first.size), units),
-        entry=np.append(entry[first], other_entry),
+        count=np.append(np.ones(first.size), others.count),
+        entry=np.append(entry[first], others.entry),
     )
     lower, upper = curve.limits(model.interval_level)
     columns = {"age": curve.age, "at_risk": curve.at_risk, "repairs": curve.repairs.cumsum()}

@@ -15,7 +15,7 @@ from pipeline.stats.estimate import Flags, NoEstimate
 from pipeline.stats.kaplan_meier import KaplanMeier, kaplan_meier
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import WeibullFit, fit_weibull
-from pipeline.stats.weibull.likelihood import Likelihood
+from pipeline.stats.weibull.likelihood import Likelihood, likelihood_of
 
 if TYPE_CHECKING:
     import duckdb
@@ -31,6 +31,13 @@ _MONTHS = """
     from clean.monthly_totals order by month
 """
 MODEL_QUERIES = (_SETTINGS, _LIFE, _MONTHS)
+EARLIER_LIFE = """
+    select
+        model, months_back::smallint as months_back, as_of, population = 'installed_base' as has_sales,
+        entry, age, failed, units
+    from clean.earlier_life
+"""
+"""The largest input, so its columns are narrow, and methods share one reading of it."""
 _LONG_RUN = 100
 
 
@@ -70,11 +77,10 @@ class Model:
     def weibull_fit(self) -> WeibullFit | NoEstimate:
         return fit_weibull(self.life)
 
-    @cached_property
+    @property
     def likelihood(self) -> Likelihood:
         """The model must have some exposure."""
-        fit = self.weibull_fit
-        return Likelihood(self.life) if isinstance(fit, NoEstimate) else fit.likelihood
+        return likelihood_of(self.life)
 
     @cached_property
     def kaplan_meier(self) -> KaplanMeier | NoEstimate:
@@ -90,8 +96,9 @@ class Model:
 def life_data(rows: pl.DataFrame, where: Flags | None = None) -> LifeData:
     """From rows like those of `clean.life`, or those `where`. Without `survived`, all ages are exact."""
     names = "entry", "survived" if "survived" in rows.columns else "age", "age", "failed", "units"
-    columns = (rows[name].to_numpy() for name in names)
-    return LifeData.grouped(*(column if where is None else column[where] for column in columns))
+    chosen = slice(None) if where is None else where.nonzero()[0]
+    columns = {name: rows[name].to_numpy()[chosen] for name in set(names)}
+    return LifeData.grouped(*(columns[name] for name in names))
 
 
 ByModel = Mapping[str, pl.DataFrame]
@@ -100,13 +107,13 @@ ByModel = Mapping[str, pl.DataFrame]
 
 def by_model(db: duckdb.DuckDBPyConnection, select: str) -> ByModel:
     rows = db.sql(select).pl()
-    runs, rest = rows["model"].rle().struct.unnest(), rows.drop("model")
-    if runs.height * _LONG_RUN > rows.height:
+    models, rest = rows["model"], rows.drop("model")
+    if (models[1:] != models[:-1]).sum() * _LONG_RUN >= rows.height:
         parts = rows.partition_by("model", as_dict=True, include_key=False)
         return defaultdict(rest.clear, {model: part for (model,), part in parts.items()})
     # Most tables lie nearly in order of model, and slices copy nothing.
     slices, start = defaultdict(list), 0
-    for length, model in runs.iter_rows():
+    for length, model in models.rle().struct.unnest().iter_rows():
         slices[model].append(rest.slice(start, length))
         start += length
     return defaultdict(rest.clear, {model: pl.concat(parts) for model, parts in slices.items()})

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from pipeline.stats.causes import Failures
+from pipeline.stats.runs import run_starts, sorting_order
 
 OTHER = "other"
 FAILURES = f"""
@@ -19,11 +20,10 @@ FAILURES = f"""
 
 def by_module(failures: pl.DataFrame) -> dict[str, Failures]:
     """From a model's rows of `FAILURES`. Sorted, so that sums don't depend on the order of the rows."""
-    names = sorted(set(failures["module"].to_list()))
-    module = failures["module"].cast(pl.Enum(names)).to_physical().to_numpy()
-    age, units = failures["age"].to_numpy(), failures["units"].to_numpy()
-    found = {}
-    for index, name in enumerate(names):
-        ages, place = np.unique(age[module == index], return_inverse=True)
-        found[name] = ages, np.bincount(place, units[module == index]).astype(np.int64)
+    module, age, units = failures["module"], failures["age"].to_numpy(), failures["units"].to_numpy()
+    order, found = sorting_order(age), {}
+    for name in sorted(module.unique().to_list()):
+        rows = order.compress((module == name).to_numpy()[order])
+        starts = run_starts(age[rows])
+        found[name] = age[rows[starts]], np.add.reduceat(units[rows], starts).astype(np.int64)
     return found

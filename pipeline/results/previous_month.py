@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from pipeline.results.method import Rows, tabulate
-from pipeline.results.model import ByModel, Model, life_data
+from pipeline.results.model import EARLIER_LIFE, ByModel, Model, life_data
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.kaplan_meier import kaplan_meier
@@ -32,7 +32,7 @@ TABLE = Table(
         probability("kaplan_meier_warranty_reliability", "`warranty_reliability` of the Kaplan–Meier curve."),
     ),
 )
-INPUTS = {"earlier": "select * from clean.earlier_life where months_back = 1"}
+INPUTS = {"earlier": EARLIER_LIFE}
 
 
 def compute(models: Sequence[Model], earlier: ByModel) -> pl.DataFrame:
@@ -40,10 +40,10 @@ def compute(models: Sequence[Model], earlier: ByModel) -> pl.DataFrame:
 
 
 def _row(model: Model, earlier: pl.DataFrame) -> Rows:
-    if earlier.is_empty():
+    if not (is_previous := earlier["months_back"].to_numpy() == 1).any():
         return {"status": NO_DATES if model.population == "life_data" else NO_UNITS}
-    life = life_data(earlier)
-    row = {name: earlier[name][0] for name in ("as_of", "population")}
+    life, first = life_data(earlier, is_previous), earlier.row(int(is_previous.argmax()), named=True)
+    row = {"as_of": first["as_of"], "population": "installed_base" if first["has_sales"] else "service_log"}
     row |= {"status": OK, "units": life.units, "failures": life.failures, "exposure": life.exposure}
     if model.year and not isinstance(rate := fit_exponential(life), NoEstimate):
         row["annual_failure_rate"] = rate.failure_probability(model.year)

@@ -82,9 +82,10 @@ def cohort_tests(
     at_risk = change.cumsum() - change
     hazard = (np.bincount(end, count * failed, ages.size) / np.maximum(at_risk, 1)).cumsum()
     observed = np.bincount(cohort, count * failed)
-    shares = np.minimum(
-        np.bincount(cohort, count * (hazard[end] - hazard[start])) / max(observed.sum(), 1), 1
-    )
+    survived = count * (hazard[end] - hazard[start])
+    # Sorted, so that sums don't depend on the order of the rows.
+    order = survived.argsort()
+    shares = np.minimum(np.bincount(cohort[order], survived[order]) / max(observed.sum(), 1), 1)
     others = observed.sum() - observed
     p_values = _binomial_tail(observed, others, shares)
     return [
