@@ -3,8 +3,10 @@
 import numpy as np
 import polars as pl
 
+from pipeline.results.model import Model
 from pipeline.stats.causes import Failures
 from pipeline.stats.runs import run_starts, sorting_order
+from pipeline.stats.sharing import once_each
 
 OTHER = "other"
 FAILURES = f"""
@@ -27,3 +29,9 @@ def by_module(failures: pl.DataFrame) -> dict[str, Failures]:
         starts = run_starts(age[rows])
         found[name] = age[rows[starts]], np.add.reduceat(units[rows], starts).astype(np.int64)
     return found
+
+
+@once_each
+def modules_of(model: Model, failures: pl.DataFrame) -> dict[str, Failures]:
+    """`by_module`, once for all tables."""
+    return by_module(failures)

@@ -7,7 +7,7 @@ import polars as pl
 from pipeline.results.columns import limited, with_limits
 from pipeline.results.method import Rows, stacked, tabulate
 from pipeline.results.model import ByModel, Model
-from pipeline.results.module_failures import FAILURES, OTHER, by_module
+from pipeline.results.module_failures import FAILURES, OTHER, modules_of
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, NoEstimate
 from pipeline.stats.weibull.fit import fit_likelihood
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
@@ -58,7 +58,7 @@ def _pareto(model: Model, failures: pl.DataFrame, repairs: pl.DataFrame) -> Rows
     total, exposure = model.life.failures, None if model.has_intervals else model.life.exposure
     if not total:
         return {"status": NO_FAILURES, "failures": 0}
-    causes = by_module(failures)
+    causes = modules_of(model, failures)
     repaired = {row["module"]: row for row in repairs.iter_rows(named=True)}
     counts = dict.fromkeys(repaired, 0) | {module: int(units.sum()) for module, (_, units) in causes.items()}
     rows, so_far = [], 0

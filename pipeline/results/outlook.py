@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import polars as pl
 
 from pipeline.results.method import Rows
 from pipeline.results.model import Model
-from pipeline.results.module_failures import FAILURES, by_module
+from pipeline.results.module_failures import FAILURES, modules_of
 from pipeline.stats.causes import Failures
 from pipeline.stats.estimate import Floats, NoEstimate
 from pipeline.stats.forecast import (
@@ -22,6 +21,7 @@ from pipeline.stats.forecast import (
     best_causes,
     forecaster,
 )
+from pipeline.stats.sharing import once_each
 from pipeline.tables import Column, count, flag, number, text
 
 NEEDS_SALES = NoEstimate("a forecast needs the units in service; put this model's sales in inbox/sales")
@@ -91,17 +91,9 @@ def predictions(in_all: Forecast, in_warranty: Forecast) -> Rows:
     return vars(in_all) | {f"warranty_{name}": values for name, values in vars(in_warranty).items()}
 
 
-_OUTLOOKS: WeakKeyDictionary[Model, Outlook | NoEstimate] = WeakKeyDictionary()
-
-
+@once_each
 def outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Outlook | NoEstimate:
     """From the model's rows of `OUTLOOK_INPUTS`. It is worked out once for all tables."""
-    if model not in _OUTLOOKS:
-        _OUTLOOKS[model] = _outlook(model, survivors, failures)
-    return _OUTLOOKS[model]
-
-
-def _outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Outlook | NoEstimate:
     if model.population != "installed_base":
         return NEEDS_SALES if model.population == "service_log" else NEEDS_FIELD_RECORDS
     if survivors.is_empty():
@@ -114,7 +106,7 @@ def _outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> O
     order = np.lexsort(columns)
     units, warranty_age, last_age, age = (column[order] for column in columns)
     starts = (np.datetime64(model.cut_off, "M") + np.arange(1, MONTHS_AHEAD + 2)).astype("datetime64[D]")
-    modules = by_module(failures)
+    modules = modules_of(model, failures)
     return Outlook(
         one_law=law,
         causes=best_causes(law, modules.values(), usual_shape),

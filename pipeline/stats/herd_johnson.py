@@ -44,8 +44,7 @@ def herd_johnson(data: LifeData) -> HerdJohnson | NoEstimate:
     """R = Π r / (r + 1) over the failed units, r being the number at risk just before each."""
     if data.has_intervals:
         return NEEDS_EXACT_AGES
-    age, failures = data.failures_by_age()
-    at_risk = data.at_risk(age)
+    age, at_risk, failures = data.risk_table
     return HerdJohnson(age, at_risk, failures, _added_hazard(failures, at_risk).cumsum())
 
 

@@ -76,8 +76,7 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier | NoEstimat
         return NEEDS_EXACT_AGES
     if data.exposure == 0:
         return NO_EXPOSURE
-    age, failures = data.failures_by_age()
-    at_risk = data.at_risk(age)
+    age, at_risk, failures = data.risk_table
     positive = np.logical_and.accumulate(failures < at_risk)
     hazard = np.where(positive, failures / at_risk, 0.5)
     log_r = np.log1p(-hazard).cumsum()

@@ -110,6 +110,15 @@ class LifeData:
         starts = run_starts(ages := self.age[rows])
         return ages[starts], np.add.reduceat(self.count[rows], starts)
 
+    @cached_property
+    def risk_table(self) -> tuple[Floats, Counts, Counts]:
+        """The ages at which units failed, the units at risk at each, and the failures."""
+        age, failures = self.failures_by_age()
+        columns = age, self.at_risk(age), failures
+        for column in columns:
+            column.setflags(write=False)
+        return columns
+
 
 def _of_one_length(given: tuple[ArrayLike, ...]) -> list[NDArray[Any]]:
     arrays = [np.asarray(column) for column in given]

@@ -12,7 +12,6 @@ For a given b this is concave in k; without intervals its peak is at e^k = d.
 import math
 from copy import copy
 from typing import NamedTuple, Self
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import exprel
@@ -20,6 +19,7 @@ from scipy.special import exprel
 from pipeline.stats.condense import STEEPEST, condensed
 from pipeline.stats.estimate import Counts, Flags, Floats
 from pipeline.stats.life_data import LifeData
+from pipeline.stats.sharing import once_each
 from pipeline.stats.weibull.newton import falling_root
 
 LOG_MIN_SHAPE = math.log(1e-3)
@@ -111,14 +111,10 @@ class Likelihood:
         return np.asarray(np.exp(shapes[:, None] * self._u) @ self._powers[0])
 
 
-_LIKELIHOODS: WeakKeyDictionary[LifeData, Likelihood] = WeakKeyDictionary()
-
-
+@once_each
 def likelihood_of(data: LifeData) -> Likelihood:
     """Made once for all the estimators that are given these data."""
-    if (likelihood := _LIKELIHOODS.get(data)) is None:
-        likelihood = _LIKELIHOODS[data] = Likelihood(data)
-    return likelihood
+    return Likelihood(data)
 
 
 class Peak(NamedTuple):
