@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri
 
 Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
@@ -15,8 +16,8 @@ Masked = np.ma.MaskedArray[Any, np.dtype[np.float64]]
 
 OK = "ok"
 
-# Leaves room to multiply the result by a standard error without overflow.
-_LARGEST_LOG = 600
+LARGEST_LOG = 600
+"""e to this power is still finite when it is multiplied by a count or a standard error."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,12 @@ def masked(values: Floats, known: Flags) -> Masked:
 
 def finite_exp(logarithm: float) -> float | None:
     """e to that power, or None if it is too large or too small to mean anything."""
-    return math.exp(logarithm) if abs(logarithm) < _LARGEST_LOG else None
+    return math.exp(logarithm) if abs(logarithm) < LARGEST_LOG else None
 
 
 def survival(log_hazard: float) -> float:
     """R = exp(−H), from ln H."""
-    return math.exp(-math.exp(min(log_hazard, _LARGEST_LOG)))
+    return math.exp(-math.exp(min(log_hazard, LARGEST_LOG)))
 
 
 def check_probability(name: str, value: float) -> None:
@@ -65,6 +66,11 @@ def tail(level: float) -> float:
     """The probability left outside each end of a two-sided interval."""
     check_probability("level", level)
     return (1 - level) / 2
+
+
+def normal_score(level: float) -> float:
+    """z: how many standard errors a two-sided interval reaches to each side."""
+    return -float(ndtri(tail(level)))
 
 
 def check_amounts(**arrays: Floats | Counts) -> None:

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from scipy.special import gammaincinv
 
 from pipeline.stats.estimate import (
-    NEEDS_EXACT_AGES,
-    NO_EXPOSURE,
     Limits,
     NoEstimate,
     check_probability,
@@ -86,8 +84,6 @@ class ExponentialFit(FailureCount):
 
 def fit_exponential(data: LifeData) -> ExponentialFit | NoEstimate:
     """rate = d / τ: the failures over the exposure of all units, failed or not."""
-    if data.has_intervals:
-        return NEEDS_EXACT_AGES
-    if data.exposure == 0:
-        return NO_EXPOSURE
+    if obstacle := data.obstacle():
+        return obstacle
     return ExponentialFit(data.failures, data.exposure)

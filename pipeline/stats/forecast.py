@@ -14,8 +14,7 @@ from pipeline.stats.causes import Failures, common_shape_test, pooled
 from pipeline.stats.condense import STEEPEST, condensed
 from pipeline.stats.counts import binomial_draws
 from pipeline.stats.estimate import (
-    NEEDS_EXACT_AGES,
-    NO_EXPOSURE,
+    LARGEST_LOG,
     Counts,
     Floats,
     NoEstimate,
@@ -39,7 +38,6 @@ _LAWS, _LATTICE_STEP = 233, 144
 _SHAPE_QUANTILES = (np.arange(_LAWS) + 0.5) / _LAWS
 _SCALE_QUANTILES = _SHAPE_QUANTILES[np.arange(_LAWS) * _LATTICE_STEP % _LAWS]
 _AGE_BANDS, _COARSE_AGE_BANDS, _STAY_BANDS = 48, 12, 24
-_CERTAIN = 600
 _GENTLE_HAZARD = 3
 # A needless split only widens the limits a little, so it takes less evidence than a warning does.
 _SPLIT_P_VALUE, _MISFIT_P_VALUE = 0.1, 0.05
@@ -194,10 +192,8 @@ class Causes:
 
 def forecaster(data: LifeData, usual_shape: float = 1) -> Forecaster | NoEstimate:
     """By maximum likelihood; with too few failures for a shape, or no finite fit, at `usual_shape`."""
-    if data.has_intervals:
-        return NEEDS_EXACT_AGES
-    if data.exposure == 0:
-        return NO_EXPOSURE
+    if obstacle := data.obstacle():
+        return obstacle
     return forecaster_of(likelihood_of(data), usual_shape) if data.failures else NO_FAILURES
 
 
@@ -251,7 +247,7 @@ def left_to_each(laws: Sequence[Weibull], survivors: Survivors, times: ArrayLike
 
 def _hazard(law: Weibull, ages: Floats) -> Floats:
     with np.errstate(over="ignore"):
-        return np.minimum((ages / law.scale) ** law.shape, math.exp(_CERTAIN))
+        return np.minimum((ages / law.scale) ** law.shape, math.exp(LARGEST_LOG))
 
 
 def _chances(hazards: Floats) -> Floats:

@@ -3,11 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from pipeline.stats.estimate import (
-    NEEDS_EXACT_AGES,
-    NO_EXPOSURE,
     Counts,
     Floats,
     Limits,
@@ -16,6 +13,7 @@ from pipeline.stats.estimate import (
     check_positive,
     check_probability,
     masked,
+    normal_score,
     tail,
 )
 from pipeline.stats.life_data import LifeData
@@ -71,11 +69,9 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier | NoEstimat
 
     Log-log limits are R^exp(±z √V / ln R); linear ones are R ± z R √V, clipped to [0, 1].
     """
-    z = -float(ndtri(tail(level)))
-    if data.has_intervals:
-        return NEEDS_EXACT_AGES
-    if data.exposure == 0:
-        return NO_EXPOSURE
+    z = normal_score(level)
+    if obstacle := data.obstacle():
+        return obstacle
     age, at_risk, failures = data.risk_table
     positive = np.logical_and.accumulate(failures < at_risk)
     hazard = np.where(positive, failures / at_risk, 0.5)

@@ -7,7 +7,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pipeline.stats.estimate import Counts, Flags, Floats, check_amounts
+from pipeline.stats.estimate import (
+    NEEDS_EXACT_AGES,
+    NO_EXPOSURE,
+    Counts,
+    Flags,
+    Floats,
+    NoEstimate,
+    check_amounts,
+)
 from pipeline.stats.runs import run_starts, sorting_order
 
 _MOST_UNITS = 2**53
@@ -95,6 +103,12 @@ class LifeData:
     @property
     def has_late_entry(self) -> bool:
         return bool(np.count_nonzero(self.entry > 0))
+
+    def obstacle(self) -> NoEstimate | None:
+        """What stops an estimator that needs exact ages and some exposure, if anything does."""
+        if self.has_intervals:
+            return NEEDS_EXACT_AGES
+        return None if self.exposure else NO_EXPOSURE
 
     def at_risk(self, ages: Floats) -> Counts:
         """Units with entry < t ≤ age, for each t: one that enters at t is not yet at risk."""

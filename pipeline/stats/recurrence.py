@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, ndtri
+from scipy.special import betaincinv
 
-from pipeline.stats.estimate import Counts, Floats, Limits, check_amounts, tail
+from pipeline.stats.estimate import Counts, Floats, Limits, check_amounts, normal_score, tail
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class MeanCumulative:
 
     def limits(self, level: float) -> tuple[Floats, Floats]:
         """M exp(±z se / M), which stay above 0."""
-        spread = np.exp(-ndtri(tail(level)) * self.std_error / self.mean)
+        spread = np.exp(normal_score(level) * self.std_error / self.mean)
         return self.mean / spread, self.mean * spread
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from scipy.optimize import minimize_scalar
 from scipy.special import gammainc, gammaincinv, ndtr
 
-from pipeline.stats.estimate import NoEstimate, check_positive, check_probability, finite_exp
+from pipeline.stats.estimate import LARGEST_LOG, NoEstimate, check_positive, check_probability, finite_exp
 from pipeline.stats.exponential import ExponentialFit, expected_failure_bound
 from pipeline.stats.weibull.fit import WeibullFit
 from pipeline.stats.weibull.likelihood import Section
@@ -17,7 +17,6 @@ CONSTANT_RATE, WEIBULL = "constant_rate", "weibull"
 
 _LEAST_MEAN_OVER_SCALE = 0.8856
 """The least value of Γ(1 + 1/shape)."""
-_LARGEST_LOG = 600
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,7 @@ def weibull_verdict(fit: WeibullFit, age: float, required: float, level: float) 
 
     def misfit(log_shape: float) -> float:
         section = Section(fit.likelihood, math.exp(log_shape))
-        return math.log1p(max(0, fit.loglik - section.at(min(log_failures(section), _LARGEST_LOG))[0]))
+        return math.log1p(max(0, fit.loglik - section.at(min(log_failures(section), LARGEST_LOG))[0]))
 
     centre = math.log(fit.shape)
     least = minimize_scalar(misfit, bounds=(centre - 5, centre + 3), method="bounded").fun

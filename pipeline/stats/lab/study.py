@@ -5,9 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
-from pipeline.stats.estimate import Counts, Flags, Floats, tail
+from pipeline.stats.estimate import Counts, Flags, Floats, normal_score
 from pipeline.stats.lab.simulation import WEIBAYES, Estimates, Plan, estimate, simulate
 from pipeline.stats.weibull.grouped import FEW_FAILURES
 
@@ -92,7 +91,7 @@ def _performance(plan: Plan, fits: Estimates, failures: Counts, *, is_shape_fitt
 
 
 def _accuracy(truth: float, log_error: Floats, std_error: Floats, usable: Flags) -> Accuracy:
-    values, margin = truth * np.exp(log_error[usable]), -ndtri(tail(LEVEL)) * std_error
+    values, margin = truth * np.exp(log_error[usable]), normal_score(LEVEL) * std_error
     has_limits = np.isfinite(log_error + margin)
     widths = 2 * margin[usable & has_limits]
     return Accuracy(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import ndtri
 
-from pipeline.stats.estimate import NoEstimate, check_positive, tail
+from pipeline.stats.estimate import NoEstimate, check_positive, normal_score
 from pipeline.stats.exponential import ExponentialFit, FailureCount
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import NO_FAILURES, NO_SURVIVAL
@@ -29,7 +29,7 @@ class _GroupedCount(FailureCount):
 
     def expected_limits(self, level: float) -> tuple[float, float]:
         fewest, most = super().expected_limits(level)
-        z = -float(ndtri(tail(level)))
+        z = normal_score(level)
         return min(fewest, self._expected_at(-1, z)), max(most, self._expected_at(1, z))
 
     def expected_bound(self, level: float) -> float:

@@ -5,9 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import ndtri
 
-from pipeline.stats.estimate import Limits, check_positive, finite_exp, survival, tail
+from pipeline.stats.estimate import Limits, check_positive, finite_exp, normal_score, survival
 from pipeline.stats.weibull.fit import WeibullFit
 from pipeline.stats.weibull.law import log_hazard_of
 from pipeline.stats.weibull.likelihood import LOG_MAX_SHAPE, LOG_MIN_SHAPE, Section
@@ -29,7 +28,7 @@ class LikelihoodRegion:
 
     def __init__(self, fit: WeibullFit, level: float) -> None:
         self._fit = fit
-        self._z = -float(ndtri(tail(level)))
+        self._z = normal_score(level)
         self._floor = fit.loglik - self._z**2 / 2
         self._low, self._high = self._log_shape_limit(-1), self._log_shape_limit(1)
         self._sections: dict[float, Section] = {}

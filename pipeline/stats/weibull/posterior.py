@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.stats.condense import STEEPEST, condensed
-from pipeline.stats.estimate import NEEDS_EXACT_AGES, NO_EXPOSURE, Floats, NoEstimate
+from pipeline.stats.estimate import LARGEST_LOG, Floats, NoEstimate
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.likelihood import Likelihood, Section, likelihood_of
 from pipeline.stats.weibull.newton import falling_root
@@ -16,8 +16,6 @@ PRIOR_SPREAD = 0.75
 
 _STEPS = np.linspace(-5, 5, 21)
 _LOG_SHAPES = math.log(0.01), math.log(200)
-# Keeps a power finite when it is multiplied by any count.
-_LARGEST_LOG = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +33,7 @@ class WeibullPosterior:
         log_ages = np.log(ages, out=np.full(ages.shape, -np.inf), where=ages > 0)
         logs = np.multiply.outer(self.shapes, log_ages)
         logs -= self.log_times.reshape(-1, *[1] * ages.ndim)
-        return np.asarray(np.exp(np.minimum(logs, _LARGEST_LOG, out=logs), out=logs))
+        return np.asarray(np.exp(np.minimum(logs, LARGEST_LOG, out=logs), out=logs))
 
     def survived(self, data: LifeData) -> Floats:
         """The hazard that other units survived together, in the measure of `hazards`, by shape."""
@@ -52,10 +50,8 @@ def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterio
 
     The prior keeps the result proper where the likelihood has no maximum, as with no failures or one.
     """
-    if data.has_intervals:
-        return NEEDS_EXACT_AGES
-    if data.exposure == 0:
-        return NO_EXPOSURE
+    if obstacle := data.obstacle():
+        return obstacle
     return posterior_of(likelihood_of(data), usual_shape)
 
 

@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
-from pipeline.stats.estimate import Floats, Limits, finite_exp, survival, tail
+from pipeline.stats.estimate import Floats, Limits, finite_exp, normal_score, survival
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.joint import JointLikelihood, Point
 from pipeline.stats.weibull.newton import falling_root
@@ -37,7 +36,7 @@ class Figure:
 
     def limits(self, level: float) -> Limits:
         """Likelihood-ratio limits."""
-        z = -float(ndtri(tail(level)))
+        z = normal_score(level)
         return Limits(self._limit(-1, z), self._limit(1, z))
 
     @property

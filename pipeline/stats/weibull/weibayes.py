@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 
 from pipeline.stats.estimate import (
-    NEEDS_EXACT_AGES,
-    NO_EXPOSURE,
     Limits,
     NoEstimate,
     check_positive,
@@ -61,10 +59,8 @@ class Weibayes(FailureCount):
 def weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
     """scale = (Σ (t^b − entry^b) / d)^(1/b)."""
     check_positive("shape", shape)
-    if data.has_intervals:
-        return NEEDS_EXACT_AGES
-    if data.exposure == 0:
-        return NO_EXPOSURE
+    if obstacle := data.obstacle():
+        return obstacle
     likelihood = likelihood_of(data)
     log_time = Section(likelihood, shape).log_total + shape * math.log(likelihood.origin)
     return Weibayes(data.failures, shape, log_time)
