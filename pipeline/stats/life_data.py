@@ -56,7 +56,7 @@ class LifeData:
         entry, survived, age, failed, count = _validated(*_of_one_length(given))
 
         # The bits of a number that is 0 or more sort as it does, and leave one free to put failures first.
-        keys = [age.view(np.uint64) << 1 | ~failed]
+        keys: list[NDArray[Any]] = [age.view(np.uint64) << 1 | ~failed]
         if has_intervals := survived is not age and np.count_nonzero(survived != age):
             keys.append(survived)
         if np.count_nonzero(entry > 0):
