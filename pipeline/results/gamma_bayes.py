@@ -51,7 +51,7 @@ def _rows(families: Families, model: Model, variant: str) -> Rows:
     if variant == "family" and model.family is None:
         return NO_ROWS
     if model.has_intervals:
-        return {"month": model.months["month"].to_list(), "status": NEEDS_EXACT_AGES.status}
+        return {"month": model.months["month"].to_numpy(), "status": NEEDS_EXACT_AGES.status}
     if variant != "family":
         time = "exposure" if variant == "exposure" else "failed_exposure"
         return _updates(model, time, Starts.flat(model.months.height))
@@ -68,19 +68,18 @@ def _updates(model: Model, time: str, starts: Starts) -> Rows:
     posterior = gamma_posterior(
         months["failures"], months[time], model.interval_level, starts.alpha, starts.beta
     )
-    follows, has_rate = np.append(False, is_started)[:-1], is_started & ~posterior.rate.mask
-    rows: Rows = {
-        "month": months["month"].to_list(),
-        "status": np.where(is_started & ~has_rate, NO_FAILURES_YET, starts.status),
-    }
-    for name in ("alpha", "beta"):
-        start, end = getattr(starts, name), getattr(posterior, name)
-        rows[f"prior_{name}"] = masked(np.where(follows, np.append(0, end)[:-1], start), is_started)
-        rows[name] = masked(end, is_started)
     figures = {
+        "alpha": posterior.alpha,
+        "beta": posterior.beta,
         "rate": posterior.rate,
         "variance": posterior.variance,
         "rate_lower": posterior.lower,
         "rate_upper": posterior.upper,
     }
-    return rows | {name: masked(values.data, has_rate) for name, values in figures.items()}
+    follows = np.append(False, is_started)[:-1]
+    for name, start in (("alpha", starts.alpha), ("beta", starts.beta)):
+        figures[f"prior_{name}"] = np.where(follows, np.append(0, figures[name])[:-1], start)
+    if not is_started.all():
+        figures = {name: np.ma.MaskedArray(values, mask=~is_started) for name, values in figures.items()}
+    status = np.where(is_started & posterior.rate.mask, NO_FAILURES_YET, starts.status)
+    return {"month": months["month"].to_numpy(), "status": status, **figures}

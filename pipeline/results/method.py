@@ -10,9 +10,9 @@ from typing import Any, Protocol
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from pipeline.results.model import Model
-from pipeline.stats.estimate import Floats
 from pipeline.tables import Table
 
 log = logging.getLogger(__name__)
@@ -20,8 +20,8 @@ log = logging.getLogger(__name__)
 Rows = dict[str, Any]
 """By column: a list or array with an element a row, or one value for all rows. Columns left out are NULL."""
 
-Values = list[Any] | Floats
-"""A column of one model's rows. In an array, NaN stands for NULL."""
+Values = list[Any] | NDArray[Any]
+"""A column of one model's rows. In an array of numbers, NaN stands for NULL."""
 
 NO_ROWS: Rows = {"model": []}
 
@@ -88,15 +88,18 @@ def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
     block: dict[str, Values] = {}
     for column in table.columns:
         value, is_number = given.pop(column.name, None), column.type == "DOUBLE"
-        if is_number and isinstance(value, np.ndarray):
-            numbers, is_null = np.asarray(value, dtype=float), np.ma.getmask(value)
-            is_finite = bool((np.isfinite(numbers) | is_null).all())
-            block[column.name] = np.where(is_null, np.nan, numbers)
-        else:
-            if not isinstance(value, list):
-                value = value.tolist() if isinstance(value, np.ndarray) else [value] * length
+        if not isinstance(value, np.ndarray):
+            value = value if isinstance(value, list) else [value] * length
             is_finite = not is_number or all(map(math.isfinite, filter(None, value)))
-            block[column.name] = value
+        elif is_number:
+            numbers, is_null = np.asarray(value, dtype=float), np.ma.getmask(value)
+            value, is_finite = (
+                np.where(is_null, np.nan, numbers),
+                bool((np.isfinite(numbers) | is_null).all()),
+            )
+        else:
+            value, is_finite = value if _is_plain(value) else value.tolist(), True
+        block[column.name] = value
         if not is_finite:
             raise ArithmeticError(f"{column.name} is not a finite number")
     if given:
@@ -104,8 +107,17 @@ def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
     return block
 
 
+def _is_plain(values: NDArray[Any]) -> bool:
+    """Whether they are counts or dates without a mask, which Polars takes as they lie."""
+    return type(values) is np.ndarray and values.dtype in (np.int64, "datetime64[D]")
+
+
 def _series(name: str, blocks: list[Values], kind: pl.DataType) -> pl.Series:
-    if any(isinstance(block, np.ndarray) for block in blocks):
+    arrays = [block for block in blocks if isinstance(block, np.ndarray)]
+    if arrays and kind == pl.Float64:
         numbers = np.concatenate([np.asarray(block, dtype=float) for block in blocks])
         return pl.Series(name, numbers, nan_to_null=True)
-    return pl.Series(name, list(chain.from_iterable(blocks)), dtype=kind)
+    if arrays and sum(map(len, arrays)) == sum(map(len, blocks)):
+        return pl.Series(name, np.concatenate(arrays), dtype=kind)
+    lists = (block.tolist() if isinstance(block, np.ndarray) else block for block in blocks)
+    return pl.Series(name, list(chain.from_iterable(lists)), dtype=kind)

@@ -35,9 +35,8 @@ def compute(models: Sequence[Model]) -> pl.DataFrame:
 
 
 def _rows(model: Model) -> Rows:
-    rows: Rows = {
-        name: model.months[name].to_list() for name in ("month", "population", "exposure", "failures")
-    }
+    rows: Rows = {name: model.months[name].to_list() for name in ("population", "exposure", "failures")}
+    rows["month"] = model.months["month"].to_numpy()
     if model.has_intervals:
         return rows | {"status": NEEDS_EXACT_AGES.status}
     if model.rated_life is None:

@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import replace
+from datetime import date
 
+import numpy as np
 import polars as pl
 import pytest
 
 from pipeline.results import METHODS
 from pipeline.results.method import tabulate
-from pipeline.tables import MODEL, STATUS, Table, number
+from pipeline.tables import MODEL, STATUS, Table, count, day, number
 from tests.results.fleet import model
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -65,6 +67,20 @@ def test_a_broken_model_changes_nothing_for_the_others(method, caplog):
     assert frame.filter(pl.col("model") != "broken").equals(method.compute(FLEET))
     own = frame.filter(model="broken")
     assert own["status"].str.contains("unexpected").mean() == 1 if "status" in own.columns else own.is_empty()
+
+
+@pytest.mark.parametrize("other", [np.array([3]), [3], [None], np.ma.MaskedArray([3], mask=True), []])
+def test_arrays_of_counts_and_dates_join_any_other_models_rows(other):
+    table = Table("results.x", "Rows.", (MODEL, day("day", "A day."), count("n", "A count.")))
+    days = np.array(["2024-02-29", "2024-03-01"], dtype="datetime64[D]")
+    rows = {"A": {"day": days, "n": np.array([1, 2])}, "B": {"n": other}}
+    frame = tabulate(table, [model("A"), model("B")], lambda m: rows[m.name])
+    assert frame.dtypes == [pl.String, pl.Date, pl.Int64]
+    assert frame.rows() == [
+        ("A", date(2024, 2, 29), 1),
+        ("A", date(2024, 3, 1), 2),
+        *(("B", None, n) for n in np.ma.array(other).tolist()),
+    ]
 
 
 def test_a_number_that_is_not_finite_becomes_a_status():
