@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 from typing import Any, Protocol
 
@@ -49,6 +49,7 @@ def tabulate(
     column is filled in. A call that raises, or returns NaN or infinity, is logged and leaves one row with a
     status; in a table without a status it leaves none.
     """
+    _reuse_freed_memory()
     schema = {column.name: column.polars_type for column in table.columns}
     labels = [{name: kind} for name, values in kinds.items() for kind in values] or [{}]
     columns: dict[str, list[Values]] = {name: [] for name in schema}
@@ -70,6 +71,15 @@ def stacked(rows: Sequence[Rows]) -> Rows:
     return {name: [row.get(name) for row in rows] for name in set().union(*rows)}
 
 
+@cache
+def _reuse_freed_memory() -> None:
+    """glibc keeps freed memory only up to twice the largest block freed so far (see mallopt(3)).
+
+    Without this block, the estimators' arrays of a megabyte are paged in anew for every model.
+    """
+    bytes(16 * 2**20)
+
+
 def _error_row(model: Named, error: Exception, schema: dict[str, Any]) -> Rows:
     if "status" not in schema:
         return NO_ROWS
@@ -89,17 +99,14 @@ def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
     for column in table.columns:
         value, is_number = given.pop(column.name, None), column.type == "DOUBLE"
         if not isinstance(value, np.ndarray):
-            value = value if isinstance(value, list) else [value] * length
-            is_finite = not is_number or all(map(math.isfinite, filter(None, value)))
+            block[column.name] = values = value if isinstance(value, list) else [value] * length
+            is_finite = not is_number or all(map(math.isfinite, filter(None, values)))
         elif is_number:
             numbers, is_null = np.asarray(value, dtype=float), np.ma.getmask(value)
-            value, is_finite = (
-                np.where(is_null, np.nan, numbers),
-                bool((np.isfinite(numbers) | is_null).all()),
-            )
+            is_finite = bool((np.isfinite(numbers) | is_null).all())
+            block[column.name] = np.where(is_null, np.nan, numbers)
         else:
-            value, is_finite = value if _is_plain(value) else value.tolist(), True
-        block[column.name] = value
+            block[column.name], is_finite = value if _is_plain(value) else value.tolist(), True
         if not is_finite:
             raise ArithmeticError(f"{column.name} is not a finite number")
     if given:
