@@ -56,18 +56,19 @@ INPUTS = {
     "splits": _SPLITS,
     # A service log knows a unit to work only up to its last visit before the split.
     "periods": f"""
-        with splits as ({_SPLITS}),
+        with splits as (
+            select model_id, model, population, split from ({_SPLITS}) join staging.field_models using (model)
+        ),
         last_seen as (
-            select model, unit, max(received) as last_seen
-            from clean.visits
-            join splits using (model)
-            semi join (from results.models where population = 'service_log') using (model)
-            where received < split
+            select unit_id, max(received) as last_seen
+            from staging.visits
+            join splits using (model_id)
+            where population = 'service_log' and received < split
             group by all
         ),
-        dated as (
+        dated as not materialized (
             select *, if(origin = 'service_log', last_seen, split - 1) as seen
-            from clean.units join splits using (model) left join last_seen using (model, unit)
+            from staging.units join splits using (model_id) left join last_seen using (unit_id)
         )
         select
             model, false as is_later, entry, units,

@@ -41,7 +41,8 @@ INPUTS = {
     """,
     "unrepaired": """
         select model, entry, 24.0::double * (observed_to - in_service) as "end", units
-        from clean.units
+        from staging.units
+        join staging.field_models using (model_id)
         where not failed
     """,
 }

@@ -43,18 +43,18 @@ INPUTS = {
         with repairs as (
             select
                 repair.*,
-                serial is not null as has_serial,
+                has_serial,
                 is_masked,
                 coalesce(returned - repair.received, 0) as stay
             from clean.visit_modules as repair
-            join clean.visits using (row_id)
+            join (from staging.visits where is_failure) using (row_id)
             where is_primary and is_observed
         ),
         came_back as (
             select repair.row_id
             from repairs as repair
             semi join (from clean.visit_modules where is_observed and not is_first) as later
-                on later.model = repair.model and later.unit = repair.unit
+                on later.unit_id = repair.unit_id
                 and later.received - repair.received between greatest(stay, 1) and stay + {_DAYS}
         ),
         judged as (
