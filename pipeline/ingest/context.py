@@ -41,10 +41,13 @@ class Context:
         return self.config.for_file(self.kind, self.centre, self.path)
 
     def is_future(self, day: date) -> bool:
-        """Also notes the first day on which the answer, and so the reading, would be another."""
         if day > self.today:
-            self.holds_until = min(day, self.holds_until or day)
+            self.note_future(day)
         return day > self.today
+
+    def note_future(self, day: date) -> None:
+        """Once this day has come, the file may read otherwise."""
+        self.holds_until = min(day, self.holds_until or day)
 
     def setting(self, key: str, value: str | bool, *, this_file: bool = False) -> str:
         """TOML that sets a key for all files of this source, or for this file alone."""

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.ingest.cells import cell, lacks_digit, with_flaw
 from pipeline.ingest.context import Context
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
@@ -35,10 +36,6 @@ _MAY_BE_TOTAL = (
 )
 
 
-def cell(position: int) -> pl.Expr:
-    return pl.col("cells").list.get(position, null_on_oob=True).fill_null("")
-
-
 def anchor_of(header: Header, context: Context) -> int:
     """The column in which every record has a digit."""
     return next(header.positions[f] for f in SHAPES[context.kind].anchors if f in header.claims)
@@ -54,13 +51,10 @@ def sort_out(
     body: pl.DataFrame, header: Header, titles: Sequence[Sequence[str]], repeats: set[int], context: Context
 ) -> tuple[pl.DataFrame, dict[str, list[int]]]:
     """The data rows, and the lines of the others by reason."""
-    first_named = next(c for c, name in enumerate(header.names) if name != f"column {c + 1}")
-    labelled = {0, first_named, header.positions.get("model", 0)}
-    is_odd = ~cell(anchor_of(header, context)).str.contains(r"^\s*\d") | pl.any_horizontal(
-        *(cell(position) == "" for position in _needed(header, context)),
-        *(cell(position).str.contains(f"(?i){_TOTAL}") for position in labelled),
-    )
-    odd = body.filter(body.select(is_odd | pl.col("line").is_in(repeats)).to_series()).with_columns(
+    odd = _odd_rows(body, header, repeats, context)
+    if odd.is_empty():
+        return body, {}
+    odd = odd.with_columns(
         text=pl.col("cells").list.join(" "),
         filled=pl.col("cells").list.eval(pl.element().str.contains(r"[\p{L}\p{N}]")).list.sum(),
     )
@@ -81,10 +75,24 @@ def sort_out(
         elif _may_be_total(cells, header, models, context):
             doubtful.append(line)
     if doubtful:
-        flaw = pl.when(pl.col("line").is_in(doubtful)).then(pl.lit(_MAY_BE_TOTAL))
-        body = body.with_columns(flaw=pl.coalesce("flaw", flaw))
+        body = with_flaw(body, pl.col("line").is_in(doubtful), _MAY_BE_TOTAL)
     gone = [line for lines in skipped.values() for line in lines]
     return body.filter(~pl.col("line").is_in(gone)) if gone else body, skipped
+
+
+def _odd_rows(body: pl.DataFrame, header: Header, repeats: set[int], context: Context) -> pl.DataFrame:
+    """The few rows that are not plainly records."""
+    signs = [
+        lacks_digit(cell(anchor_of(header, context)), at_start=True),
+        pl.col("line").is_in(repeats),
+        *(cell(position) == "" for position in _needed(header, context)),
+    ]
+    first_named = next(c for c, name in enumerate(header.names) if name != f"column {c + 1}")
+    for label in map(cell, {0, first_named, header.positions.get("model", 0)}):
+        # One search of a whole column is cheaper than one of each cell.
+        if body.select(label.str.join("\n").str.contains(f"(?i){_TOTAL}")).item():
+            signs.append(label.str.contains(f"(?i){_TOTAL}"))
+    return body.filter(body.select(pl.any_horizontal(signs)).to_series())
 
 
 def _reason(cells: Sequence[str], header: Header, titles: set[str], context: Context) -> str | None:

@@ -97,8 +97,7 @@ def review(header: Header, place: str, context: Context) -> None:
 
 
 def _unmapped(header: Header) -> list[str]:
-    taken = set(header.positions.values())
-    return [name for column, name in enumerate(header.names) if column not in taken][: 5 * _LISTED]
+    return list(header.unmapped.values())[: 5 * _LISTED]
 
 
 def _likeness(name: str, field: str) -> float:

@@ -53,6 +53,12 @@ class Header:
         return {field: self.names[column] for field, column in self.positions.items()}
 
     @property
+    def unmapped(self) -> dict[int, str]:
+        """Column -> name."""
+        taken = set(self.positions.values())
+        return {column: name for column, name in enumerate(self.names) if column not in taken}
+
+    @property
     def merit(self) -> tuple[bool, int]:
         return not self.missing, len(self.claims)
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.ingest.cells import SIZE, cell
 from pipeline.ingest.context import Context
-from pipeline.ingest.furniture import cell
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
 
@@ -18,51 +18,50 @@ def flag_ragged(
     body: pl.DataFrame, header: Header, headings: Sequence[str], cut_line: int | None, context: Context
 ) -> pl.DataFrame:
     """Adds to `flaw`. `is_short` marks the short rows let through, as the export drops empty last cells."""
-    width, size = len(headings), pl.col("cells").list.len()
+    width = len(headings)
     named = max(position for position, name in enumerate(headings, 1) if name.strip() or position == 1)
     named = max(named, max(header.positions.values()) + 1)
     is_cut = pl.col("line") == (cut_line or -1)
     flaws = [pl.col("flaw")]
     if cut_line and _last_cell_is_cut(body, header, width, cut_line, context):
         flaws.append(pl.when(is_cut).then(pl.lit(_CUT)))
-    sizes = dict(body.select(size.alias("size"))["size"].value_counts().rows())
-    if sizes.keys() - {width}:
+    if body.select((width != SIZE).any()).item():
+        sizes = dict(body.select(SIZE).to_series().value_counts().rows())
         usual = max(sizes, key=lambda n: (sizes[n], n == width))
         is_sound = (
-            (size == width)
-            | ((size > width) & _is_padded(body, width, named, usual))
-            | ((size < width) & _drops_empty_cells(body, header, named, sizes, is_cut, context))
+            (width == SIZE)
+            | ((width < SIZE) & _is_padded(body, width, named, usual))
+            | ((width > SIZE) & _drops_empty_cells(body, header, named, sizes, is_cut, context))
         )
         mend = "Put a cell that holds the separator in quotes, and keep a separator for each empty cell."
         shifted = pl.format(
-            f"there are {width} headings, but the row has {{}}: its cells may have shifted. {mend}", size
+            f"there are {width} headings, but the row has {{}}: its cells may have shifted. {mend}", SIZE
         )
         flaws.append(
-            pl.when(~is_sound).then(pl.when(is_cut & (size < width)).then(pl.lit(_CUT)).otherwise(shifted))
+            pl.when(~is_sound).then(pl.when(is_cut & (width > SIZE)).then(pl.lit(_CUT)).otherwise(shifted))
         )
-    return body.with_columns(flaw=pl.coalesce(flaws), is_short=size < named)
+    return body.with_columns(flaw=pl.coalesce(flaws), is_short=named > SIZE)
 
 
 def _is_padded(body: pl.DataFrame, width: int, named: int, usual: int) -> pl.Expr:
     """The surplus cells are empty, and not because a shift pushed an empty last cell there."""
-    size = pl.col("cells").list.len()
-    is_last_filled = body.filter(size == usual).select((cell(named - 1) != "").all()).item()
+    is_last_filled = body.filter(usual == SIZE).select((cell(named - 1) != "").all()).item()
     is_empty = ~pl.col("cells").list.slice(named if is_last_filled else width).list.join("").str.contains(
         r"\S"
     )
-    return is_empty & ((size == usual) | (is_last_filled and usual >= named))
+    return is_empty & ((usual == SIZE) | (is_last_filled and usual >= named))
 
 
 def _drops_empty_cells(
     body: pl.DataFrame, header: Header, named: int, sizes: dict[int, int], is_cut: pl.Expr, context: Context
 ) -> pl.Expr:
-    shape, size = SHAPES[context.kind], pl.col("cells").list.len()
+    shape = SHAPES[context.kind]
     vital = {*shape.numbers, *(group[0] for group in shape.needs)}
     least = 1 + max(position for field, position in header.positions.items() if field in vital)
     short = sum(rows for n, rows in sizes.items() if least <= n < named)
     is_habit = short == body.height or short >= max(2, _HABIT_SHARE * body.height)
     common = [n for n, rows in sizes.items() if rows > 1 or body.height == 1]
-    return (size >= named) | ((size >= least) & is_habit & (~is_cut | size.is_in(common)))
+    return (named <= SIZE) | ((least <= SIZE) & is_habit & (~is_cut | SIZE.is_in(common)))
 
 
 def _last_cell_is_cut(

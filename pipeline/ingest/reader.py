@@ -9,6 +9,7 @@ import polars as pl
 from pipeline.config import Config
 from pipeline.config.reading import FIELDS, Kind
 from pipeline.errors import RefusedFile
+from pipeline.ingest.cells import with_flaw
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown
 from pipeline.ingest.forms import read_grids
@@ -72,6 +73,8 @@ def _read(data: bytes, context: Context) -> Reading:
     if len(tables) > 1:
         _warn_of_copies(rows, context)
     trusted = _trusted(rows, context)
+    if any(table.may_be_damaged for table in tables):
+        trusted = _flag_damage(trusted, context)
     typed = _TYPERS[context.kind](trusted, layouts, context)
     typed = typed.with_columns(rows["sheet"], rows["line"], problem=pl.coalesce(trusted["flaw"], "problem"))
     decided = [
@@ -123,29 +126,29 @@ def _tables(data: bytes, context: Context) -> list[Table]:
 
 def _trusted(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Empties the rows whose cells may have shifted: any of them may hold a customer's name."""
-    fields = FIELDS[context.kind]
-    rows = rows.with_columns(
-        flaw=pl.coalesce("flaw", pl.when(_is_lone(rows, context)).then(pl.lit(_LONE_CELL)))
-    )
-    if rows["flaw"].is_not_null().any():
-        cells = pl.col(*fields, *(name for name in rows.columns if name.startswith("exact_")))
-        rows = rows.with_columns(pl.when(pl.col("flaw").is_null()).then(cells))
+    rows = with_flaw(rows, _is_lone(rows, context), _LONE_CELL)
+    if rows["flaw"].null_count() == rows.height:
+        return rows
+    cells = pl.col(*FIELDS[context.kind], *(name for name in rows.columns if name.startswith("exact_")))
+    return rows.with_columns(pl.when(pl.col("flaw").is_null()).then(cells))
+
+
+def _flag_damage(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     mend = "has a character that can't be read. Export the file as UTF-8, or set encoding."
-    damage = (
-        pl.when(pl.col(field).str.contains(DAMAGED, literal=True)).then(pl.lit(f"{field} {mend}"))
-        for field in _DECISIVE
-        if field in fields
-    )
-    return rows.with_columns(flaw=pl.coalesce("flaw", *damage))
+    for field in _DECISIVE:
+        if field in FIELDS[context.kind]:
+            rows = with_flaw(rows, pl.col(field).str.contains(DAMAGED, literal=True), f"{field} {mend}")
+    return rows
 
 
 def _is_lone(rows: pl.DataFrame, context: Context) -> pl.Expr:
     """A remark in the first cell would pass for a model. A lone number may be a survivor's `lower`."""
     given = [field for field in FIELDS[context.kind] if rows[field].null_count() < rows.height]
-    texts = [field for field in given if field not in (*SHAPES[context.kind].numbers, "failed")]
+    is_filled = {field: pl.col(field).str.len_bytes() > 0 for field in given}
+    texts = [is_filled[field] for field in given if field not in (*SHAPES[context.kind].numbers, "failed")]
     if not texts:
         return pl.lit(False)
-    return (pl.sum_horizontal(pl.col(given) != "") == 1) & pl.any_horizontal(pl.col(texts) != "")
+    return (pl.sum_horizontal(is_filled.values()) == 1) & pl.any_horizontal(texts)
 
 
 def _warn_of_copies(rows: pl.DataFrame, context: Context) -> None:

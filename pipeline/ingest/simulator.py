@@ -7,12 +7,12 @@ from dataclasses import replace
 import polars as pl
 
 from pipeline.errors import RefusedFile
+from pipeline.ingest.cells import IS_FILLED
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown, where
 from pipeline.ingest.forms import read_grids
 from pipeline.ingest.forms.grid import Grid
 from pipeline.ingest.headings import STRESS_HEADING, read_header
-from pipeline.ingest.limits import MAX_TITLE_ROWS
 from pipeline.ingest.reading import Layout, Reading
 from pipeline.ingest.values.measures import MEASURES, SIMULATED, Cell, read_measures
 from pipeline.ingest.vocabulary import bare
@@ -60,9 +60,8 @@ def read_runs(data: bytes, context: Context) -> Reading:
 
 def _table(grid: Grid, context: Context) -> tuple[Layout, Sequence[str], pl.DataFrame] | None:
     grid.enforce_limits()
-    filled = grid.rows.filter(pl.col("cells").list.join("").str.contains(r"\S"))
-    top = filled.head(MAX_TITLE_ROWS + 1).select("line", "cells").iter_rows()
-    tried = ((line, cells, read_header([bare(cell) for cell in cells], context)) for line, cells in top)
+    top = grid.first_filled(grid.rows.height)
+    tried = ((line, cells, read_header([bare(cell) for cell in cells], context)) for _, line, cells in top)
     if not (first := next((row for row in tried if not row[2].missing), None)):
         return None
     line, cells, header = first
@@ -70,7 +69,9 @@ def _table(grid: Grid, context: Context) -> tuple[Layout, Sequence[str], pl.Data
     used = [name for name in names if name in (context.outputs or ()) or STRESS_HEADING.fullmatch(name)]
     if doubled := [name for name in used if f"{name} (2)" in names]:
         raise RefusedFile(f"{where(grid.sheet, line)}: two columns are headed {shown(doubled[0])}. Keep one.")
-    rows = filled.filter(pl.col("line") > line, pl.col("cells").list.join("|") != "|".join(cells))
+    rows = grid.rows.filter(
+        IS_FILLED, pl.col("line") > line, pl.col("cells").list.join("|") != "|".join(cells)
+    )
     ignored = tuple(name for name in names if name not in used)
     columns = {name: name for name in used}
     layout = Layout(

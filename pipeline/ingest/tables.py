@@ -1,19 +1,20 @@
 """Finds the tables in a grid, and puts their cells under their fields."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from pipeline.config.reading import FIELDS, HOUR_FIELDS
 from pipeline.errors import RefusedFile
+from pipeline.ingest.cells import SIZE, cell, in_columns, lacks_digit
 from pipeline.ingest.context import Context, where
 from pipeline.ingest.forms.grid import Grid
-from pipeline.ingest.furniture import anchor_of, cell, looks_like_data, sort_out
+from pipeline.ingest.furniture import anchor_of, looks_like_data, sort_out
 from pipeline.ingest.header_advice import lacking, review
 from pipeline.ingest.headings import Header, is_called, read_header, usual_field
 from pipeline.ingest.kinds.shapes import SHAPES
-from pipeline.ingest.limits import MAX_LEADING_LINES, MAX_TABLES, MAX_TITLE_ROWS, enforce
+from pipeline.ingest.limits import MAX_LEADING_LINES, MAX_TABLES, enforce
 from pipeline.ingest.ragged import flag_ragged
 from pipeline.ingest.reading import Layout
 from pipeline.ingest.unmapped import review_unmapped
@@ -27,6 +28,7 @@ class Table:
     layout: Layout
     rows: pl.DataFrame
     """The text columns, with `flaw`, `is_short` and `exact_<field>` for each number field."""
+    may_be_damaged: bool
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ def find_tables(grid: Grid, context: Context) -> list[Table] | NoTable:
     first = _first_header(grid, context)
     if isinstance(first, NoTable):
         return first
+    grid = replace(grid, rows=in_columns(grid.rows, len(first[1].names)))
     starts, repeats = _later_headers(grid, first, context)
     ends = [*list(starts)[1:], grid.rows.height]
     tables = []
@@ -51,10 +54,8 @@ def find_tables(grid: Grid, context: Context) -> list[Table] | NoTable:
 
 
 def _first_header(grid: Grid, context: Context) -> tuple[int, Header] | NoTable:
-    top = grid.rows.head(MAX_LEADING_LINES).with_row_index()
-    top = top.filter(pl.col("cells").list.join("").str.contains(r"\S")).head(MAX_TITLE_ROWS + 1)
     tried = []
-    for index, line, cells in top.select("index", "line", "cells").iter_rows():
+    for index, line, cells in grid.first_filled(MAX_LEADING_LINES):
         header = read_header(cells, context)
         if not header.missing:
             return index, header
@@ -81,9 +82,11 @@ def _later_headers(
 
     start, header = first
     position = anchor_of(header, context)
-    is_odd = ~cell(position).str.contains(r"\d") | (cell(position) == header.names[position])
     below = grid.rows.with_row_index()[start + 1 :]
-    odd = below.filter(below.select(is_odd).to_series())
+    anchor = cell(position)
+    odd = below.filter(below.select(lacks_digit(anchor) | (anchor == header.names[position])).to_series())
+    if odd.is_empty():
+        return {start: header}, set()
     texts = odd["cells"].explode().drop_nulls().unique()
     texts = texts.filter(~texts.str.contains(r"\d{3}") | (texts == header.names[position]))
     headings = [text for text in texts if names_anchor(text)]
@@ -109,7 +112,8 @@ def _keys(cells: list[str]) -> str:
 def _table(
     grid: Grid, header: Header, above: pl.DataFrame, rows: pl.DataFrame, repeats: set[int], context: Context
 ) -> Table:
-    header_line, headings, body = rows["line"][0], rows["cells"][0].to_list(), rows[1:]
+    header_line, headings = rows["line"][0], rows["cells"][0].to_list()
+    body = in_columns(rows[1:], len(headings))
     review(header, where(grid.sheet, header_line), context)
     skipped: dict[str, list[int]] = defaultdict(list)
     titles, misplaced = [], []
@@ -130,7 +134,6 @@ def _table(
         early = above.filter(pl.col("line").is_in(misplaced))
         body = pl.concat([early.with_columns(flaw=pl.lit(_ABOVE_HEADER), is_short=False), body])
 
-    ignored = {c: name for c, name in enumerate(header.names) if c not in header.positions.values()}
     layout = Layout(
         sheet=grid.sheet,
         form=grid.form,
@@ -138,17 +141,15 @@ def _table(
         separator=grid.separator,
         header_line=header_line,
         columns=header.mapping,
-        ignored=tuple(name for column, name in ignored.items() if headings[column].strip()),
+        ignored=tuple(name for column, name in header.unmapped.items() if headings[column].strip()),
         rows=body.height,
         skipped={reason: tuple(lines) for reason, lines in skipped.items() if lines},
         titles=tuple(" ".join(cells).strip() for cells in titles),
     )
-    return Table(layout, _under_fields(body, grid.sheet, header, ignored, context))
+    return Table(layout, _under_fields(body, grid.sheet, header, context), grid.may_be_damaged)
 
 
-def _under_fields(
-    body: pl.DataFrame, sheet: str | None, header: Header, ignored: dict[int, str], context: Context
-) -> pl.DataFrame:
+def _under_fields(body: pl.DataFrame, sheet: str | None, header: Header, context: Context) -> pl.DataFrame:
     at = header.positions
     fields = {f: cell(at[f]) if f in at else pl.lit(None, pl.String) for f in FIELDS[context.kind]}
     exact = {
@@ -159,13 +160,14 @@ def _under_fields(
         if field in (*SHAPES[context.kind].numbers, *HOUR_FIELDS)
     }
     rows = body.select("line", "flaw", "is_short", sheet=pl.lit(sheet, pl.String), **fields, **exact)
-    return rows.with_columns(extra=_extra(body, ignored, len(header.names)))
+    return rows.with_columns(extra=_extra(body, header))
 
 
-def _extra(body: pl.DataFrame, ignored: dict[int, str], width: int) -> pl.Series | pl.Expr:
+def _extra(body: pl.DataFrame, header: Header) -> pl.Series | pl.Expr:
     """Unmapped cells as JSON. Those past the last heading are kept too, joined as one."""
-    others = {name: cell(column) for column, name in ignored.items()}
-    if (body["cells"].list.len() > width).any():
+    width = len(header.names)
+    others = {name: cell(column) for column, name in header.unmapped.items()}
+    if body.select((width < SIZE).any()).item():
         others["past the last column"] = pl.col("cells").list.slice(width).list.join("|").str.strip_chars("|")
     # Headings can't name polars' columns here: it would take `^...$` or `*` for a pattern.
     cells = body.select(value.alias(str(n)) for n, value in enumerate(others.values()))

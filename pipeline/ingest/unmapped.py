@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import polars as pl
 
+from pipeline.ingest.cells import cell, with_flaw
 from pipeline.ingest.context import Context, shown
-from pipeline.ingest.furniture import cell
 from pipeline.ingest.header_advice import refuse_scaled
 from pipeline.ingest.headings import Claim, Header, is_called, parts_of, usual_field
 from pipeline.ingest.reading import Hint
@@ -45,7 +45,7 @@ def _find_count(header: Header, body: pl.DataFrame, context: Context) -> Header:
         return header
     candidates = {
         column: values
-        for column, name in _free(header).items()
+        for column, name in header.unmapped.items()
         if (values := _whole_numbers(body, column, name)) is not None and not _are_ids(values.drop_nulls())
     }
     vague = [
@@ -64,7 +64,7 @@ def _find_count(header: Header, body: pl.DataFrame, context: Context) -> Header:
 def _find_entry(header: Header, body: pl.DataFrame, context: Context) -> Header:
     if not _is_open("entry", header, context) or "on_test" in header.claims:
         return header
-    for column, name in _free(header).items():
+    for column, name in header.unmapped.items():
         if key(name) not in keys_of("headings", "maybe_entry"):
             continue
         cells = _filled(body, column)
@@ -79,7 +79,7 @@ def _find_entry(header: Header, body: pl.DataFrame, context: Context) -> Header:
 
 def _find_quantity(header: Header, body: pl.DataFrame, context: Context) -> pl.DataFrame:
     at, configured = header.positions, context.settings.columns.get("quantity", "")
-    for column, name in _free(header).items():
+    for column, name in header.unmapped.items():
         is_quantity = key(name) in keys_of("headings", "quantity_in_service") or is_called(name, configured)
         is_named = is_quantity or _has_word(name, "count_words")
         if (values := _whole_numbers(body, column, "" if is_quantity else name)) is None:
@@ -88,8 +88,7 @@ def _find_quantity(header: Header, body: pl.DataFrame, context: Context) -> pl.D
         is_nameless = pl.lit(True) if "serial" not in at else ~cell(at["serial"]).str.contains("[1-9]")
         is_batch = body.select(is_nameless & is_several).to_series()
         if context.kind == "service" and is_quantity:
-            flaw = pl.when(is_batch).then(pl.lit(_SEVERAL_UNITS.format(shown(name))))
-            body = body.with_columns(flaw=pl.coalesce("flaw", flaw))
+            body = with_flaw(body, pl.lit(is_batch), _SEVERAL_UNITS.format(shown(name)))
         if is_named:
             is_suspect = is_several.any()
         else:
@@ -114,12 +113,12 @@ def _doubt_vague_date(header: Header, body: pl.DataFrame, context: Context) -> N
     used = header.mapping[field]
     if field in context.settings.columns or usual_field(used, context.kind) != (field, Claim.FALLBACK):
         return
-    for column, name in _free(header).items():
+    for column, name in header.unmapped.items():
         cells = _filled(body.head(_SAMPLE), column).str.replace(TIME_OF_DAY, "")
         dates = [
             parse_date(text, context.today, context.excel_epoch) for text in cells if not text.isdecimal()
         ]
-        days = sum(bool(d.under("dmy", context.today) or d.under("mdy", context.today)) for d in dates)
+        days = sum(bool(d.under("dmy") or d.under("mdy")) for d in dates)
         if days and days >= _MOST * len(cells) and not usual_field(name, context.kind):
             about = f"{shown(used)} is read as {field}, but the column {shown(name)} holds dates too."
             context.warnings.append(f"{about} Name the right one with columns.{field}.")
@@ -144,11 +143,6 @@ def _doubt(field: str, name: str, meaning: str, context: Context) -> None:
         f'columns.{field} = "".'
     )
     context.hints.append(Hint(about, context.setting(f"columns.{field}", name)))
-
-
-def _free(header: Header) -> dict[int, str]:
-    taken = set(header.positions.values())
-    return {column: name for column, name in enumerate(header.names) if column not in taken}
 
 
 def _filled(body: pl.DataFrame, column: int) -> pl.Series:

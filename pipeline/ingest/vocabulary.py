@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -25,6 +25,7 @@ def keys_of(name: str, entry: str) -> frozenset[str]:
     return frozenset(map(key, word_lists(name)[entry]))
 
 
+@lru_cache(maxsize=4096)
 def key(phrase: str) -> str:
     """A phrase without its case, spaces, punctuation and look-alike letters."""
     return model_key(phrase).replace("Ё", "E").replace("#", "")

@@ -5,6 +5,9 @@ General detectors choose among dozens of code pages and go wrong on a few words;
 
 import codecs
 import re
+from contextlib import suppress
+
+import polars as pl
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context
@@ -57,13 +60,19 @@ def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
         if data.count(b"\x00", 0, 4096) > 16:
             raise RefusedFile("it is neither text nor a workbook, or is damaged. Save it as CSV or xlsx.")
         data = data.replace(b"\x00", DAMAGED.encode())
-    if b"\xef" in data and (first := data.find(DAMAGED.encode())) >= 0:
+    if (first := first_unreadable(data)) is not None:
         line = data.count(b"\n", 0, first) + 1
         context.warnings.append(
             f"Some characters can't be read as {encoding}, the first on line {line}. "
             "Export the file again as UTF-8, or set encoding."
         )
     return data, encoding
+
+
+def first_unreadable(utf8: bytes) -> int | None:
+    """Where `DAMAGED` first stands. Its first byte is rare, and one byte is found much sooner than three."""
+    mark = DAMAGED.encode()
+    return first if mark[:1] in utf8 and (first := utf8.find(mark)) >= 0 else None
 
 
 def _declared(data: bytes, damage: int | None, context: Context) -> str | None:
@@ -108,7 +117,11 @@ def _narrow(data: bytes, damage: int | None) -> str | None:
 
 
 def _first_damage(data: bytes) -> int | None:
-    """Where the bytes stop being UTF-8."""
+    """Where the bytes stop being UTF-8. Polars tells whether they do several times faster than Python."""
+    with suppress(pl.exceptions.ComputeError):
+        if not data.isascii():
+            pl.Series([data]).cast(pl.String)
+        return None
     position = 0
     while position < len(data):
         is_last = position + _PIECE >= len(data)

@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from pipeline.ingest.context import Context
+from pipeline.ingest.forms.decoding import first_unreadable
 from pipeline.ingest.forms.grid import Grid
 from pipeline.ingest.forms.records import Record, RecordParser
 from pipeline.ingest.headings import read_header
@@ -33,19 +34,30 @@ _QUOTE = ord('"')
 
 
 def read_delimited(data: bytes, encoding: str, context: Context) -> Grid:
-    enforce(data.count(b"\n"), MAX_LINES, "lines")
+    _enforce_count(data, "\n", MAX_LINES, "lines")
     declared = _DECLARED.match(data)
     separator, width = _choose_separator(data[:_SAMPLE], declared[1].decode() if declared else None, context)
     if separator == " ":
         data = _single_spaced(data)
-    enforce(data.count(separator.encode()), MAX_CELLS, "cells")
-    may_be_cut = not data.endswith(b"\n")
+    _enforce_count(data, separator, MAX_CELLS, "cells")
     lines = pl.read_lines(data).to_series()
     if b'"' in data:
         rows = _split_quoted(data, lines, separator, width)
     else:
         rows = _numbered(lines.str.split(separator))
-    return Grid("csv", rows, encoding=encoding, separator=separator, may_be_cut=may_be_cut)
+    return Grid(
+        "csv",
+        rows,
+        encoding=encoding,
+        separator=separator,
+        may_be_cut=not data.endswith(b"\n"),
+        may_be_damaged=first_unreadable(data) is not None,
+    )
+
+
+def _enforce_count(data: bytes, mark: str, limit: int, what: str) -> None:
+    if len(data) > limit:
+        enforce(data.count(mark.encode()), limit, what)
 
 
 def _choose_separator(sample: bytes, declared: str | None, context: Context) -> tuple[str, int]:

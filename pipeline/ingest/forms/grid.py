@@ -1,12 +1,15 @@
 """A sheet's cells as text, before anything is known of its table."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import polars as pl
 
 from pipeline.errors import RefusedFile
+from pipeline.ingest.cells import IS_FILLED, SIZE
 from pipeline.ingest.context import where
-from pipeline.ingest.limits import MAX_CELL_LENGTH, MAX_COLUMNS
+from pipeline.ingest.limits import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_TITLE_ROWS
 
 ROW_SCHEMA = pl.Schema({"line": pl.Int64(), "cells": pl.List(pl.String), "flaw": pl.String()})
 
@@ -25,10 +28,18 @@ class Grid:
     is_hidden: bool = False
     may_be_cut: bool = False
     """Nothing marks the end of the last row."""
+    may_be_damaged: bool = True
+    """False if it is known that no cell has a character that could not be read."""
+
+    def first_filled(self, within: int) -> Iterator[tuple[int, int, list[str]]]:
+        """The index, line and cells of the rows that may be the headings, among so many rows."""
+        pieces = self.rows.head(within).with_row_index().iter_slices(MAX_TITLE_ROWS)
+        filled = (piece.filter(IS_FILLED).select("index", "line", "cells").rows() for piece in pieces)
+        return islice(chain.from_iterable(filled), MAX_TITLE_ROWS + 1)
 
     def enforce_limits(self) -> None:
         cells = pl.col("cells")
-        widest = self.rows.filter(cells.list.len() > MAX_COLUMNS)["line"]
+        widest = self.rows.filter(SIZE > MAX_COLUMNS)["line"]
         if len(widest):
             raise RefusedFile(
                 f"{where(self.sheet, widest[0])} has more columns than the limit of {MAX_COLUMNS:,}. "

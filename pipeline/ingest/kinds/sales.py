@@ -19,7 +19,7 @@ _ONE_DAY_SHARE = 0.5
 def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
     names = read_spellings(rows, context)
     serials = read_serials(rows, context).select(
-        pl.when(~pl.col("is_masked")).then(pl.col("serial", "serial_key"))
+        pl.when(~pl.col("is_masked")).then(pl.col("serial", "serial_key", "is_wordy"))
     )
     dates = read_dates(rows, context, months=True)
     start = warranty_start(
@@ -27,7 +27,9 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
     )
     end = dates["retired"]
     quantity = read_numbers(rows, ["quantity"], layouts, context)["quantity"]
-    is_one_unit = rows["quantity"].is_null() | rows["serial"].str.contains(r"\S").fill_null(False)
+    is_one_unit = rows["quantity"].is_null()
+    if not is_one_unit.all():
+        is_one_unit |= rows["serial"].str.contains(r"\S").fill_null(False)
 
     day, retired, units = pl.col("in_service"), pl.col("retired"), pl.col("quantity")
     typed = serials.with_columns(
@@ -38,9 +40,11 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
         retired=end["day"],
         quantity=pl.coalesce(quantity["value"], pl.when(is_one_unit & quantity["problem"].is_null()).then(1)),
     )
-    # Within one month, a bare month's 15th says nothing about which day came first.
-    is_same_month = (start["is_month"] | end["is_month"]) & (retired.dt.month_start() == day.dt.month_start())
-    typed = typed.with_columns(retired=pl.when(is_same_month & (retired < day)).then(day).otherwise(retired))
+    if (typed["retired"] < typed["in_service"]).any():
+        # Within one month, a bare month's 15th says nothing about which day came first.
+        is_same_month = retired.dt.month_start() == day.dt.month_start()
+        is_moot = (start["is_month"] | end["is_month"]) & is_same_month & (retired < day)
+        typed = typed.with_columns(retired=pl.when(is_moot).then(day).otherwise(retired))
     if not rows["serial"].is_null().all():
         warn_of_one_day(rows, typed["in_service"], _ONE_DAY_SHARE, context)
         warn_of_stand_ins(rows, serials, typed["in_service"], context)

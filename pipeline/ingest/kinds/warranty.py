@@ -66,7 +66,7 @@ def _moved_back(dates: pl.DataFrame, spellings: pl.Series, context: Context) -> 
     is_future = first_day > context.today
     dates = dates.with_columns(day.dt.offset_by(pl.lit(back)))
     if soonest := dates.filter(is_future).select(first_day.min()).item():
-        context.is_future(soonest)
+        context.note_future(soonest)
     too_late = pl.format(
         "the warranty would start on {}, in the future. Correct the date or warranty_months.", day
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pipeline.errors import RefusedFile
-from pipeline.ingest.context import Context, refusal
+from pipeline.ingest.context import Context, refusal, shown
 from pipeline.ingest.values.date_text import Written
 
 _FIRST = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -16,8 +16,12 @@ class Sighting(NamedTuple):
 
     written: Written
     rows: int
-    cite: Callable[[], str]
-    """The cell and where it first stands."""
+    cell: str
+    locate: Callable[[str], str]
+
+    def cite(self) -> str:
+        """The cell and where it first stands."""
+        return f"{shown(self.cell)} ({self.locate(self.cell)})"
 
 
 def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, str] | None:
@@ -35,11 +39,9 @@ def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, 
     only: dict[str, list[Sighting]] = {"dmy": [], "mdy": []}
     either = []
     for sighting in open_:
-        days = {order: day for order in only if (day := sighting.written.under(order, context.today))}
-        if len(days) == 1:
-            only[next(iter(days))].append(sighting)
-        elif len(set(days.values())) == 2:
-            either.append(sighting)
+        dmy, mdy = sighting.written.dmy, sighting.written.mdy
+        if dmy != mdy:
+            (either if dmy and mdy else only["dmy" if dmy else "mdy"]).append(sighting)
     if setting:
         against = only[_OTHER[setting]]
         if against and not _are_typos(against, only[setting] + either):
@@ -98,9 +100,9 @@ def _are_typos(few: Sequence[Sighting], many: Sequence[Sighting]) -> bool:
 def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
     """24-04-15 reads both ways. A wrong order shows only where late days become years to come."""
     few = len(open_) / 20
-    if sum(s.written.under("ymd", context.today) is None for s in open_) > few:
+    if sum(s.written.ymd is None for s in open_) > few:
         return
-    days = {order: [s.written.under(order, context.today) for s in open_] for order in _FIRST}
+    days = {order: [s.written.under(order) for s in open_] for order in _FIRST}
     wrong = {
         order: [s for s, day in zip(open_, days[order], strict=True) if not day or context.is_future(day)]
         for order in _FIRST

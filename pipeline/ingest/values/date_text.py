@@ -25,20 +25,20 @@ _SERIAL_YEARS = range(1980, 2100)
 _DASHES = str.maketrans("‐‑–—−", "-----")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Written:
-    """A date that is the same in any order, or the three numbers of one that is not."""
+    """A date that is the same in any order, or the three numbers of one that is not, and their meanings."""
 
     day: date | None = None
     is_month: bool = False
     numbers: tuple[str, str, str] | None = None
     has_dots: bool = False
+    dmy: date | None = None
+    mdy: date | None = None
+    ymd: date | None = None
 
-    def under(self, order: str, today: date) -> date | None:
-        if self.numbers is None:
-            return self.day
-        part = dict(zip(order, self.numbers, strict=True))
-        return _date(part["y"], part["m"], part["d"], today)
+    def under(self, order: str) -> date | None:
+        return getattr(self, order) if self.numbers else self.day
 
 
 @lru_cache(maxsize=2**16)  # A home's files repeat the same few thousand days.
@@ -48,7 +48,13 @@ def parse_date(cell: str, today: date, excel_epoch: date) -> Written:
         first, mark, second, third = found.groups()
         if len(first) > 2:
             return Written(_date(first, second, third, today))
-        return Written(numbers=(first, second, third), has_dots=mark == ".")
+        return Written(
+            numbers=(first, second, third),
+            has_dots=mark == ".",
+            dmy=_date(third, second, first, today),
+            mdy=_date(third, first, second, today),
+            ymd=_date(first, second, third, today),
+        )
     if found := _MONTH.fullmatch(text):
         return Written(_date(found[1] or found[4], found[2] or found[3], "15", today), is_month=True)
     if found := _COMPACT.fullmatch(text):

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import polars as pl
 
@@ -22,42 +23,50 @@ _SWAPPED_CELLS = 8
 _STATE = pl.Enum(["ok", "empty", "placeholder", "unreadable", "future"])
 
 
+class _Judged(NamedTuple):
+    day: date | None
+    state: str
+    problem: str | None = None
+
+
 def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) -> dict[str, pl.DataFrame]:
     """Field -> `day`, `is_month`, `state` and `problem` for each row. `months` allows a bare month.
 
     A future date has a problem, but keeps its `day`.
     """
-    columns = {field: _without_time(rows[field]) for field in SHAPES[context.kind].dates}
-    distinct = {field: Distinct(column) for field, column in columns.items()}
+    distinct = {field: Distinct(rows[field], _without_time) for field in SHAPES[context.kind].dates}
     written = {
         field: [parse_date(cell, context.today, context.excel_epoch) for cell in cells.values]
         for field, cells in distinct.items()
     }
 
-    def cite(field: str, cell: str) -> str:
-        return f"{shown(cell)} ({place(rows, columns[field] == cell)})"
+    def locate(cells: Distinct, cell: str) -> str:
+        return place(rows, cells.rows_with(cell))
 
     sightings = []
     for field, cells in distinct.items():
+        find = partial(locate, cells)
         own = [
-            Sighting(w, count, partial(cite, field, cell))
-            for cell, w, count in zip(cells.values, written[field], cells.counts(), strict=True)
+            Sighting(*seen, find) for seen in zip(written[field], cells.counts(), cells.values, strict=True)
         ]
-        _refuse_half_converted(own, context.today)
+        _refuse_half_converted(own)
         sightings += own
     context.date_order, context.date_order_reason = decide_order(sightings, context) or (None, None)
 
-    dates = {}
+    dates, order = {}, context.date_order or "dmy"
     for field, cells in distinct.items():
         judged = [
-            _judge(field, c, w, months, context) for c, w in zip(cells.values, written[field], strict=True)
+            _judge(field, cell, order, months, context.today, context.excel_epoch) for cell in cells.values
         ]
+        for verdict, w in zip(judged, written[field], strict=True):
+            if verdict.state == "future" and verdict.day:
+                context.note_future(_first_day(verdict.day, w))
         dates[field] = pl.DataFrame(
             {
-                "day": cells.spread((day for day, _, _ in judged), pl.Date),
-                "is_month": cells.spread((w.is_month for w in written[field]), pl.Boolean),
-                "state": cells.spread((state for _, state, _ in judged), _STATE),
-                "problem": cells.spread((problem for _, _, problem in judged), pl.String),
+                "day": cells.spread([verdict.day for verdict in judged], pl.Date),
+                "is_month": cells.spread([w.is_month for w in written[field]], pl.Boolean),
+                "state": cells.spread([verdict.state for verdict in judged], _STATE),
+                "problem": cells.spread([verdict.problem for verdict in judged], pl.String),
             }
         )
     return dates
@@ -81,39 +90,42 @@ def _without_time(column: pl.Series) -> pl.Series:
     return column.str.replace(TIME_OF_DAY, "") if column.str.contains(":", literal=True).any() else column
 
 
-def _judge(
-    field: str, cell: str, written: Written, months: bool, context: Context
-) -> tuple[date | None, str, str | None]:
-    text, order = bare(cell), context.date_order or "dmy"
+@lru_cache(maxsize=2**16)
+def _judge(field: str, cell: str, order: str, months: bool, today: date, excel_epoch: date) -> _Judged:
+    text, written = bare(cell), parse_date(cell, today, excel_epoch)
     if not text:
-        return None, "empty", f"{field} is empty. Fill in the date."
-    day = written.under(order, context.today)
-    start = f"{field} {shown(text) if day else quoted_date(text)}"
+        return _Judged(None, "empty", f"{field} is empty. Fill in the date.")
+    day = written.under(order)
     if day in word_lists("dates")["placeholders"] or (
         not day and (is_placeholder(text) or _ZEROS.fullmatch(text))
     ):
-        return None, "placeholder", f"{start} is a placeholder. Fill in the real date."
-    if day is None:
+        state, why = "placeholder", "is a placeholder. Fill in the real date."
+    elif day is None:
         how = " when read month first" if written.numbers and order == "mdy" else ""
-        return None, "unreadable", f"{start} is not a date{how}. Correct it, or write it like 2015-01-26."
-    if day.year < EARLIEST_YEAR:
-        return None, "unreadable", f"{start} is before {EARLIEST_YEAR}. Correct the year."
-    if written.is_month and not months:
-        return None, "unreadable", f"{start} has no day. Write the whole date."
-    if context.is_future(day.replace(day=1) if written.is_month else day):
-        return day, "future", f"{start} is in the future. Correct the date."
-    return day, "ok", None
+        state, why = "unreadable", f"is not a date{how}. Correct it, or write it like 2015-01-26."
+    elif day.year < EARLIEST_YEAR:
+        state, why = "unreadable", f"is before {EARLIEST_YEAR}. Correct the year."
+    elif written.is_month and not months:
+        state, why = "unreadable", "has no day. Write the whole date."
+    elif _first_day(day, written) > today:
+        state, why = "future", "is in the future. Correct the date."
+    else:
+        return _Judged(day, "ok")
+    problem = f"{field} {shown(text) if day else quoted_date(text)} {why}"
+    return _Judged(day if state == "future" else None, state, problem)
 
 
-def _refuse_half_converted(column: Sequence[Sighting], today: date) -> None:
+def _first_day(day: date, written: Written) -> date:
+    return day.replace(day=1) if written.is_month else day
+
+
+def _refuse_half_converted(column: Sequence[Sighting]) -> None:
     """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest as text."""
     texts = [s for s in column if s.written.numbers]
     days = [s.written.day for s in column if s.written.day and not s.written.is_month]
     if len(texts) < 3 or len(days) < _SWAPPED_CELLS or any(day.day > 12 for day in days):
         return
-    if len({day.day for day in days}) > 1 and not any(
-        s.written.under("dmy", today) and s.written.under("mdy", today) for s in texts
-    ):
+    if len({day.day for day in days}) > 1 and not any(s.written.dmy and s.written.mdy for s in texts):
         raise RefusedFile(
             f"dates past the 12th, such as {texts[0].cite()}, are text, and all others are date cells. A "
             "spreadsheet has probably swapped day and month in those. Use the original export."

@@ -1,20 +1,24 @@
 """A column as its distinct values, so that Python parses each only once."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
+import numpy as np
 import polars as pl
 
 
 class Distinct:
-    def __init__(self, column: pl.Series) -> None:
-        """NULL, which stands for a missing column, is taken as an empty cell."""
-        self.values = [""] if len(column) else []
-        self._codes = pl.zeros(len(column), pl.UInt8, eager=True)
-        if column.null_count() < len(column):
-            column = column.fill_null("")
-            distinct = column.unique(maintain_order=True)
-            self.values = distinct.to_list()
-            self._codes = column.cast(pl.Enum(distinct)).to_physical()
+    """The values are in the order of their first rows."""
+
+    def __init__(self, column: pl.Series, simplify: Callable[[pl.Series], pl.Series] | None = None) -> None:
+        """NULL, which stands for a missing column, is taken as an empty cell.
+
+        `simplify` rewrites each cell, at the cost of rewriting only the distinct ones.
+        """
+        distinct, self._codes = _encode(column)
+        if simplify and not (simpler := simplify(distinct)).equals(distinct):
+            distinct, merged = _encode(simpler)
+            self._codes = merged.gather(self._codes)
+        self.values: list[str] = distinct.to_list()
 
     def spread(self, results: Iterable[object], dtype: pl.DataType | type[pl.DataType]) -> pl.Series:
         """One result per distinct value, as one per row."""
@@ -25,4 +29,16 @@ class Distinct:
 
     def counts(self) -> list[int]:
         """The rows of each distinct value."""
-        return self._codes.unique_counts().to_list()
+        return list(np.bincount(self._codes.to_numpy()).tolist())
+
+    def rows_with(self, value: str) -> pl.Series:
+        return self._codes == self.values.index(value)
+
+
+def _encode(column: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The distinct values, and each row's place among them."""
+    if column.null_count() == len(column):
+        return pl.Series([""], dtype=pl.String).head(len(column)), pl.Series(np.zeros(len(column), np.uint8))
+    column = column.fill_null("") if column.has_nulls() else column
+    distinct = column.unique(maintain_order=True)
+    return distinct, column.cast(pl.Enum(distinct)).to_physical()

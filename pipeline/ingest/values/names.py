@@ -16,6 +16,9 @@ _TO_LATIN = dict(zip(CYRILLIC_LOOK_ALIKES + "‐‑–—−", LATIN_LOOK_ALIKES
 _SIGN = "[0-9A-Za-zА-я*/:_-]"
 _PLAIN = rf"^(?:{_SIGN}+ |[A-Za-zА-я]+\.|#)?{_SIGN}*[1-9]{_SIGN}*(?: {_SIGN}+)*$"
 """An identifier that needs no mending, as nearly all are."""
+_KEY_SIGN = "(?:X?[0-9A-WYZ/:_-])"
+_OWN_KEY = f"^{_KEY_SIGN}*X?[1-9]{_KEY_SIGN}*X?$"
+"""A plain one that is its own key, and has no mask such as XXX."""
 _AS_FLOAT = re.compile(r"(\d+)[.,]00?")
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+)[eE]\+?|[eE]\+)(\d{1,3})")
 _ONLY_MASK = re.compile(r"[0\W_]+|[xXхХ\W_]+")
@@ -53,24 +56,32 @@ def _name_problem(name: str, context: Context) -> str | None:
 
 
 def read_serials(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """`serial`, `serial_key` and `is_masked`."""
+    """`serial`, `serial_key`, `is_masked` and `is_wordy`, which is to have no digit."""
     serials = read_identifiers(rows, "serial", context, context.config.words.no_serial)
-    is_masked = pl.col("key").str.contains(_MASKED).fill_null(False)
-    return serials.select(serial="text", serial_key="key", is_masked=is_masked)
+    others = pl.when(~pl.col("is_own_key"))
+    return serials.select(
+        serial="text",
+        serial_key="key",
+        is_masked=others.then("key").str.contains(_MASKED).fill_null(False),
+        is_wordy=~others.then("text").str.contains("[0-9]").fill_null(True),
+    )
 
 
 def read_identifiers(
     rows: pl.DataFrame, field: str, context: Context, placeholders: Collection[str] = ()
 ) -> pl.DataFrame:
-    """`text` and `key`; both NULL where the cell identifies nothing."""
+    """`text` and `key`, both NULL where the cell identifies nothing, and `is_own_key`."""
     column = rows[field]
-    is_plain = column.str.contains(_PLAIN).fill_null(True)
-    found = pl.DataFrame({"text": column, "key": _keys(column)})
+    is_own_key = column.str.contains(_OWN_KEY).fill_null(True)
+    others = pl.select(pl.when(~is_own_key).then(column)).to_series()
+    is_plain = others.str.contains(_PLAIN).fill_null(True)
+    keys = column if is_own_key.all() else column.zip_with(is_own_key, _keys(others))
+    found = pl.DataFrame({"text": column, "key": keys, "is_own_key": is_own_key})
     if not is_plain.all():
         odd = Distinct(pl.select(pl.when(~is_plain).then(column)).to_series())
         mended = [_mend(bare(cell)) for cell in odd.values]
         texts = [None if text is None or _identifies_nothing(text) else text for text in mended]
-        found = found.select(
+        found = found.with_columns(
             text=pl.when(is_plain).then("text").otherwise(odd.spread(texts, pl.String)),
             key=pl.when(is_plain).then("key").otherwise(odd.spread(_odd_keys(texts), pl.String)),
         )
@@ -81,12 +92,15 @@ def read_identifiers(
             "Export the column as text.",
         )
     if placeholders:
-        return found.select(pl.when(~pl.col("key").is_in(_odd_keys(placeholders))).then(pl.all()))
+        return found.with_columns(
+            pl.when(~pl.col("key").is_in(_odd_keys(placeholders))).then(pl.col("text", "key"))
+        )
     return found
 
 
 def free_text(column: pl.Series) -> pl.Series:
-    return column.str.strip_chars().replace("", None)
+    text = column.str.strip_chars()
+    return pl.select(pl.when(text != "").then(text)).to_series()
 
 
 def label(column: pl.Series) -> pl.Series:

@@ -35,10 +35,7 @@ def read_numbers(
     rows: pl.DataFrame, whole: Collection[str], layouts: Sequence[Layout], context: Context
 ) -> dict[str, pl.DataFrame]:
     """Field -> `value` and `problem` for each row; both NULL for an empty cell. Only °C may be negative."""
-    texts = {
-        field: rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series()
-        for field in SHAPES[context.kind].numbers
-    }
+    texts = {field: _text_cells(rows, field) for field in SHAPES[context.kind].numbers}
     shapes = {field: column if field in whole else _stand_ins(column) for field, column in texts.items()}
     distinct = {field: Distinct(column) for field, column in shapes.items()}
     readings = {field: [readings_of(cell) for cell in cells.values] for field, cells in distinct.items()}
@@ -67,13 +64,11 @@ def read_numbers(
 
 def read_hours(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> list[pl.Series]:
     """A visit's optional times. One that is wrong or ambiguous is left out, and the visit stays."""
-    distinct = {
-        field: Distinct(rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series())
-        for field in HOUR_FIELDS
-    }
+    columns = {field: rows[f"exact_{field}"].alias(field) for field in HOUR_FIELDS}
+    given = [field for field in HOUR_FIELDS if rows[field].null_count() < rows.height]
+    distinct = {field: Distinct(_text_cells(rows, field)) for field in given}
     readings = {field: [readings_of(cell) for cell in cells.values] for field, cells in distinct.items()}
     mark = context.settings.decimal or decide_mark(readings, (), layouts)
-    columns = []
     for field, cells in distinct.items():
         meanings = ({meant.get(mark)} if mark else set(meant.values()) for meant in readings[field])
         parsed = cells.spread((m.pop() if len(m) == 1 else None for m in meanings), pl.Float64)
@@ -82,8 +77,13 @@ def read_hours(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
         is_filled = cells.spread((not is_placeholder(bare(cell)) for cell in cells.values), pl.Boolean)
         what = f"{field} is no plain number of hours from 0 to {_MOST_HOURS:,}. The visit counts without it."
         context.warn_of(rows, (is_filled | value.is_not_null()) & ~is_sound, what)
-        columns.append(pl.select(pl.when(is_sound).then(value).alias(field)).to_series())
-    return columns
+        columns[field] = pl.select(pl.when(is_sound).then(value).alias(field)).to_series()
+    return list(columns.values())
+
+
+def _text_cells(rows: pl.DataFrame, field: str) -> pl.Series:
+    """NULL where a number cell gives the value itself."""
+    return rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series()
 
 
 def _stand_ins(column: pl.Series) -> pl.Series:

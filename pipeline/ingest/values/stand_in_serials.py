@@ -36,7 +36,7 @@ def _much_repaired(serials: pl.DataFrame) -> list[str]:
 
 def _sold_twice(serials: pl.DataFrame, in_service: pl.Series) -> list[str]:
     """Those without a digit that went into service on different days."""
-    wordy = serials.with_columns(day=in_service).filter(~pl.col("serial").str.contains("[0-9]"))
+    wordy = serials.with_columns(day=in_service).filter("is_wordy")
     days = wordy.group_by("serial_key").agg(pl.col("serial").first(), pl.col("day").drop_nulls().n_unique())
     several = days.filter(pl.col("day") > 1).sort("day", "serial", descending=True)
     return several["serial"].head(_MOST_WARNINGS).to_list()

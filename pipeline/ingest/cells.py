@@ -1,0 +1,30 @@
+"""The cells of a grid's rows, by position."""
+
+import polars as pl
+
+SIZE = pl.col("cells").list.len()
+IS_FILLED = pl.col("cells").list.join("").str.contains(r"\S")
+
+
+def in_columns(rows: pl.DataFrame, width: int) -> pl.DataFrame:
+    """Takes the first cells out of their lists once, for `cell` to name. Those a row lacks are empty."""
+    return rows.with_columns(
+        pl.col("cells").list.get(position, null_on_oob=True).fill_null("").alias(name)
+        for position in range(width)
+        if (name := f"cell {position}") not in rows.columns
+    )
+
+
+def cell(position: int) -> pl.Expr:
+    return pl.col(f"cell {position}")
+
+
+def with_flaw(rows: pl.DataFrame, concerned: pl.Expr, flaw: str) -> pl.DataFrame:
+    """A row keeps its first flaw."""
+    return rows.with_columns(flaw=pl.coalesce("flaw", pl.when(concerned).then(pl.lit(flaw))))
+
+
+def lacks_digit(text: pl.Expr, *, at_start: bool = False) -> pl.Expr:
+    """Nearly all anchors start with one, which comparing finds much sooner than a pattern does."""
+    others = pl.when(~text.is_between(pl.lit("0"), pl.lit(":"), closed="left")).then(text)
+    return ~others.str.contains(r"^\s*\d" if at_start else r"\d").fill_null(True)
