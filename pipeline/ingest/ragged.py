@@ -27,7 +27,7 @@ def flag_ragged(
         flaws.append(pl.when(is_cut).then(pl.lit(_CUT)))
     if body.select((width != SIZE).any()).item():
         sizes = dict(body.select(SIZE).to_series().value_counts().rows())
-        usual = max(sizes, key=lambda n: (sizes[n], n == width))
+        usual = max(sizes, key=lambda n: (sizes[n], n == width, -n))
         is_sound = (
             (width == SIZE)
             | ((width < SIZE) & _is_padded(body, width, named, usual))

@@ -192,3 +192,9 @@ def test_dashes_do_not_tell_the_day_from_the_year():
 def test_year_first_with_dots():
     cells = [f"19.{1 + n % 12:02}.{1 + n % 28:02}" for n in range(200)]
     assert setting_in(refusal(cells)) == '[service]\ndate_order = "ymd"'
+
+
+def test_the_earliest_of_equally_common_days_is_named():
+    assert (
+        "2014-01-11" in columns(in_service=[f"2014-01-{day}" for day in range(15, 10, -1)] * 10).warnings[0]
+    )

@@ -175,3 +175,14 @@ def test_headings_alone():
 def test_wrong_settings(toml, said):
     with pytest.raises(ValidationError, match=said):
         read(SERVICE, toml=f"[service]\n{toml}")
+
+
+def test_a_tie_between_row_lengths_is_settled_the_same_each_time():
+    rows = "".join(f"A,2015-01-26,test,{tail}\n" for tail in (",", ",,", ",,,", ",,,,", ",,,,,"))
+    assert outcome("model,received,status,comment\n" + rows) == {
+        2: True,
+        3: False,
+        4: False,
+        5: False,
+        6: False,
+    }

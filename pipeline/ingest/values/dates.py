@@ -77,8 +77,9 @@ def warn_of_one_day(rows: pl.DataFrame, days: pl.Series, share: float, context: 
     known = days.drop_nulls()
     if len(known) < 20:
         return
-    day, count = known.value_counts(sort=True).row(0)
-    is_one_batch = context.kind == "sales" and known.n_unique() < 20
+    counts = known.alias("day").value_counts()
+    day, count = counts.sort("count", "day", descending=[True, False]).row(0)
+    is_one_batch = context.kind == "sales" and counts.height < 20
     if count >= max(10, share * len(known)) and not is_one_batch:
         what = f"all went into service on {day}. Check that this is no default date."
         context.warn_of(rows, days == day, what)
