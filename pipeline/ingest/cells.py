@@ -1,16 +1,18 @@
 """The cells of a grid's rows, by position."""
 
+from collections.abc import Iterable
+
 import polars as pl
 
 SIZE = pl.col("cells").list.len()
 IS_FILLED = pl.col("cells").list.join("").str.contains(r"\S")
 
 
-def in_columns(rows: pl.DataFrame, width: int) -> pl.DataFrame:
-    """Takes the first cells out of their lists once, for `cell` to name. Those a row lacks are empty."""
+def in_columns(rows: pl.DataFrame, positions: Iterable[int]) -> pl.DataFrame:
+    """Takes these cells out of their lists once, for `cell` to name. Those that a row lacks are empty."""
     return rows.with_columns(
         pl.col("cells").list.get(position, null_on_oob=True).fill_null("").alias(name)
-        for position in range(width)
+        for position in positions
         if (name := f"cell {position}") not in rows.columns
     )
 

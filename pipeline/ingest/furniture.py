@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from pipeline.ingest.cells import cell, lacks_digit, with_flaw
+from pipeline.ingest.cells import cell, in_columns, lacks_digit, with_flaw
 from pipeline.ingest.context import Context
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
@@ -51,6 +51,7 @@ def sort_out(
     body: pl.DataFrame, header: Header, titles: Sequence[Sequence[str]], repeats: set[int], context: Context
 ) -> tuple[pl.DataFrame, dict[str, list[int]]]:
     """The data rows, and the lines of the others by reason."""
+    body = in_columns(body, {*header.positions.values(), *_labelled(header)})
     odd = _odd_rows(body, header, repeats, context)
     if odd.is_empty():
         return body, {}
@@ -87,8 +88,7 @@ def _odd_rows(body: pl.DataFrame, header: Header, repeats: set[int], context: Co
         pl.col("line").is_in(repeats),
         *(cell(position) == "" for position in _needed(header, context)),
     ]
-    first_named = next(c for c, name in enumerate(header.names) if name != f"column {c + 1}")
-    for label in map(cell, {0, first_named, header.positions.get("model", 0)}):
+    for label in map(cell, _labelled(header)):
         # One search of a whole column is cheaper than one of each cell.
         if body.select(label.str.join("\n").str.contains(f"(?i){_TOTAL}")).item():
             signs.append(label.str.contains(f"(?i){_TOTAL}"))
@@ -148,6 +148,12 @@ def _may_be_total(cells: Sequence[str], header: Header, models: set[str], contex
     is_total = is_sum or _LABEL.fullmatch(label)
     is_declared = bool(context.config.declarations.candidates(label))
     return bool(SHAPES[context.kind].numbers and is_total and not serial and not is_declared)
+
+
+def _labelled(header: Header) -> set[int]:
+    """The columns in which a total's label may stand."""
+    first_named = next(c for c, name in enumerate(header.names) if name != f"column {c + 1}")
+    return {0, first_named, header.positions.get("model", 0)}
 
 
 def _needed(header: Header, context: Context) -> list[int]:

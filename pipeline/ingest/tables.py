@@ -43,7 +43,7 @@ def find_tables(grid: Grid, context: Context) -> list[Table] | NoTable:
     first = _first_header(grid, context)
     if isinstance(first, NoTable):
         return first
-    grid = replace(grid, rows=in_columns(grid.rows, len(first[1].names)))
+    grid = replace(grid, rows=in_columns(grid.rows, [anchor_of(first[1], context)]))
     starts, repeats = _later_headers(grid, first, context)
     ends = [*list(starts)[1:], grid.rows.height]
     tables = []
@@ -112,8 +112,7 @@ def _keys(cells: list[str]) -> str:
 def _table(
     grid: Grid, header: Header, above: pl.DataFrame, rows: pl.DataFrame, repeats: set[int], context: Context
 ) -> Table:
-    header_line, headings = rows["line"][0], rows["cells"][0].to_list()
-    body = in_columns(rows[1:], len(headings))
+    header_line, headings, body = rows["line"][0], rows["cells"][0].to_list(), rows[1:]
     review(header, where(grid.sheet, header_line), context)
     skipped: dict[str, list[int]] = defaultdict(list)
     titles, misplaced = [], []
@@ -128,11 +127,13 @@ def _table(
     for reason, lines in furniture.items():
         skipped[reason] += lines
     cut_line = grid.rows["line"][-1] if grid.may_be_cut and is_last else None
-    header, body = review_unmapped(header, body, context)
+    header, body = review_unmapped(header, in_columns(body, range(len(headings))), context)
     body = flag_ragged(body, header, headings, cut_line, context)
     if misplaced:
-        early = above.filter(pl.col("line").is_in(misplaced))
-        body = pl.concat([early.with_columns(flaw=pl.lit(_ABOVE_HEADER), is_short=False), body])
+        early = in_columns(above.filter(pl.col("line").is_in(misplaced)), range(len(headings)))
+        body = pl.concat(
+            [early.with_columns(flaw=pl.lit(_ABOVE_HEADER), is_short=False), body], how="diagonal"
+        )
 
     layout = Layout(
         sheet=grid.sheet,
