@@ -21,11 +21,6 @@ def cell(position: int) -> pl.Expr:
     return pl.col(f"cell {position}")
 
 
-def with_flaw(rows: pl.DataFrame, concerned: pl.Expr, flaw: str) -> pl.DataFrame:
-    """A row keeps its first flaw."""
-    return rows.with_columns(flaw=pl.coalesce("flaw", pl.when(concerned).then(pl.lit(flaw))))
-
-
 def lacks_digit(text: pl.Expr, *, at_start: bool = False) -> pl.Expr:
     """Nearly all anchors start with one, which comparing finds much sooner than a pattern does."""
     others = pl.when(~text.is_between(pl.lit("0"), pl.lit(":"), closed="left")).then(text)

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from pipeline.ingest.cells import cell, in_columns, lacks_digit, with_flaw
+from pipeline.ingest.cells import cell, in_columns, lacks_digit
 from pipeline.ingest.context import Context
+from pipeline.ingest.flaws import with_flaw
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.vocabulary import key, word_lists

@@ -9,17 +9,15 @@ import polars as pl
 from pipeline.config import Config
 from pipeline.config.reading import FIELDS, Kind
 from pipeline.errors import RefusedFile
-from pipeline.ingest.cells import with_flaw
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown
+from pipeline.ingest.flaws import flag_damage, trusted_cells
 from pipeline.ingest.forms import read_grids
-from pipeline.ingest.forms.decoding import DAMAGED
 from pipeline.ingest.header_advice import NoPartsList
 from pipeline.ingest.kinds.life import type_life
 from pipeline.ingest.kinds.parts import type_parts
 from pipeline.ingest.kinds.sales import type_sales
 from pipeline.ingest.kinds.service import type_service
-from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.limits import MAX_FILE_BYTES, enforce
 from pipeline.ingest.reading import Layout, Reading
 from pipeline.ingest.simulator import read_runs
@@ -31,10 +29,6 @@ _TYPERS: dict[Kind, Callable[[pl.DataFrame, Sequence[Layout], Context], pl.DataF
     "life": type_life,
     "design": type_parts,
 }
-_DECISIVE = ("model", "serial", "status", "cause", "ticket", "reference")
-"""Text fields in which a lost letter would make another model, unit or verdict."""
-
-_LONE_CELL = "the row has only one of its cells, so it is no record. Fill in the others, or delete it."
 
 
 def read_file(
@@ -72,9 +66,9 @@ def _read(data: bytes, context: Context) -> Reading:
         context.notes.append("The file has headings but no rows.")
     if len(tables) > 1:
         _warn_of_copies(rows, context)
-    trusted = _trusted(rows, context)
+    trusted = trusted_cells(rows, context)
     if any(table.may_be_damaged for table in tables):
-        trusted = _flag_damage(trusted, context)
+        trusted = flag_damage(trusted, context)
     typed = _TYPERS[context.kind](trusted, layouts, context)
     typed = typed.with_columns(rows["sheet"], rows["line"], problem=pl.coalesce(trusted["flaw"], "problem"))
     decided = [
@@ -122,33 +116,6 @@ def _tables(data: bytes, context: Context) -> list[Table]:
         nearest = max(failures, key=lambda failure: failure.known_headings, default=None)
         raise nearest.why if nearest else RefusedFile("it has no sheets. Export it again.")
     return tables
-
-
-def _trusted(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """Empties the rows whose cells may have shifted: any of them may hold a customer's name."""
-    rows = with_flaw(rows, _is_lone(rows, context), _LONE_CELL)
-    if rows["flaw"].null_count() == rows.height:
-        return rows
-    cells = pl.col(*FIELDS[context.kind], *(name for name in rows.columns if name.startswith("exact_")))
-    return rows.with_columns(pl.when(pl.col("flaw").is_null()).then(cells))
-
-
-def _flag_damage(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    mend = "has a character that can't be read. Export the file as UTF-8, or set encoding."
-    for field in _DECISIVE:
-        if field in FIELDS[context.kind]:
-            rows = with_flaw(rows, pl.col(field).str.contains(DAMAGED, literal=True), f"{field} {mend}")
-    return rows
-
-
-def _is_lone(rows: pl.DataFrame, context: Context) -> pl.Expr:
-    """A remark in the first cell would pass for a model. A lone number may be a survivor's `lower`."""
-    given = [field for field in FIELDS[context.kind] if rows[field].null_count() < rows.height]
-    is_filled = {field: pl.col(field).str.len_bytes() > 0 for field in given}
-    texts = [is_filled[field] for field in given if field not in (*SHAPES[context.kind].numbers, "failed")]
-    if not texts:
-        return pl.lit(False)
-    return (pl.sum_horizontal(is_filled.values()) == 1) & pl.any_horizontal(texts)
 
 
 def _warn_of_copies(rows: pl.DataFrame, context: Context) -> None:

@@ -21,7 +21,7 @@ class Layout:
 
     sheet: str | None
     form: str
-    """`csv`, `html`, `xml`, `xlsx`, `xls`, `ods` or `parquet`."""
+    """`csv`, `html`, `xlsx`, `xls`, `ods` or `parquet`."""
     encoding: str | None
     separator: str | None
     header_line: int

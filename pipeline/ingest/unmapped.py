@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import polars as pl
 
-from pipeline.ingest.cells import cell, with_flaw
+from pipeline.ingest.cells import cell
 from pipeline.ingest.context import Context, shown
+from pipeline.ingest.flaws import with_flaw
 from pipeline.ingest.header_advice import refuse_scaled
 from pipeline.ingest.headings import Claim, Header, is_called, parts_of, usual_field
 from pipeline.ingest.reading import Hint

@@ -8,7 +8,8 @@ from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.warranty import notice_end_dates, warranty_start
 from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.dates import read_dates, warn_of_one_day
-from pipeline.ingest.values.names import free_text, label, read_identifiers, read_serials, read_spellings
+from pipeline.ingest.values.identifiers import read_identifiers, read_serials
+from pipeline.ingest.values.names import free_text, label, read_spellings
 from pipeline.ingest.values.numbers import read_hours
 from pipeline.ingest.values.stand_in_serials import warn_of_stand_ins
 from pipeline.ingest.values.statuses import read_verdicts
