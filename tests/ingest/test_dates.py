@@ -198,3 +198,21 @@ def test_the_earliest_of_equally_common_days_is_named():
     assert (
         "2014-01-11" in columns(in_service=[f"2014-01-{day}" for day in range(15, 10, -1)] * 10).warnings[0]
     )
+
+
+@pytest.mark.parametrize("others", [[], ["18.02.11"], ["19.04.28"], ["00.00.00"]])
+def test_a_few_dotted_dates_that_may_be_year_first(others):
+    cells = ["19.04.15", *others]
+    reading = columns(received=cells)
+    assert '"19.04.15" (line 2) is taken as 2015-04-19, not 2019-04-15' in reading.warnings[0]
+    assert not columns(reading.hints[0].setting, received=cells).warnings
+    assert days(cells, "service.date_order = 'ymd'")[0] == "2019-04-15"
+
+
+@pytest.mark.parametrize("cells", [["19.04.15", "28.02.11"], ["19.04.15", "18.02.2011"], ["15.04.15"]])
+def test_dotted_dates_that_leave_no_doubt(cells):
+    assert not columns(received=cells).warnings
+
+
+def test_a_doubt_that_is_still_to_come_ends_the_reading():
+    assert columns(received=["21.04.15", "00.00.00"]).holds_until == date(2021, 4, 15)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, refusal, shown
+from pipeline.ingest.reading import Hint
 from pipeline.ingest.values.date_text import Written
 
 _FIRST = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -52,7 +53,9 @@ def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, 
             )
         return setting, "the setting date_order"
     _refuse_year_first(open_, context)
-    return _from_evidence(only, either, context)
+    order, reason = _from_evidence(only, either, context)
+    _doubt_year_last(open_, order, context)
+    return order, reason
 
 
 def _from_evidence(
@@ -123,6 +126,23 @@ def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
         '("dmy") or month first ("mdy"). Say which',
         context.setting("date_order", "ymd" if lead or span("ymd") < span(usual) else usual),
     )
+
+
+def _doubt_year_last(open_: Sequence[Sighting], order: str, context: Context) -> None:
+    """A few dates like 19.04.15 may not show that they are year first. What is no date tells nothing."""
+    dated = [s for s in open_ if s.written.under(order)]
+    year_first = [s.written.ymd for s in dated if s.written.ymd]
+    few = len(dated) / 20
+    misfits = len(dated) - len(year_first)
+    if misfits > few or misfits + sum(map(context.is_future, year_first)) > few:
+        return
+    if example := next((s for s in dated if s.written.ymd not in (None, s.written.under(order))), None):
+        about = (
+            f"The dates are read {_FIRST[order]}, but may be year first: {example.cite()} is taken as "
+            f"{example.written.under(order)}, not {example.written.ymd}."
+        )
+        context.warnings.append(f'{about} If that is wrong, set date_order = "ymd". If not, set "{order}".')
+        context.hints.append(Hint(f"{about} If that is right, say so.", context.setting("date_order", order)))
 
 
 def _mixed(only: dict[str, list[Sighting]]) -> RefusedFile:
