@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import polars as pl
 
-SIZE = pl.col("cells").list.len()
-IS_FILLED = pl.col("cells").list.join("").str.contains(r"\S")
+size = pl.col("cells").list.len()
+"""How many cells a row has."""
+is_filled = pl.col("cells").list.join("").str.contains(r"\S")
 
 
 def in_columns(rows: pl.DataFrame, positions: Iterable[int]) -> pl.DataFrame:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from pipeline.config.reading import FIELDS, HOUR_FIELDS
-from pipeline.ingest.cells import SIZE, cell
+from pipeline.ingest.cells import cell, size
 from pipeline.ingest.context import Context
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
@@ -27,7 +27,7 @@ def _extra(body: pl.DataFrame, header: Header) -> pl.Series | pl.Expr:
     """Unmapped cells as JSON. Those past the last heading are kept too, joined as one."""
     width = len(header.names)
     others = {name: cell(column) for column, name in header.unmapped.items()}
-    if body.select((width < SIZE).any()).item():
+    if body.select((size > width).any()).item():
         others["past the last column"] = pl.col("cells").list.slice(width).list.join("|").str.strip_chars("|")
     # Headings can't name polars' columns here: it would take `^...$` or `*` for a pattern.
     cells = body.select(value.alias(str(n)) for n, value in enumerate(others.values()))

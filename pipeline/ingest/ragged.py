@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from pipeline.ingest.cells import SIZE, cell
+from pipeline.ingest.cells import cell, size
 from pipeline.ingest.context import Context
 from pipeline.ingest.headings import Header
 from pipeline.ingest.kinds.shapes import SHAPES
@@ -25,31 +25,31 @@ def flag_ragged(
     flaws = [pl.col("flaw")]
     if cut_line and _last_cell_is_cut(body, header, width, cut_line, context):
         flaws.append(pl.when(is_cut).then(pl.lit(_CUT)))
-    if body.select((width != SIZE).any()).item():
-        sizes = dict(body.select(SIZE).to_series().value_counts().rows())
+    if body.select((size != width).any()).item():
+        sizes = dict(body.select(size).to_series().value_counts().rows())
         usual = max(sizes, key=lambda n: (sizes[n], n == width, -n))
         is_sound = (
-            (width == SIZE)
-            | ((width < SIZE) & _is_padded(body, width, named, usual))
-            | ((width > SIZE) & _drops_empty_cells(body, header, named, sizes, is_cut, context))
+            (size == width)
+            | ((size > width) & _is_padded(body, width, named, usual))
+            | ((size < width) & _drops_empty_cells(body, header, named, sizes, is_cut, context))
         )
         mend = "Put a cell that holds the separator in quotes, and keep a separator for each empty cell."
         shifted = pl.format(
-            f"there are {width} headings, but the row has {{}}: its cells may have shifted. {mend}", SIZE
+            f"there are {width} headings, but the row has {{}}: its cells may have shifted. {mend}", size
         )
         flaws.append(
-            pl.when(~is_sound).then(pl.when(is_cut & (width > SIZE)).then(pl.lit(_CUT)).otherwise(shifted))
+            pl.when(~is_sound).then(pl.when(is_cut & (size < width)).then(pl.lit(_CUT)).otherwise(shifted))
         )
-    return body.with_columns(flaw=pl.coalesce(flaws), is_short=named > SIZE)
+    return body.with_columns(flaw=pl.coalesce(flaws), is_short=size < named)
 
 
 def _is_padded(body: pl.DataFrame, width: int, named: int, usual: int) -> pl.Expr:
     """The surplus cells are empty, and not because a shift pushed an empty last cell there."""
-    is_last_filled = body.filter(usual == SIZE).select((cell(named - 1) != "").all()).item()
+    is_last_filled = body.filter(size == usual).select((cell(named - 1) != "").all()).item()
     is_empty = ~pl.col("cells").list.slice(named if is_last_filled else width).list.join("").str.contains(
         r"\S"
     )
-    return is_empty & ((usual == SIZE) | (is_last_filled and usual >= named))
+    return is_empty & ((size == usual) | (is_last_filled and usual >= named))
 
 
 def _drops_empty_cells(
@@ -61,7 +61,7 @@ def _drops_empty_cells(
     short = sum(rows for n, rows in sizes.items() if least <= n < named)
     is_habit = short == body.height or short >= max(2, _HABIT_SHARE * body.height)
     common = [n for n, rows in sizes.items() if rows > 1 or body.height == 1]
-    return (named <= SIZE) | ((least <= SIZE) & is_habit & (~is_cut | SIZE.is_in(common)))
+    return (size >= named) | ((size >= least) & is_habit & (~is_cut | size.is_in(common)))
 
 
 def _last_cell_is_cut(

@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 
 from pipeline.errors import RefusedFile
-from pipeline.ingest.cells import IS_FILLED
+from pipeline.ingest.cells import is_filled
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown, where
 from pipeline.ingest.forms import read_grids
@@ -70,7 +70,7 @@ def _table(grid: Grid, context: Context) -> tuple[Layout, Sequence[str], pl.Data
     if doubled := [name for name in used if f"{name} (2)" in names]:
         raise RefusedFile(f"{where(grid.sheet, line)}: two columns are headed {shown(doubled[0])}. Keep one.")
     rows = grid.rows.filter(
-        IS_FILLED, pl.col("line") > line, pl.col("cells").list.join("|") != "|".join(cells)
+        is_filled, pl.col("line") > line, pl.col("cells").list.join("|") != "|".join(cells)
     )
     ignored = tuple(name for name in names if name not in used)
     columns = {name: name for name in used}

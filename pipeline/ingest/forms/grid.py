@@ -7,7 +7,7 @@ from itertools import chain, islice
 import polars as pl
 
 from pipeline.errors import RefusedFile
-from pipeline.ingest.cells import IS_FILLED, SIZE
+from pipeline.ingest.cells import is_filled, size
 from pipeline.ingest.context import where
 from pipeline.ingest.limits import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_TITLE_ROWS
 
@@ -34,12 +34,12 @@ class Grid:
     def first_filled(self, within: int) -> Iterator[tuple[int, int, list[str]]]:
         """The index, line and cells of the rows that may be the headings, among so many rows."""
         pieces = self.rows.head(within).with_row_index().iter_slices(MAX_TITLE_ROWS)
-        filled = (piece.filter(IS_FILLED).select("index", "line", "cells").rows() for piece in pieces)
+        filled = (piece.filter(is_filled).select("index", "line", "cells").rows() for piece in pieces)
         return islice(chain.from_iterable(filled), MAX_TITLE_ROWS + 1)
 
     def enforce_limits(self) -> None:
         cells = pl.col("cells")
-        widest = self.rows.filter(SIZE > MAX_COLUMNS)["line"]
+        widest = self.rows.filter(size > MAX_COLUMNS)["line"]
         if len(widest):
             raise RefusedFile(
                 f"{where(self.sheet, widest[0])} has more columns than the limit of {MAX_COLUMNS:,}. "

@@ -38,7 +38,7 @@ def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, 
         return setting, "the setting date_order"
 
     only: dict[str, list[Sighting]] = {"dmy": [], "mdy": []}
-    either = []
+    either: list[Sighting] = []
     for sighting in open_:
         dmy, mdy = sighting.written.dmy, sighting.written.mdy
         if dmy != mdy:
