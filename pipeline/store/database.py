@@ -1,5 +1,6 @@
 """A DuckDB connection, and described tables written to it."""
 
+import re
 from itertools import starmap
 from pathlib import Path
 
@@ -39,7 +40,7 @@ def create(db: Connection, table: Table, select: str | None = None) -> None:
     """Makes the table anew, from a query or else empty, with its descriptions as comments."""
     if table.is_view:
         statements = [f"create or replace view {table.name} as {select}"]
-    elif select and table.columns and _NEARLY_UNIQUE.isdisjoint(column.name for column in table.columns):
+    elif select and _NEARLY_UNIQUE.isdisjoint([c.name for c in table.columns] or re.findall(r"\w+", select)):
         statements = [f"create or replace table {table.name} as {select}"]
     else:
         types = {column.name: column.type for column in table.columns}
@@ -49,10 +50,12 @@ def create(db: Connection, table: Table, select: str | None = None) -> None:
         columns = ", ".join(starmap(definition, types.items()))
         statements = [f"create or replace table {table.name} ({columns})"]
         statements += [f"insert into {table.name} {select}"] if select else []
-    statements += [
-        f"comment on {'view' if table.is_view else 'table'} {table.name} is {_literal(table.about)}"
-    ]
-    statements += [f'comment on column {table.name}."{c.name}" is {_literal(c.about)}' for c in table.columns]
+    if table.layer != "staging":
+        kind = "view" if table.is_view else "table"
+        statements += [f"comment on {kind} {table.name} is {_literal(table.about)}"]
+        statements += [
+            f'comment on column {table.name}."{c.name}" is {_literal(c.about)}' for c in table.columns
+        ]
     db.begin()
     try:
         db.execute("\n;".join(statements))
@@ -80,6 +83,10 @@ def append(db: Connection, name: str, rows: pl.DataFrame) -> None:
 def write(db: Connection, table: Table, rows: pl.DataFrame) -> None:
     create(db, table)
     append(db, table.name, rows)
+
+
+def threads(db: Connection) -> int:
+    return int(db.execute("select current_setting('threads')").fetchall()[0][0])
 
 
 def row_count(db: Connection, name: str) -> int:

@@ -5,9 +5,9 @@ select
     months_back::bigint as months_back, -- 1 for the month before the cut-off's, and so on.
     as_of, -- That month's last day.
     population, -- What the model's records described at that time.
-    (24 * first_day)::double as entry, -- The units are at risk on (entry, age].
-    (24 * last_day + 12 * (failed and first_day = last_day)::int)::double as age, -- In hours.
+    entry, -- The units are at risk on (entry, age].
+    age, -- In hours.
     failed, -- True for failures, false for suspensions.
-    units -- How many units.
+    sum(units)::bigint as units -- How many units.
 from staging.earlier_life
-join staging.earlier_days using (model_id, months_back)
+group by model, months_back, as_of, population, entry, age, failed

@@ -1,12 +1,6 @@
 -- One row per file that was read: what became of its rows.
-with outcomes as (
-    select file_id, 'used' as outcome from staging.visits
-    union all
-    select file_id, 'later'
-    from staging.counted_visits
-    where received > (select cut_off from clean.cut_off)
-    union all
-    select file_id, if(in_service > cut_off, 'later', 'used') from staging.counted_sales, clean.cut_off
+with single_rows as (
+    select file_id, if(received > cut_off, 'later', 'used') as outcome from staging.counted_visits, clean.cut_off
     union all
     select file_id, outcome from staging.life_rows where outcome <> 'rejected'
     union all
@@ -19,13 +13,19 @@ with outcomes as (
     select file_id, 'rejected' from clean.rejected_rows
 ),
 
+outcomes as (
+    select *, 1 as row_count from single_rows
+    union all
+    select file_id, if(in_service > cut_off, 'later', 'used'), row_count from staging.sales_days, clean.cut_off
+),
+
 counts as (
     select
         file_id,
-        count(*) filter (outcome in ('used', 'later')) as used,
-        count(*) filter (outcome = 'duplicate') as duplicate,
-        count(*) filter (outcome = 'rejected') as rejected,
-        count(*) filter (outcome = 'later') as later
+        sum(row_count) filter (outcome in ('used', 'later'))::bigint as used,
+        sum(row_count) filter (outcome = 'duplicate')::bigint as duplicate,
+        sum(row_count) filter (outcome = 'rejected')::bigint as rejected,
+        sum(row_count) filter (outcome = 'later')::bigint as later
     from outcomes
     group by file_id
 )

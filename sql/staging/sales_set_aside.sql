@@ -2,7 +2,7 @@
 with named as not materialized (
     select sales.* exclude (problem), model, centre, coalesce(sales.problem, spellings.problem) as problem
     from staging.sales
-    join raw.files using (file_id)
+    join staging.sales_files using (file_id)
     left join staging.spellings using (spelling)
 ),
 

@@ -113,8 +113,14 @@ early_sales as (
     having day - min(in_service) > greatest(365, 10 * span / visits)
 ),
 
-numeric_serials as (
-    select model_id, unit_key as serial_key from staging.dated_service where unit_key similar to '[0-9]+' and reason is null
+serials as not materialized (
+    select model_id, unit_key as serial_key from staging.dated_service where reason is null
+    union all
+    select model_id, serial_key from staging.counted_sales where model in (select model from unmatched)
+),
+
+uneven_models as (
+    select model_id from serials group by model_id having min(strlen(serial_key)) < max(strlen(serial_key))
 ),
 
 lost_zeros as (
@@ -128,13 +134,11 @@ lost_zeros as (
         ) as message
     from (
         select model_id, ltrim(serial_key, '0') as bare
-        from (
-            select model_id, serial_key from numeric_serials
-            union all
-            select model_id, serial_key from staging.counted_sales where model in (select model from unmatched)
-        )
+        from serials
+        semi join uneven_models using (model_id)
+        where serial_key similar to '[0-9]+'
         group by all
-        having min(hash(serial_key)) <> max(hash(serial_key))
+        having min(strlen(serial_key)) < max(strlen(serial_key))
     )
     join staging.field_models using (model_id)
     group by model
