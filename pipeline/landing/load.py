@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from datetime import date
-from pathlib import PurePosixPath
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -11,19 +12,20 @@ import polars as pl
 from pipeline.config import Config
 from pipeline.config.reading import Kind
 from pipeline.errors import RefusedFile
-from pipeline.ingest import NoPartsList, Reading, read_file
+from pipeline.ingest import NoPartsList
 from pipeline.landing.design_files import (
     DESIGN_FILES,
     OTHER,
-    SYSTEM_MODEL,
     DesignFile,
     design_file_rows,
     sort_design_files,
 )
 from pipeline.landing.names import identity
 from pipeline.landing.raw_tables import FILES, KINDS, RAW, REMARKS, TYPED
+from pipeline.landing.read_ahead import read_ahead
 from pipeline.landing.row_store import RowStore
-from pipeline.spelling import model_key, tidy
+from pipeline.landing.source import Rows, Source, surely_read
+from pipeline.spelling import model_key
 from pipeline.store import database
 from pipeline.store.archive import Archive, Entry
 from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
@@ -47,19 +49,28 @@ class Loader:
     def load(
         self, entries: Sequence[Entry], archive: Archive, progress: Callable[[int], None] = lambda _: None
     ) -> None:
-        files = []
         self.design_files = sort_design_files(entries, archive)
         # Life files go last, since field records decide whether one is refused.
         in_order = sorted(enumerate(entries, 1), key=lambda file: file[1].kind == "life")
-        with self._db.cursor() as cursor, self._writer:
+        sources = [self._source(file_id, entry, archive) for file_id, entry in in_order]
+
+        def reader(source: Source) -> Callable[[], Rows]:
+            return partial(source.read, archive, self._config, self._today)
+
+        early = surely_read(sources)
+        readings = read_ahead((archive.size(one.entry), reader(one)) for one in early.values())
+        files = []
+        with self._db.cursor() as cursor, self._writer, closing(readings):
             self._rows = RowStore(cursor)
-            for done, (file_id, entry) in enumerate(in_order, 1):
+            for done, source in enumerate(sources, 1):
                 progress(done)
+                entry = source.entry
+                read = next(readings).result if source.file_id in early else reader(source)
                 files.append(
                     entry.model_dump(include={"kind", "centre", "sha256"})
-                    | {"file_id": file_id, "file": entry.path, "rows_read": 0, "needs_mending": False}
+                    | {"file_id": source.file_id, "file": entry.path, "rows_read": 0, "needs_mending": False}
                     | {"first_seen": entry.first_seen.replace(tzinfo=None)}
-                    | self._load_file(file_id, entry, archive)
+                    | self._load_file(source, read, archive)
                 )
             for file_id in self._memo.files.keys() - self._landed.keys():
                 self._write(self._rows.delete, file_id)
@@ -67,27 +78,39 @@ class Loader:
             self._record(entries, files)
             self._rows.finish()
 
-    def _load_file(self, file_id: int, entry: Entry, archive: Archive) -> dict[str, Any]:
-        if entry.forgotten:
-            return {"status": "forgotten"}
+    def _source(self, file_id: int, entry: Entry, archive: Archive) -> Source:
         design = self.design_files.get(file_id)
-        if design and design.form == SYSTEM_MODEL:
-            return {"status": "read"}
+        path = next(filter(self._config.file_tables, archive.names_now(entry)), entry.path)
+        place = entry.kind, entry.centre, path
+        inputs = fingerprint(
+            entry.sha256, *place, design and design.outputs, self._config.read_by_reader(*place)
+        )
+        landed = self._memo.files.get(file_id)
+        return Source(
+            file_id,
+            entry,
+            design,
+            path,
+            inputs,
+            landed if landed and landed.holds(inputs, self._today) else None,
+        )
+
+    def _load_file(self, source: Source, read: Callable[[], Rows], archive: Archive) -> dict[str, Any]:
+        file_id, entry, design = source.file_id, source.entry, source.design
+        if not source.has_rows:
+            return {"status": "forgotten" if entry.forgotten else "read"}
         # A replaced parts list does not count, so it neither is a copy nor has one.
         may_be_copy = not design or (design.is_latest and design.outputs is None)
         if may_be_copy and (entry.kind, entry.sha256) in self._contents:
             return {"status": "copy"}
-        path = next(filter(self._config.file_tables, archive.names_now(entry)), entry.path)
-        place = entry.kind, entry.centre, path
-        outputs = design.outputs if design else None
-        inputs = fingerprint(entry.sha256, *place, outputs, self._config.read_by_reader(*place))
-        landed, rows = self._memo.files.get(file_id), None
+        rows = None
         try:
-            if landed and landed.holds(inputs, self._today):
+            if landed := source.still_landed:
                 archive.verify(entry)
             else:
-                rows = self._read(entry, path, archive, outputs)
-                landed = _landed(*rows, inputs, self._today)
+                self.files_read += 1
+                rows = read()
+                landed = rows.landed
             self._admit(entry, landed)
         except RefusedFile as error:
             needs_mending = entry.in_inbox or entry.was_read
@@ -103,24 +126,9 @@ class Loader:
         if rows:
             if file_id in self._memo.files:
                 self._write(self._rows.delete, file_id)
-            self._write(self._rows.add, entry.kind, file_id, rows[0].text, rows[1])
+            self._write(self._rows.add, entry.kind, file_id, rows.text, rows.typed)
         self._landed[file_id] = landed
         return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
-
-    def _read(
-        self, entry: Entry, path: str, archive: Archive, outputs: tuple[str, ...] | None
-    ) -> tuple[Reading, pl.DataFrame]:
-        """The reading, and its typed rows with a life file's name where it has no model column."""
-        self.files_read += 1
-        where: dict[str, Any] = {"kind": entry.kind, "centre": entry.centre, "path": path}
-        reading = read_file(
-            archive.read(entry), **where, config=self._config, today=self._today, outputs=outputs
-        )
-        if entry.kind != "life":
-            return reading, reading.typed
-        stem = pl.lit(tidy(PurePosixPath(entry.path).stem))
-        named = pl.when(reading.text["model"].is_null()).then(stem).otherwise("spelling")
-        return reading, reading.typed.with_columns(spelling=named)
 
     def _admit(self, entry: Entry, landed: Landed) -> None:
         """Keeps unstressed life data and field records apart."""
@@ -163,30 +171,3 @@ class Loader:
             own = [(i, f.inputs, f.read_on) for i, f in self._landed.items() if entries[i - 1].kind == kind]
             stamp = Stamp(inputs=fingerprint(own), contents=fingerprint(own))
             self._memo.tables |= {RAW[kind].name: stamp, TYPED[kind].name: stamp}
-
-
-def _landed(reading: Reading, typed: pl.DataFrame, inputs: str, today: date) -> Landed:
-    sound = typed.lazy().filter(pl.col("problem").is_null())
-    is_life = "survived" in typed.columns
-    unstressed = (
-        sound.filter(pl.col("celsius").is_null(), pl.col("volts").is_null()) if is_life else sound.head(0)
-    )
-    spellings, unstressed_spellings = (
-        rows.select(pl.col("spelling").drop_nulls().unique().sort()).collect().to_series().to_list()
-        for rows in (sound, unstressed)
-    )
-    return Landed(
-        inputs=inputs,
-        read_on=today,
-        holds_until=reading.holds_until,
-        rows=typed.height,
-        life_unit=reading.life_unit,
-        names_its_models=reading.text["model"].null_count() < typed.height,
-        spellings=spellings,
-        unstressed_spellings=unstressed_spellings,
-        remarks=[
-            *(("note", note, None) for note in reading.notes),
-            *(("warning", warning, None) for warning in reading.warnings),
-            *(("hint", hint.about, hint.setting) for hint in reading.hints),
-        ],
-    )

@@ -47,7 +47,7 @@ class RowStore:
             if cell := _cell_of(column, kind):
                 values = _differences(values, text[cell])
             given[column.name] = column, values
-        filled = {name: pair for name, pair in given.items() if pair[1].null_count() < text.height}
+        filled = {name: pair for name, pair in given.items() if pair[1].count()}
         for name, (column, _) in filled.items():
             if name not in self._columns[kind]:
                 definition = database.definition(name, str(column.type), like=column.name)
@@ -97,8 +97,9 @@ def _cell_of(column: Column, kind: Kind) -> str | None:
 
 
 def _differences(tidied: pl.Series, cells: pl.Series) -> pl.Series:
+    """Empty if there is none."""
     if tidied.equals(cells):
-        return tidied.clear(len(tidied))
+        return pl.Series(dtype=pl.String)
     return pl.select(pl.when(tidied.ne_missing(cells)).then(tidied.fill_null(""))).to_series()
 
 

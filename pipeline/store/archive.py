@@ -102,10 +102,17 @@ class Archive:
         if entry.sha256 not in self._sound:
             self.read(entry)
 
+    def size(self, entry: Entry) -> int:
+        """In bytes; 0 if its copy is missing."""
+        copy = self._files / entry.sha256
+        return copy.stat().st_size if copy.exists() else 0
+
     def read(self, entry: Entry) -> bytes:
         copy = self._files / entry.sha256
-        if copy.exists() and content_hash(data := copy.read_bytes()) == entry.sha256:
-            return data
+        if copy.exists():
+            data = copy.read_bytes()
+            if entry.sha256 in self._sound or content_hash(data) == entry.sha256:
+                return data
         raise FieldlifeError(
             f"The archived copy of {entry.path}, {copy}, is missing or damaged. Restore it from a backup, "
             f"put the original back in the inbox, or give it up with `fieldlife forget {entry.sha256[:12]}`."
