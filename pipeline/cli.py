@@ -168,6 +168,7 @@ def send_test_mail(
 
 def main() -> None:
     gc.set_threshold(100_000, 20, 100)  # By default a run spends seconds scanning its imported modules.
+    sys.setswitchinterval(0.001)  # Threads that call Polars or DuckDB wait this long after each call.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Cron's locale may have no Cyrillic.
     try:
@@ -179,3 +180,5 @@ def main() -> None:
             raise
         complain("Error", explain(error))
         sys.exit(error.exit_status if isinstance(error, FieldlifeError) else 1)
+    finally:
+        gc.freeze()  # Spares the collections of an interpreter that is about to end.

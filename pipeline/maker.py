@@ -1,60 +1,126 @@
 """Makes a run's tables: only those whose inputs have changed, and ahead of the steps that wait for them."""
 
 import threading
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable
+from concurrent.futures import Future
 
-from pipeline.graph import RECIPES, Recipe, Workspace, in_order
+from pipeline.estimating import APART, Estimator, TwoProcesses
+from pipeline.graph import RECIPES, Recipe, in_order
 from pipeline.store import database
+from pipeline.store.database import Connection
 from pipeline.store.memo import Memo, Stamp
 
 _MOST_HASHED_ROWS = 100_000
+_LANES = ("sql", "method", "method", "apart")
+"""A thread each. DuckDB works without Python's lock, so one method computes while another reads or writes,
+and a SELECT has the other cores. Two SELECTs at once would only share the memory."""
+
+ORDER = in_order(*sorted(RECIPES, key=lambda name: (RECIPES[name].kind == "sql", len(in_order(name)))))
+"""The methods that need least come first, with their inputs, so that Python can start early."""
 
 
 class Maker:
-    """DuckDB works without Python's lock, so a SELECT and a method can each have a core.
+    """Each thread takes the first recipe of its lane whose inputs are made."""
 
-    Each kind of recipe has one thread and one connection; methods share theirs, and with it the models.
-    """
-
-    def __init__(self, db: database.Connection, memo: Memo, *, is_whole: bool) -> None:
+    def __init__(self, db: Connection, memo: Memo, *, is_whole: bool, processes: int = 1) -> None:
         self._memo, self._is_whole = memo, is_whole
-        kinds = {recipe.kind for recipe in RECIPES.values()}
-        self._spaces = {kind: Workspace(db.cursor()) for kind in kinds}
-        self._threads = {kind: ThreadPoolExecutor(1) for kind in kinds}
         self._made: dict[str, Future[bool]] = {}
-        self._is_closed = threading.Event()
+        self._waiting: list[Recipe] = []
+        self._change = threading.Condition()
+        self._is_closed = False
+        self._running: list[Recipe] = []
+        self._sharing = threading.Lock()
+        self._cores = self._sql_cores = database.threads(db)
+        self._estimator = TwoProcesses() if processes > 1 else Estimator()
+        self._cursors = [db.cursor() for _ in _LANES]
+        self._threads = [
+            threading.Thread(target=self._work, args=own, daemon=True)
+            for own in zip(_LANES, self._cursors, strict=True)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def start(self) -> None:
+        """On all tables."""
+        self._order(ORDER)
 
     def make(self, name: str) -> bool:
-        """Waits for a table, and returns whether it had to be made. The run's first call starts them all."""
-        if name not in self._made:
-            for recipe in _all_recipes() if self._is_whole else [RECIPES[name]]:
-                self._made[recipe.table.name] = self._threads[recipe.kind].submit(self._make, recipe)
+        """Waits for a table, and returns whether it had to be made. In a whole run it starts them all."""
+        self._order(ORDER if self._is_whole else [RECIPES[name]])
         return self._made[name].result()
 
     def close(self) -> None:
-        self._is_closed.set()
-        for kind, thread in self._threads.items():
-            self._spaces[kind].db.interrupt()
-            thread.shutdown()
-            self._spaces[kind].db.close()
+        with self._change:
+            self._is_closed = True
+            self._change.notify_all()
+        for db in self._cursors:
+            db.interrupt()
+        for thread, db in zip(self._threads, self._cursors, strict=True):
+            thread.join()
+            db.close()
+        self._estimator.close()
 
-    def _make(self, recipe: Recipe) -> bool:
-        for read in recipe.reads:
-            if read in self._made:
-                self._made[read].result()
-        if self._is_closed.is_set():
-            raise InterruptedError("The run has ended.")
-        name, stamps, space = recipe.table.name, self._memo.tables, self._spaces[recipe.kind]
+    def _order(self, recipes: Iterable[Recipe]) -> None:
+        with self._change:
+            for recipe in recipes:
+                if recipe.table.name not in self._made:
+                    self._made[recipe.table.name] = Future()
+                    self._waiting.append(recipe)
+            self._change.notify_all()
+
+    def _work(self, lane: str, db: Connection) -> None:
+        while recipe := self._next(lane):
+            made = self._made[recipe.table.name]
+            try:
+                try:
+                    is_new = self._make(recipe, db)
+                finally:
+                    with self._change:
+                        self._running.remove(recipe)
+                self._share_cores(db)
+                made.set_result(is_new)
+            except BaseException as error:
+                made.set_exception(error)
+            with self._change:
+                self._change.notify_all()
+
+    def _next(self, lane: str) -> Recipe | None:
+        with self._change:
+            while not self._is_closed:
+                for recipe in self._waiting:
+                    if _lane(recipe) == lane and all(read.done() for read in self._reads(recipe)):
+                        self._waiting.remove(recipe)
+                        self._running.append(recipe)
+                        return recipe
+                self._change.wait()
+        return None
+
+    def _share_cores(self, db: Connection) -> None:
+        """DuckDB leaves a core to the methods. Else its SELECTs would end early, and they alone go on."""
+        with self._sharing:
+            with self._change:
+                has_method = any(recipe.kind != "sql" for recipe in self._running)
+            if (cores := max(1, self._cores - has_method)) != self._sql_cores:
+                db.execute(f"set threads = {cores}")
+                self._sql_cores = cores
+
+    def _reads(self, recipe: Recipe) -> list[Future[bool]]:
+        return [self._made[read] for read in recipe.reads if read in self._made]
+
+    def _make(self, recipe: Recipe, db: Connection) -> bool:
+        for read in self._reads(recipe):
+            read.result()  # It fails if one of them did.
+        name, stamps = recipe.table.name, self._memo.tables
         inputs = self._memo.inputs(recipe.reads)
         if name in stamps and stamps[name].inputs == inputs:
             return False
-        recipe.build(space)
+        self._share_cores(db)
+        recipe.build(db, self._estimator)
         # A small table that comes out the same spares all that is made from it.
-        is_small = not recipe.table.is_view and database.row_count(space.db, name) <= _MOST_HASHED_ROWS
-        stamps[name] = Stamp(inputs=inputs, contents=database.digest(space.db, name) if is_small else inputs)
+        is_small = not recipe.table.is_view and database.row_count(db, name) <= _MOST_HASHED_ROWS
+        stamps[name] = Stamp(inputs=inputs, contents=database.digest(db, name) if is_small else inputs)
         return True
 
 
-def _all_recipes() -> list[Recipe]:
-    """The methods that need least come first, so that their thread can start early."""
-    return in_order(*sorted(RECIPES, key=lambda name: (RECIPES[name].kind == "sql", len(in_order(name)))))
+def _lane(recipe: Recipe) -> str:
+    return "sql" if recipe.kind == "sql" else "apart" if recipe.table.name in APART else "method"

@@ -1,12 +1,15 @@
 """One run: its private build of the warehouse, and what it has to tell at the end."""
 
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
 from pipeline.config import Config
 from pipeline.maker import Maker
+from pipeline.processes import cores
 from pipeline.store.archive import Archive
 from pipeline.store.build import Build
 from pipeline.store.database import Connection
@@ -14,6 +17,8 @@ from pipeline.store.home import Home
 from pipeline.store.journal import Findings
 
 INTERRUPTED = "The run was interrupted."
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,9 @@ class Night:
     """The hashes of the files that this run archived."""
     rebuilt: set[str] = field(default_factory=set)
     """The tables that this run has brought up to date."""
+    is_over: bool = False
+    _stages: dict[object, Future[Any]] = field(default_factory=dict)
+    _stager: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
     @property
     def db(self) -> Connection:
@@ -81,14 +89,31 @@ class Night:
     def archive(self) -> Archive:
         return Archive(self.home.archive)
 
+    def begin(self, stage: Callable[["Night", Connection], T]) -> Future[T]:
+        """Runs a stage once, on another thread, after those begun earlier and only if they succeed."""
+        earlier = list(self._stages.values())
+
+        def work() -> T:
+            for done in earlier:
+                done.result()
+            with self.db.cursor() as db:
+                return stage(self, db)
+
+        if stage not in self._stages:
+            self._stages[stage] = self._stager.submit(work)
+        return self._stages[stage]
+
     @cached_property
     def maker(self) -> Maker:
-        return Maker(self.db, self.build.memo, is_whole=self.is_whole)
+        processes = self.config.resources.workers or cores()
+        return Maker(self.db, self.build.memo, is_whole=self.is_whole, processes=processes)
 
     def stop_making(self) -> None:
         if maker := vars(self).pop("maker", None):
             maker.close()
 
     def close(self) -> None:
+        self.is_over = True
+        self._stager.shutdown(cancel_futures=True)  # A stage may write to the archive, which needs the lock.
         self.stop_making()
         self.build.close()

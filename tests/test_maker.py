@@ -4,14 +4,12 @@ from contextlib import closing
 from datetime import date, timedelta
 
 from pipeline.graph import RECIPES
-from pipeline.landing import settings
+from pipeline.landing import raw_tables, settings
 from pipeline.landing.inbox import scan_inbox
 from pipeline.landing.load import Loader
 from pipeline.maker import Maker
-from pipeline.store import database
 from pipeline.store.archive import Archive
 from pipeline.store.build import Build
-from pipeline.store.memo import Stamp
 from tests.homes import TODAY
 from tests.sql.test_monthly_totals import untidy_fleet
 
@@ -34,9 +32,7 @@ def night(case, today=TODAY, as_of=None):
         loader.load(archive.ledger.entries, archive)
         archive.save()
         settings.write_settings(build.db, case.config, today, as_of)
-        for name in contents(build.db).keys() - RECIPES.keys():
-            if name not in build.memo.tables or build.memo.tables[name].inputs is None:
-                build.memo.tables[name] = Stamp(inputs=None, contents=database.digest(build.db, name))
+        build.memo.stamp_anew(build.db, [*raw_tables.TABLES, *settings.TABLES])
         with closing(Maker(build.db, build.memo, is_whole=True)) as maker:
             made = {name for name in RECIPES if maker.make(name)}
         build.publish()
@@ -71,3 +67,13 @@ def test_a_file_is_read_again_when_its_future_date_has_come(case):
     for days, parsed, visits in ((0, 1, 0), (1, 0, 0), (2, 1, 1)):
         assert night(case, TODAY + timedelta(days))[0] == parsed
         assert case.published("select count(*) from clean.visits") == [(visits,)]
+
+
+def test_a_night_of_new_visits_leaves_the_sales_alone(case):
+    case.put("sales/a.csv", "model,serial,in_service\nA,1,2020-01-01\nA,2,2020-01-01\n")
+    case.put("service/a.csv", HEAD + "A,1,2020-02-01,2020-01-01,repair\n")
+    night(case)
+    case.put("service/b.csv", HEAD + "A,2,2020-03-01,2020-01-01,repair\n")
+    parsed, made = night(case)
+    assert (parsed, "clean.life" in made) == (1, True)
+    assert made.isdisjoint({"staging.sales_set_aside", "staging.sales_days", "staging.sales_months"})

@@ -62,6 +62,7 @@ DELIVERY = (
         "`fieldlife.duckdb`, swapped in once every check has passed. Until then a run works on a copy.",
         _last(_BUILT),
         _publish,
+        priority=-1,  # After the others, even where a selection leaves out the steps that link them.
     ),
     action_step(
         "publish.rejected_rows",

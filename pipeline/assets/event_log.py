@@ -5,8 +5,9 @@ events, which takes longer than all the work on a small home.
 """
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ _OPEN_FILES = 4
 class EventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: ConfigurableClassData | None = None) -> None:
         self._engines: dict[str, Engine] = {}
-        self._tables: set[str] = set()
+        self._schema: set[str] = set()
         self._assets: dict[AssetKey | None, AssetRecord] | None = None
         super().__init__(base_dir, inst_data)
 
@@ -33,9 +34,20 @@ class EventLog(SqliteEventLogStorage):
         return cls(inst_data=inst_data, **config_value)
 
     def has_table(self, table_name: str) -> bool:
-        if table_name not in self._tables and super().has_table(table_name):
-            self._tables.add(table_name)
-        return table_name in self._tables
+        return self._has(f"table {table_name}", partial(super().has_table, table_name))
+
+    def has_secondary_index(self, name: str) -> bool:
+        return self._has(f"index {name}", partial(super().has_secondary_index, name))
+
+    def _has_asset_key_col_on_connection(self, conn: Connection, column_name: str) -> bool:
+        look = partial(super()._has_asset_key_col_on_connection, conn, column_name)
+        return self._has(f"column {column_name}", look)
+
+    def _has(self, part: str, look: Callable[[], bool]) -> bool:
+        """Dagster asks about its schema at every event. What is there once stays."""
+        if part not in self._schema and look():
+            self._schema.add(part)
+        return part in self._schema
 
     def remember_assets(self) -> None:
         """For a process that holds the home's lock. Each step looks up every asset that it depends on."""

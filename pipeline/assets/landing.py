@@ -1,14 +1,13 @@
 """The assets that bring files and settings into the warehouse."""
 
+from pipeline import stages
 from pipeline.assets.step import Metadata, action_step, table_step
 from pipeline.landing import raw_tables, settings
-from pipeline.landing.inbox import scan_inbox
-from pipeline.landing.load import Loader
 from pipeline.night import Night
 
 
 def _archive(night: Night) -> Metadata:
-    scan = scan_inbox(night.home.inbox, night.archive)
+    scan = night.begin(stages.archive_inbox).result()
     night.outcome.unfinished += [f"{path} is refused: {why}" for path, why in scan.refused.items()]
     night.outcome.warnings += [f"{path} is skipped: {why}" for path, why in scan.skipped.items()]
     night.new_files = {entry.sha256 for entry in scan.new}
@@ -21,15 +20,11 @@ def _archive(night: Night) -> Metadata:
 
 
 def _read(night: Night) -> Metadata:
-    entries = night.archive.ledger.entries
-    loader = Loader(night.db, night.config, night.today, night.build.memo)
-    loader.load(entries, night.archive, lambda done: night.watcher.progress("Files", done, len(entries)))
-    night.archive.save()
-    return {"files parsed": loader.files_read}
+    return {"files parsed": night.begin(stages.read_files).result()}
 
 
 def _settings(night: Night) -> None:
-    settings.write_settings(night.db, night.config, night.today, night.options.as_of)
+    night.begin(stages.write_settings).result()
 
 
 LANDING = (

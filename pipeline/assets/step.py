@@ -10,13 +10,13 @@ from pipeline.errors import explain
 from pipeline.night import Night
 from pipeline.store import database
 from pipeline.store.checks import Check, checks_of
-from pipeline.store.memo import Stamp
 from pipeline.tables import Table
 
 Metadata = Mapping[str, Any]
 Work = Callable[[Night], Metadata | None]
 
 _PREVIEW_ROWS = 5
+_LARGE_HOME_ROWS = 2_000_000
 _OFFENDING_ROWS = 20
 _LONGEST_CELL = 300
 _NOT_PREVIEWED = {"extra"}
@@ -35,6 +35,7 @@ def table_step(
     *,
     kind: str,
     group: str | None = None,
+    priority: int = 0,
 ) -> dg.AssetsDefinition:
     """A step that writes tables. It fails if a blocking check does, so nothing after it runs."""
     checks = [check for table in tables for check in checks_of(table)]
@@ -52,26 +53,26 @@ def table_step(
     ]
 
     def results(night: Night) -> list[dg.MaterializeResult[Any] | dg.AssetCheckResult]:
-        metadata, stamps = dict(work(night) or {}), night.build.memo.tables
+        metadata = dict(work(night) or {})
         night.rebuilt |= names
-        for table in tables:
-            if table.name not in stamps or stamps[table.name].inputs is None:
-                stamps[table.name] = Stamp(inputs=None, contents=database.digest(night.db, table.name))
+        night.build.memo.stamp_anew(night.db, tables)
         described: list[dg.MaterializeResult[Any]] = [
             dg.MaterializeResult(asset_key=asset_key(table.name), metadata=metadata | _describe(night, table))
             for table in tables
         ]
         return [*described, *(_run_check(night, check) for check in checks)]
 
-    return _step(name, specs, checks, results)
+    return _step(name, specs, checks, results, priority)
 
 
-def action_step(name: str, about: str, after: Iterable[str], work: Work) -> dg.AssetsDefinition:
+def action_step(
+    name: str, about: str, after: Iterable[str], work: Work, priority: int = 0
+) -> dg.AssetsDefinition:
     """A step that writes no table. `name` is `group.asset`."""
     spec = dg.AssetSpec(
         asset_key(name), deps=map(asset_key, sorted(after)), description=about, group_name=name.split(".")[0]
     )
-    return _step(name, [spec], [], lambda night: [dg.MaterializeResult(metadata=work(night))])
+    return _step(name, [spec], [], lambda night: [dg.MaterializeResult(metadata=work(night))], priority)
 
 
 def _step(
@@ -79,13 +80,19 @@ def _step(
     specs: Sequence[dg.AssetSpec],
     checks: Sequence[Check],
     results: Callable[[Night], Sequence[Any]],
+    priority: int,
 ) -> dg.AssetsDefinition:
     check_specs = [
         dg.AssetCheckSpec(c.name, asset=asset_key(c.table), description=c.query.about, blocking=c.is_blocking)
         for c in checks
     ]
 
-    @dg.multi_asset(name=name.replace(".", "__"), specs=specs, check_specs=check_specs)
+    @dg.multi_asset(
+        name=name.replace(".", "__"),
+        specs=specs,
+        check_specs=check_specs,
+        op_tags={"dagster/priority": priority},
+    )
     def step(night: dg.ResourceParam[Night]) -> Iterator[Any]:
         night.watcher.step(name)
         try:
@@ -99,22 +106,25 @@ def _step(
 
 
 def _describe(night: Night, table: Table) -> dict[str, Any]:
+    """In a large home a view shows only its columns: counting it would take as long as making a table."""
+    memo = night.build.memo
+
     def look() -> list[Any]:
         rows = night.db.sql(f"from {table.name}")
-        shown = rows.select(", ".join(f'"{name}"' for name in rows.columns if name not in _NOT_PREVIEWED))
         types = dict(zip(rows.columns, map(str, rows.types), strict=True))
+        if table.is_view and sum(file.rows for file in memo.files.values()) > _LARGE_HOME_ROWS:
+            return [types, None, None]
+        shown = rows.select(", ".join(f'"{name}"' for name in rows.columns if name not in _NOT_PREVIEWED))
         preview = _markdown(shown.columns, shown.limit(_PREVIEW_ROWS).fetchall())
         return [types, database.row_count(night.db, table.name), preview]
 
-    types, row_count, preview = night.build.memo.recall(table.name, [table.name], look)
+    types, row_count, preview = memo.recall(table.name, [table.name], look)
     about = {column.name: column.about for column in table.columns}
     schema = [dg.TableColumn(name, type_, description=about.get(name)) for name, type_ in types.items()]
-    return {
-        "dagster/table_name": table.name,
-        "dagster/row_count": row_count,
-        "dagster/column_schema": dg.TableSchema(schema),
-        "preview": dg.MetadataValue.md(preview),
-    }
+    described = {"dagster/table_name": table.name, "dagster/column_schema": dg.TableSchema(schema)}
+    if preview is None:
+        return described
+    return described | {"dagster/row_count": row_count, "preview": dg.MetadataValue.md(preview)}
 
 
 def _run_check(night: Night, check: Check) -> dg.AssetCheckResult:

@@ -41,10 +41,13 @@ def _printable(text: str) -> str:
 class TerminalWatcher:
     """A bar on a terminal; elsewhere a line as each stage begins."""
 
-    def __init__(self, bar: Progress, steps: int) -> None:
+    def __init__(self, bar: Progress) -> None:
         self._bar = bar
-        self._task = bar.add_task("Starting", total=steps)
+        self._task = bar.add_task("Starting", total=None)
         self._stages: set[str] = set()
+
+    def expect(self, steps: int) -> None:
+        self._bar.update(self._task, total=steps)
 
     def say(self, message: str) -> None:
         self._bar.console.print(_printable(message), markup=False, highlight=False, soft_wrap=True)
@@ -63,8 +66,8 @@ class TerminalWatcher:
 
 
 @contextmanager
-def watching(steps: int) -> Iterator[TerminalWatcher]:
+def watching() -> Iterator[TerminalWatcher]:
     console = Console(stderr=True)
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        yield TerminalWatcher(bar, steps)
+        yield TerminalWatcher(bar)

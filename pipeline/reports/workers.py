@@ -1,15 +1,12 @@
 """Runs jobs on an executor, so that one which fails, or kills its worker, costs no other its result."""
 
-import multiprocessing
-import os
-import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from typing import TypeVar
 
 from pipeline.errors import FieldlifeError
+from pipeline.processes import cores, process_pool
 
 T = TypeVar("T")
 Pool = Callable[[int], Executor]
@@ -18,11 +15,6 @@ Done = tuple[int, bytes | BaseException]
 """A job's place in the list, and what came of it."""
 
 _NOT_WORTH_A_POOL = 2
-
-
-def process_pool(workers: int) -> Executor:
-    """Spawned, since a fork would inherit DuckDB's threads and the home's lock."""
-    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_follow_parent)
 
 
 def run_jobs(
@@ -76,19 +68,3 @@ def _until_broken(
                     return list(running.values())
                 yield running.pop(future), error or future.result()
     return []
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and doesn't outlive one that is killed."""
-
-    def leave() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=leave, daemon=True).start()

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from pipeline.results.model import Model
+from pipeline.results.model import MODEL_QUERIES, Model
 from pipeline.tables import Table
 
 log = logging.getLogger(__name__)
@@ -38,6 +38,10 @@ class Method:
     """Takes the models, and each of `inputs` under its name."""
     inputs: Mapping[str, str] = field(default_factory=dict)
     """What it needs beyond a `Model`: SELECTs with a `model` column, passed as a frame for each model."""
+
+    @property
+    def queries(self) -> tuple[str, ...]:
+        return (*MODEL_QUERIES, *self.inputs.values())
 
 
 def tabulate(

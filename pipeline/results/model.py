@@ -1,13 +1,10 @@
 """A device model as the methods see it, and how all of them are read from the warehouse."""
 
-from __future__ import annotations
-
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -16,9 +13,6 @@ from pipeline.stats.kaplan_meier import KaplanMeier, kaplan_meier
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import WeibullFit, fit_weibull
 from pipeline.stats.weibull.likelihood import Likelihood, likelihood_of
-
-if TYPE_CHECKING:
-    import duckdb
 
 _SETTINGS = """
     select model as name, population, cut_off, family, life_unit, "year", rated_life, warranty_age,
@@ -32,10 +26,8 @@ _MONTHS = """
 """
 MODEL_QUERIES = (_SETTINGS, _LIFE, _MONTHS)
 EARLIER_LIFE = """
-    select
-        model, months_back::smallint as months_back, as_of, population = 'installed_base' as has_sales,
-        entry, age, failed, units
-    from clean.earlier_life
+    select model, months_back, as_of, population = 'installed_base' as has_sales, entry, age, failed, units
+    from staging.earlier_life
 """
 """The largest input, so its columns are narrow, and methods share one reading of it."""
 _LONG_RUN = 100
@@ -105,8 +97,7 @@ ByModel = Mapping[str, pl.DataFrame]
 """A query's rows, in its order, by model. A model without rows has an empty frame."""
 
 
-def by_model(db: duckdb.DuckDBPyConnection, select: str) -> ByModel:
-    rows = db.sql(select).pl()
+def by_model(rows: pl.DataFrame) -> ByModel:
     models, rest = rows["model"], rows.drop("model")
     if (models[1:] != models[:-1]).sum() * _LONG_RUN >= rows.height:
         parts = rows.partition_by("model", as_dict=True, include_key=False)
@@ -119,10 +110,10 @@ def by_model(db: duckdb.DuckDBPyConnection, select: str) -> ByModel:
     return defaultdict(rest.clear, {model: pl.concat(parts) for model, parts in slices.items()})
 
 
-def load_models(db: duckdb.DuckDBPyConnection) -> list[Model]:
-    """All models, sorted by name."""
-    life, months = by_model(db, _LIFE), by_model(db, _MONTHS)
+def load_models(read: Callable[[str], pl.DataFrame]) -> list[Model]:
+    """All models, sorted by name. `read` gives the rows of each of `MODEL_QUERIES`."""
+    life, months = by_model(read(_LIFE)), by_model(read(_MONTHS))
     return [
         Model(**row, life_table=life[row["name"]], months=months[row["name"]])
-        for row in db.sql(_SETTINGS).pl().sort("name").iter_rows(named=True)
+        for row in read(_SETTINGS).sort("name").iter_rows(named=True)
     ]

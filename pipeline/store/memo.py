@@ -11,6 +11,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from pipeline.bundled import bundled
+from pipeline.store import database
+from pipeline.tables import Table
 
 _LIBRARIES = ("duckdb", "fastexcel", "numpy", "polars", "scipy")
 
@@ -64,6 +66,12 @@ class Memo(BaseModel):
 
     def inputs(self, tables: Iterable[str]) -> str:
         return fingerprint(*(self.tables[name].contents for name in tables))
+
+    def stamp_anew(self, db: database.Connection, tables: Iterable[Table]) -> None:
+        """For those of these tables that every run makes anew."""
+        for table in tables:
+            if table.name not in self.tables or self.tables[table.name].inputs is None:
+                self.tables[table.name] = Stamp(inputs=None, contents=database.digest(db, table.name))
 
     def recall(self, question: str, tables: Iterable[str], work_out: Callable[[], Any]) -> Any:
         """An answer that rests on these tables alone, worked out only if they changed. JSON must hold it."""

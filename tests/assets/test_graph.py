@@ -8,6 +8,8 @@ from pipeline.assets.resource import NightResource
 from pipeline.assets.step import asset_key
 from pipeline.config.delivery import Schedule
 from pipeline.definitions import build_definitions
+from pipeline.graph import RECIPES
+from pipeline.landing.settings import TABLES as SETTINGS
 from pipeline.store import database
 
 EXPORT = """\
@@ -32,6 +34,8 @@ def test_every_asset_is_described_and_comes_before_publishing_or_after_it(case):
     graph = definitions(case).resolve_asset_graph()
     publish = dg.AssetSelection.assets(asset_key("publish.warehouse"))
     assert (publish.upstream() | publish.downstream()).resolve(graph) == graph.get_all_asset_keys()
+    settings = dg.AssetSelection.assets(*(asset_key(table.name) for table in SETTINGS))
+    assert settings.downstream().resolve(graph) >= set(map(asset_key, RECIPES))
     assert all(spec.description for asset in ASSETS for spec in asset.specs)
     assert graph.all_group_names == {"raw", "clean", "results", "reports", "publish", "mail"}
 

@@ -28,7 +28,7 @@ _CONTEXT.set_forkserver_preload(
     [
         __name__,
         "pipeline.commands.run",
-        "pipeline.assets.event_log",
+        "pipeline.assets.execute",
         "weasyprint",
         "pandas",
     ]

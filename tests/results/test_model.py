@@ -30,7 +30,8 @@ WAREHOUSE = """
 
 def test_models_come_sorted_with_their_own_rows():
     with duckdb.connect() as db:
-        a, b = load_models(db.execute(WAREHOUSE))
+        db.execute(WAREHOUSE)
+        a, b = load_models(lambda select: db.sql(select).pl())
     assert (a.name, a.life.units, a.months.height) == ("A", 0, 0)
     assert (b.name, b.life.exposure, b.key_ages) == ("B", 37, {"rated_life": 100})
     assert b.months["month"].to_list() == [date(2024, 5, 1), date(2024, 6, 1)]
@@ -41,4 +42,4 @@ def test_models_come_sorted_with_their_own_rows():
 def test_an_empty_warehouse_has_no_models():
     with duckdb.connect() as db:
         db.execute(WAREHOUSE + "truncate results.models; truncate clean.life; truncate clean.monthly_totals")
-        assert load_models(db) == []
+        assert load_models(lambda select: db.sql(select).pl()) == []

@@ -1,0 +1,40 @@
+"""What a run does before its tables can be made. Each stage is given a connection of its own."""
+
+from pipeline.landing import raw_tables, settings
+from pipeline.landing.inbox import Scan, scan_inbox
+from pipeline.landing.load import Loader
+from pipeline.night import Night
+from pipeline.store.database import Connection
+
+
+def archive_inbox(night: Night, _: Connection) -> Scan:
+    return scan_inbox(night.home.inbox, night.archive)
+
+
+def read_files(night: Night, db: Connection) -> int:
+    """Returns how many had to be parsed."""
+    entries, memo = night.archive.ledger.entries, night.build.memo
+
+    def progress(done: int) -> None:
+        if night.is_over:
+            raise InterruptedError("The run has ended.")
+        night.watcher.progress("Files", done, len(entries))
+
+    loader = Loader(db, night.config, night.today, memo)
+    loader.load(entries, night.archive, progress)
+    night.archive.save()
+    memo.stamp_anew(db, raw_tables.TABLES)
+    return loader.files_read
+
+
+def write_settings(night: Night, db: Connection) -> None:
+    settings.write_settings(db, night.config, night.today, night.options.as_of)
+    night.build.memo.stamp_anew(db, settings.TABLES)
+
+
+def start_early(night: Night) -> None:
+    """Sets a whole run going, so that Dagster's steps find their work under way."""
+    for stage in (archive_inbox, read_files, write_settings):
+        night.begin(stage)
+    maker = night.maker
+    night.begin(lambda *_: maker.start())
