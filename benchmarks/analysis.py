@@ -8,11 +8,12 @@ from pathlib import Path
 from benchmarks.nights import first_load
 from pipeline.graph import RECIPES
 from pipeline.maker import Maker
+from pipeline.processes import cores
 from pipeline.store.build import Build
 from pipeline.store.home import Home
 
 _TABLES = {
-    *("clean.cohorts", "clean.earlier_life", "clean.visit_modules", "results.alarm_tests", "results.alarms"),
+    *("clean.cohorts", "staging.spells", "clean.visit_modules", "results.alarm_tests", "results.alarms"),
     *("results.availability", "results.bayes_weibull", "results.failure_pattern", "results.forecast"),
     *("results.forecast_totals", "results.law_curves", "results.laws", "results.markov"),
     *("results.mean_cumulative", "results.module_forecast", "results.modules", "results.nevada"),
@@ -28,7 +29,7 @@ def timings(folder: Path) -> Iterator[tuple[str, float]]:
             for table in _TABLES:
                 del build.memo.tables[table]
             start = time.perf_counter()
-            with closing(Maker(build.db, build.memo, is_whole=True)) as maker:
+            with closing(Maker(build.db, build.memo, is_whole=True, processes=cores())) as maker:
                 made = {table for table in RECIPES if maker.make(table)}
             assert made >= _TABLES
             yield f"Failure analysis, forecast and alarms, {units} units", time.perf_counter() - start

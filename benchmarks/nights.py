@@ -9,8 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from statistics import median
 
 import duckdb
+
+_ROUNDS = 5
 
 Row = tuple[str, str, str, bool]
 """The work, what was measured, the target, and whether it is met."""
@@ -40,42 +43,55 @@ def command(*arguments: object, module: str = "pipeline") -> Cost:
 
 
 def bare_load(home: Path) -> float:
-    """The same files as text, into a database file. The best of three."""
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        with duckdb.connect(home / "bare.duckdb") as db:
-            for name, files in (("sales", "sales/*.csv"), ("visits", "service/*/*.csv")):
-                db.execute(
-                    f"create table {name} as from read_csv(?, all_varchar = true)", [f"{home}/inbox/{files}"]
-                )
-        times.append(time.perf_counter() - start)
-        (home / "bare.duckdb").unlink()
-    return min(times)
+    """The same files as text, into a database file."""
+    start = time.perf_counter()
+    with duckdb.connect(home / "bare.duckdb") as db:
+        for name, files in (("sales", "sales/*.csv"), ("visits", "service/*/*.csv")):
+            db.execute(
+                f"create table {name} as from read_csv(?, all_varchar = true)", [f"{home}/inbox/{files}"]
+            )
+    seconds = time.perf_counter() - start
+    (home / "bare.duckdb").unlink()
+    return seconds
+
+
+def _night(home: Path) -> Cost:
+    return command("run", "--no-reports", "--home", home)
 
 
 @cache
 def first_load(home: Path, scale: float) -> Cost:
     command(home, scale, module="benchmarks.big_home")
-    return command("run", "--no-reports", "--home", home)
+    return _night(home)
+
+
+def _round(files: Path, home: Path) -> tuple[float, float, float, float, float]:
+    """The bare load, the first load and its memory, a quiet night and a night of new visits."""
+    shutil.copytree(files, home)
+    os.sync()
+    before, first, after = bare_load(home), _night(home), bare_load(home)
+    quiet = _night(home)
+    (home / "tonight.csv").rename(home / "inbox/service/sofia/tonight.csv")
+    busy = _night(home)
+    shutil.rmtree(home)
+    return (before + after) / 2, first.seconds, first.peak_gib, quiet.seconds, busy.seconds
 
 
 def nights(folder: Path) -> Iterator[Row]:
-    home = folder / "fleet"
-    first, bare = first_load(home, 1), bare_load(home)
-    yield "DuckDB's bare load", f"{bare:.1f} s", "", True
-    yield (
-        "First load",
-        f"{first.seconds:.1f} s, {first.seconds / bare:.1f}× bare",
-        "8×",
-        first.seconds <= 8 * bare,
+    """Medians of several rounds, since a machine's speed wanders."""
+    command(folder / "files", 1, module="benchmarks.big_home")
+    bares, firsts, peaks, quiets, busies = zip(
+        *(_round(folder / "files", folder / "round") for _ in range(_ROUNDS)), strict=True
     )
-    yield "Its peak memory", f"{first.peak_gib:.1f} GiB", "3 GiB", first.peak_gib <= 3
-    idle = command("run", "--no-reports", "--home", home).seconds
-    yield "A night with nothing new", f"{idle:.1f} s, {idle / bare:.1f}× bare", "3×", idle <= 3 * bare
-    (home / "tonight.csv").rename(home / "inbox/service/sofia/tonight.csv")
-    share = (busy := command("run", "--no-reports", "--home", home).seconds) / first.seconds
-    yield "A night with 5,000 new visits", f"{busy:.1f} s, {share:.0%} of the first load", "50%", share <= 0.5
+    bare, first, quiet, busy = map(median, (bares, firsts, quiets, busies))
+    ratios = [own / other for own, other in zip(firsts, bares, strict=True)]
+    measured = f"{first:.1f} s, {median(ratios):.1f}× bare ({min(ratios):.1f} to {max(ratios):.1f})"
+    yield "DuckDB's bare load", f"{bare:.1f} s", "", True
+    yield "First load", measured, "8×", median(ratios) <= 8
+    yield "Its peak memory", f"{max(peaks):.1f} GiB", "3 GiB", max(peaks) <= 3
+    yield "A night with nothing new", f"{quiet:.1f} s, {quiet / bare:.1f}× bare", "3×", quiet <= 3 * bare
+    measured = f"{busy:.1f} s, {busy / first:.0%} of the first load"
+    yield "A night with 5,000 new visits", measured, "50%", busy <= first / 2
 
 
 def tenfold(folder: Path) -> Iterator[Row]:
@@ -90,7 +106,7 @@ def reports(folder: Path) -> Iterator[Row]:
     home = folder / "reports"
     first_load(home, 0.1)
     settings = (home / "fieldlife.toml").read_text(encoding="utf-8")
-    rest, costs = command("run", "--no-reports", "--home", home), []
+    rest, costs = _night(home), []
     for workers in (1, 2):
         shutil.rmtree(home / "reports", ignore_errors=True)
         (home / "fieldlife.toml").write_text(
