@@ -41,8 +41,8 @@ def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool
             night = Night(home, config, options, watcher, build, is_whole, outcome=outcome)
             with _logging_to(outcome), closing(night):
                 yield night
-                if is_nightly and options.reports and outcome.is_published and not outcome.errors:
-                    prune_reports(night)
+                if outcome.is_published:
+                    prune_reports(night, may_delete=is_nightly and options.reports and not outcome.errors)
         except Exception as error:
             outcome.errors.append(explain(error))
             raise

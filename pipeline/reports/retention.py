@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from datetime import date
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from pipeline.errors import explain
 from pipeline.mail.outbox import Outbox
@@ -18,7 +18,14 @@ from pipeline.night import Night
 from pipeline.store.atomic import write_if_changed
 from pipeline.store.home import Home
 
-_DAYS = TypeAdapter(dict[str, date])
+
+class _Noted(BaseModel):
+    models: tuple[str, ...] = ()
+    """Known if it was seen while current. Its name does not tell, since two models may share a slug."""
+    superseded_on: date | None = None
+
+
+_NOTES = TypeAdapter(dict[str, _Noted])
 _ISSUED = re.compile(
     r"reports/(?:\d{4}-\d\d-\d\d|life-data)/([\w-]+\.[a-z]{2})\.[0-9a-f]{8}\.pdf"
     r"|reports/(overviews/portfolio\.[a-z]{2})\.[0-9a-f]{16}\.pdf"
@@ -27,52 +34,67 @@ _ISSUED = re.compile(
 """The names that runs give. Its groups are what the editions of one report have in common."""
 
 
-def prune_reports(night: Night) -> None:
-    """After a whole run has published. Trouble leaves the run unfinished."""
+def prune_reports(night: Night, *, may_delete: bool = True) -> None:
+    """After a run has published. Trouble leaves the run unfinished."""
     home, keep_days = night.home, night.config.report.keep_days
-    note = home.state / "superseded.json"
+    file = home.state / "superseded.json"
     try:
         issued = _issued(home)
         if keep_days is None:
-            note.unlink(missing_ok=True)
-            night.outcome.warnings += _lack_of_room(home, issued)
+            file.unlink(missing_ok=True)
+            night.outcome.warnings += _lack_of_room(home, issued) if may_delete else []
             return
         try:
-            noted = _DAYS.validate_json(note.read_bytes())
+            notes = _NOTES.validate_json(file.read_bytes())
         except (FileNotFoundError, ValidationError):
-            noted = {}
-        since = _superseded(issued, _current(night), noted, night.today)
-        old = {path for path, day in since.items() if (night.today - day).days >= keep_days}
-        old -= _awaited(Outbox(home.outbox))
-        _delete(home, old)
-        kept = {path: day for path, day in since.items() if path not in old}
-        write_if_changed(note, _DAYS.dump_json(kept, indent=1))
+            notes = {}
+        current = _current(night)
+        notes = {path: notes.get(path, _Noted()) for path in issued} | current
+        if may_delete:
+            since = _superseded(issued, current, notes, night.today)
+            old = {path for path, day in since.items() if (night.today - day).days >= keep_days}
+            old -= _awaited(Outbox(home.outbox))
+            _delete(home, old)
+            notes |= {
+                path: _Noted(models=notes[path].models, superseded_on=day) for path, day in since.items()
+            }
+            night.outcome.done["Superseded"] = (
+                f"{len(old):,} deleted, {len(since) - len(old):,} kept (report.keep_days)"
+            )
+        write_if_changed(file, _NOTES.dump_json(notes))
     except OSError as error:
         night.outcome.unfinished.append(f"Old reports could not be pruned. {explain(error)}")
-    else:
-        night.outcome.done["Superseded"] = f"{len(old):,} deleted, {len(kept):,} kept (report.keep_days)"
 
 
 def _issued(home: Home) -> dict[str, object]:
     """By path, the report that each file is an edition of. The user's own files are not among them."""
-    paths = sorted(file.relative_to(home.root).as_posix() for file in home.reports.glob("*/*"))
+    folders = (folder for folder in home.reports.glob("*") if not folder.is_symlink())
+    paths = sorted(file.relative_to(home.root).as_posix() for folder in folders for file in folder.glob("*"))
     return {path: match.groups() for path in paths if (match := _ISSUED.fullmatch(path))}
 
 
-def _current(night: Night) -> set[str]:
-    paths = night.db.execute("select path from results.reports union select path from results.overviews")
-    return {path for (path,) in paths.fetchall()}
+def _current(night: Night) -> dict[str, _Noted]:
+    found = night.db.execute(
+        "select path, [model] from results.reports union all select path, models from results.overviews"
+    )
+    return {path: _Noted(models=models) for path, models in found.fetchall()}
 
 
 def _superseded(
-    issued: Mapping[str, object], current: Collection[str], noted: Mapping[str, date], today: date
+    issued: Mapping[str, object], current: Mapping[str, _Noted], notes: Mapping[str, _Noted], today: date
 ) -> dict[str, date]:
     """Only a current edition supersedes, so a model whose report fails, or that is gone, keeps its last."""
-    renewed = {issued.get(path) for path in current}
+    renewed: dict[object, set[str]] = {}
+    for path, note in current.items():
+        renewed.setdefault(issued.get(path), set()).update(note.models)
+
+    def is_renewed(report: object, models: tuple[str, ...]) -> bool:
+        return report in renewed and not (models and renewed[report].isdisjoint(models))
+
     return {
-        path: noted.get(path, today)
+        path: notes[path].superseded_on or today
         for path, report in issued.items()
-        if path not in current and (path in noted or report in renewed)
+        if path not in current and (notes[path].superseded_on or is_renewed(report, notes[path].models))
     }
 
 

@@ -20,23 +20,26 @@ class Shelf:
     def __init__(self, root):
         self.office = Office(root, {})
         self.home, self.db = self.office.home, duckdb.connect()
-        self.db.execute("create schema results; create table results.overviews (path varchar)")
+        self.db.execute(
+            "create schema results; create table results.overviews (path varchar, models varchar[])"
+        )
 
     def put(self, *paths):
         for path in paths:
             (file := self.home.root / path).parent.mkdir(exist_ok=True)
             file.write_bytes(b"%PDF")
 
-    def night(self, day, *current, keep_days=30):
+    def night(self, day, *current, keep_days=30, model="A", may_delete=True):
         """Returns the files that are left."""
         self.put(*current)
         self.db.execute(
-            "create or replace table results.reports as select unnest(?::text[]) as path", [current]
+            "create or replace table results.reports as select unnest(?::text[]) as path, ? as model",
+            [current, model],
         )
         config = Config.model_validate({"report": {"keep_days": keep_days}})
         night = Night(self.home, config, Options(), Mock(), SimpleNamespace(db=self.db))
         night.today = date(2025, 6, 1) + timedelta(day)
-        prune_reports(night)
+        prune_reports(night, may_delete=may_delete)
         self.outcome = night.outcome
         return {path.relative_to(self.home.root).as_posix() for path in self.home.reports.glob("*/*")}
 
@@ -79,6 +82,18 @@ def test_a_models_last_report_and_the_users_own_files_stay(shelf):
     assert shelf.night(999) == {SECOND, *others}
 
 
+def test_a_model_with_the_same_slug_supersedes_nothing(shelf):
+    shelf.night(0, FIRST, model="Помпа.A", keep_days=0)
+    assert shelf.night(1, SECOND, model="Помпа-A", keep_days=0) == {FIRST, SECOND}
+
+
+def test_a_folder_that_was_moved_away_and_linked_back_is_left_alone(shelf, tmp_path):
+    shelf.night(0, FIRST)
+    folder = (shelf.home.root / FIRST).parent
+    folder.symlink_to(folder.rename(tmp_path / "kept"))
+    assert shelf.night(1, SECOND, keep_days=0) == {FIRST, SECOND}
+
+
 def test_a_report_that_unsent_mail_needs_stays_until_that_has_gone(shelf):
     shelf.put(FIRST)
     shelf.office.reports = {"A": Report(FIRST, "1")}
@@ -90,12 +105,16 @@ def test_a_report_that_unsent_mail_needs_stays_until_that_has_gone(shelf):
     assert shelf.night(2, SECOND, keep_days=0) == {SECOND}
 
 
-@pytest.mark.parametrize("event", ["current again", "key unset", "note damaged"])
+@pytest.mark.parametrize(
+    "event", ["current again", "current in a run without reports", "key unset", "note damaged"]
+)
 def test_in_doubt_the_days_count_afresh(shelf, event):
     shelf.put(FIRST)
     shelf.night(0, SECOND)
     if event == "current again":
         shelf.night(40, FIRST)
+    elif event == "current in a run without reports":
+        assert shelf.night(40, FIRST, keep_days=0, may_delete=False) == {FIRST, SECOND}
     elif event == "key unset":
         shelf.night(40, SECOND, keep_days=None)
     else:
