@@ -37,6 +37,7 @@ class Estimator:
         self._kept: dict[str, Any] = {}
         self._reading: dict[str, Lock] = {}
         self._computing = Lock()
+        self._is_closed = False
 
     def compute(self, method: Method, read: Read) -> pl.DataFrame:
         def rows(select: str) -> Any:
@@ -45,10 +46,13 @@ class Estimator:
         models = self._once("models", lambda: load_models(read))
         inputs = {name: rows(select) for name, select in method.inputs.items()}
         with self._computing:
+            if self._is_closed:
+                raise InterruptedError("The run has ended.")
             return method.compute(models, **inputs)
 
     def close(self) -> None:
-        """It holds only memory."""
+        """Methods that wait for their turn then fail."""
+        self._is_closed = True
 
     def _once(self, key: str, work: Callable[[], Any]) -> Any:
         with self._reading.setdefault(key, Lock()):
@@ -76,6 +80,7 @@ class TwoProcesses(Estimator):
         return super().compute(method, read)
 
     def close(self) -> None:
+        super().close()
         if self._other:
             self._other.shutdown(wait=False)
 

@@ -1,8 +1,9 @@
 """Makes a run's tables: only those whose inputs have changed, and ahead of the steps that wait for them."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager, nullcontext
 
 from pipeline.estimating import APART, Estimator, TwoProcesses
 from pipeline.graph import RECIPES, Recipe, in_order
@@ -13,7 +14,7 @@ from pipeline.store.memo import Memo, Stamp
 _MOST_HASHED_ROWS = 100_000
 _LANES = ("sql", "method", "method", "apart")
 """A thread each. DuckDB works without Python's lock, so one method computes while another reads or writes,
-and a SELECT has the other cores. Two SELECTs at once would only share the memory."""
+and SQL tables have the other cores. Those are made one at a time, since each may need all the memory."""
 
 ORDER = in_order(*sorted(RECIPES, key=lambda name: (RECIPES[name].kind == "sql", len(in_order(name)))))
 """The methods that need least come first, with their inputs, so that Python can start early."""
@@ -28,9 +29,9 @@ class Maker:
         self._waiting: list[Recipe] = []
         self._change = threading.Condition()
         self._is_closed = False
-        self._running: list[Recipe] = []
+        self._methods_running = 0
         self._sharing = threading.Lock()
-        self._cores = self._sql_cores = database.threads(db)
+        self._cores = database.threads(db)
         self._estimator = TwoProcesses() if processes > 1 else Estimator()
         self._cursors = [db.cursor() for _ in _LANES]
         self._threads = [
@@ -53,12 +54,12 @@ class Maker:
         with self._change:
             self._is_closed = True
             self._change.notify_all()
-        for db in self._cursors:
-            db.interrupt()
-        for thread, db in zip(self._threads, self._cursors, strict=True):
-            thread.join()
-            db.close()
         self._estimator.close()
+        for thread, db in zip(self._threads, self._cursors, strict=True):
+            while thread.is_alive():
+                db.interrupt()  # Again and again, since it may be between two statements.
+                thread.join(0.05)
+            db.close()
 
     def _order(self, recipes: Iterable[Recipe]) -> None:
         with self._change:
@@ -72,13 +73,7 @@ class Maker:
         while recipe := self._next(lane):
             made = self._made[recipe.table.name]
             try:
-                try:
-                    is_new = self._make(recipe, db)
-                finally:
-                    with self._change:
-                        self._running.remove(recipe)
-                self._share_cores(db)
-                made.set_result(is_new)
+                made.set_result(self._make(recipe, db))
             except BaseException as error:
                 made.set_exception(error)
             with self._change:
@@ -90,19 +85,25 @@ class Maker:
                 for recipe in self._waiting:
                     if _lane(recipe) == lane and all(read.done() for read in self._reads(recipe)):
                         self._waiting.remove(recipe)
-                        self._running.append(recipe)
                         return recipe
                 self._change.wait()
         return None
 
-    def _share_cores(self, db: Connection) -> None:
-        """DuckDB leaves a core to the methods. Else its SELECTs would end early, and they alone go on."""
-        with self._sharing:
-            with self._change:
-                has_method = any(recipe.kind != "sql" for recipe in self._running)
-            if (cores := max(1, self._cores - has_method)) != self._sql_cores:
-                db.execute(f"set threads = {cores}")
-                self._sql_cores = cores
+    @contextmanager
+    def _sparing_a_core(self, db: Connection) -> Iterator[None]:
+        """Otherwise the SQL finishes first, and the methods then run alone on one core."""
+
+        def count(change: int) -> None:
+            with self._sharing:
+                was_idle, self._methods_running = not self._methods_running, self._methods_running + change
+                if was_idle or not self._methods_running:
+                    db.execute(f"set threads = {max(1, self._cores - was_idle)}")
+
+        count(+1)
+        try:
+            yield
+        finally:
+            count(-1)
 
     def _reads(self, recipe: Recipe) -> list[Future[bool]]:
         return [self._made[read] for read in recipe.reads if read in self._made]
@@ -114,8 +115,8 @@ class Maker:
         inputs = self._memo.inputs(recipe.reads)
         if name in stamps and stamps[name].inputs == inputs:
             return False
-        self._share_cores(db)
-        recipe.build(db, self._estimator)
+        with nullcontext() if recipe.kind == "sql" else self._sparing_a_core(db):
+            recipe.build(db, self._estimator)
         # A small table that comes out the same spares all that is made from it.
         is_small = not recipe.table.is_view and database.row_count(db, name) <= _MOST_HASHED_ROWS
         stamps[name] = Stamp(inputs=inputs, contents=database.digest(db, name) if is_small else inputs)

@@ -1,7 +1,10 @@
 """One run: its private build of the warehouse, and what it has to tell at the end."""
 
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -77,7 +80,7 @@ class Night:
     """The hashes of the files that this run archived."""
     rebuilt: set[str] = field(default_factory=set)
     """The tables that this run has brought up to date."""
-    is_over: bool = False
+    _is_over: bool = False
     _stages: dict[object, Future[Any]] = field(default_factory=dict)
     _stager: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
 
@@ -112,8 +115,27 @@ class Night:
         if maker := vars(self).pop("maker", None):
             maker.close()
 
+    def raise_if_over(self) -> None:
+        """For stages, between their files."""
+        if self._is_over:
+            raise InterruptedError(INTERRUPTED)
+
     def close(self) -> None:
-        self.is_over = True
-        self._stager.shutdown(cancel_futures=True)  # A stage may write to the archive, which needs the lock.
-        self.stop_making()
-        self.build.close()
+        """Its threads write to the home, so not even Ctrl-C may let the lock go before they end."""
+        self._is_over = True
+        with _uninterrupted():
+            self._stager.shutdown(cancel_futures=True)
+            self.stop_making()
+            self.build.close()
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -8,7 +8,7 @@ from pipeline.store.database import Connection
 
 
 def archive_inbox(night: Night, _: Connection) -> Scan:
-    return scan_inbox(night.home.inbox, night.archive)
+    return scan_inbox(night.home.inbox, night.archive, night.raise_if_over)
 
 
 def read_files(night: Night, db: Connection) -> int:
@@ -16,8 +16,7 @@ def read_files(night: Night, db: Connection) -> int:
     entries, memo = night.archive.ledger.entries, night.build.memo
 
     def progress(done: int) -> None:
-        if night.is_over:
-            raise InterruptedError("The run has ended.")
+        night.raise_if_over()
         night.watcher.progress("Files", done, len(entries))
 
     loader = Loader(db, night.config, night.today, memo)
@@ -34,7 +33,7 @@ def write_settings(night: Night, db: Connection) -> None:
 
 def start_early(night: Night) -> None:
     """Sets a whole run going, so that Dagster's steps find their work under way."""
+    maker = night.maker
     for stage in (archive_inbox, read_files, write_settings):
         night.begin(stage)
-    maker = night.maker
     night.begin(lambda *_: maker.start())

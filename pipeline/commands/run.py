@@ -1,7 +1,7 @@
 """`fieldlife run`: one night's job, with its progress and a summary."""
 
 from pipeline.commands.terminal import complain, say_pairs, watching
-from pipeline.night import Options, Outcome
+from pipeline.night import INTERRUPTED, Options, Outcome
 from pipeline.runner import open_night
 from pipeline.stages import start_early
 from pipeline.store.home import Home
@@ -9,13 +9,16 @@ from pipeline.store.home import Home
 
 def run(home: Home, options: Options) -> int:
     with watching() as watcher, open_night(home, options, watcher) as night:
-        watcher.step("raw.archive")
-        start_early(night)  # Dagster takes seconds to load, on one core.
-        from pipeline.assets.execute import execute
-        from pipeline.assets.job import ASSETS
+        try:
+            watcher.step("raw.archive")
+            start_early(night)  # Dagster takes seconds to load, on one core.
+            from pipeline.assets.execute import execute
+            from pipeline.assets.job import ASSETS
 
-        watcher.expect(len(ASSETS) + 1)
-        execute(night)
+            watcher.expect(len(ASSETS) + 1)
+            execute(night)
+        except KeyboardInterrupt:
+            night.outcome.errors.append(INTERRUPTED)
     _tell(night.outcome)
     return night.outcome.exit_status
 

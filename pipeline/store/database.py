@@ -1,6 +1,5 @@
 """A DuckDB connection, and described tables written to it."""
 
-import re
 from itertools import starmap
 from pathlib import Path
 
@@ -40,7 +39,7 @@ def create(db: Connection, table: Table, select: str | None = None) -> None:
     """Makes the table anew, from a query or else empty, with its descriptions as comments."""
     if table.is_view:
         statements = [f"create or replace view {table.name} as {select}"]
-    elif select and _NEARLY_UNIQUE.isdisjoint([c.name for c in table.columns] or re.findall(r"\w+", select)):
+    elif select and table.columns and _NEARLY_UNIQUE.isdisjoint(column.name for column in table.columns):
         statements = [f"create or replace table {table.name} as {select}"]
     else:
         types = {column.name: column.type for column in table.columns}

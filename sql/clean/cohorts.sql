@@ -39,4 +39,4 @@ select
 from dated
 join sales_ends using (model_id)
 left join sales_months using (model_id, sales_month)
-order by model_id, in_service
+order by model_id, in_service, age, failed, entry, lot, last_age

@@ -114,9 +114,9 @@ early_sales as (
 ),
 
 serials as not materialized (
-    select model_id, unit_key as serial_key from staging.dated_service where reason is null
+    select model_id, unit_key as serial_key, false as is_sold from staging.dated_service where reason is null
     union all
-    select model_id, serial_key from staging.counted_sales where model in (select model from unmatched)
+    select model_id, serial_key, true from staging.counted_sales where model in (select model from unmatched)
 ),
 
 uneven_models as (
@@ -136,7 +136,7 @@ lost_zeros as (
         select model_id, ltrim(serial_key, '0') as bare
         from serials
         semi join uneven_models using (model_id)
-        where serial_key similar to '[0-9]+'
+        where is_sold or serial_key similar to '[0-9]+'
         group by all
         having min(strlen(serial_key)) < max(strlen(serial_key))
     )

@@ -35,11 +35,11 @@ _CONTEXT.set_forkserver_preload(
 )
 
 
-def run(home, *arguments, killed_while=None):
+def run(home, *arguments, killed_while=None, by=signal.SIGKILL):
     """Its exit status, and all that it printed."""
     log = home.root.with_suffix(".log")
     process = _CONTEXT.Process(
-        target=_command, args=(["run", "--home", str(home.root), *arguments], log, killed_while)
+        target=_command, args=(["run", "--home", str(home.root), *arguments], log, killed_while, by)
     )
     process.start()
     process.join(300)
@@ -48,23 +48,23 @@ def run(home, *arguments, killed_while=None):
     return process.exitcode, told
 
 
-def _command(arguments, log, killed_while):
+def _command(arguments, log, killed_while, by):
     with log.open("w") as file:
         for stream in (1, 2):
             os.dup2(file.fileno(), stream)
     if killed_while:
-        _die_after(*POINTS[killed_while])
+        _die_after(*POINTS[killed_while], by)
     sys.argv = ["fieldlife", *arguments]
     cli.main()
 
 
-def _die_after(owner, name, is_the_point):
+def _die_after(owner, name, is_the_point, by):
     real = getattr(owner, name)
 
     def wrapped(*arguments, **options):
         result = real(*arguments, **options)
         if is_the_point(*arguments):
-            os.kill(os.getpid(), signal.SIGKILL)
+            os.kill(os.getpid(), by)
         return result
 
     setattr(owner, name, wrapped)

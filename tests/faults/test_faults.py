@@ -104,6 +104,14 @@ def test_killed_outright(nights, tmp_path, point):
     nights.assert_recovers(case)
 
 
+def test_ctrl_c_as_the_run_starts_is_told_and_leaves_nothing_behind(nights, tmp_path):
+    case = nights.copy(tmp_path)
+    status, told = run(case.home, killed_while="archiving", by=signal.SIGINT)
+    assert (status, "The run was interrupted." in told) == (1, True), told
+    assert tables(case) == nights.old_tables
+    assert len(list((case.home.state / "generations").iterdir())) == 1
+
+
 @pytest.mark.parametrize("room", ["none", "for the copy, not for the changes"])
 def test_a_full_disk(nights, tmp_path, room):
     if not shutil.which("unshare") or subprocess.run(["unshare", "-rm", "true"]).returncode:
