@@ -1,6 +1,7 @@
 """Where methods compute: here, one at a time, or in a large home some of them in a second process."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -23,6 +24,10 @@ APART = {
     for name in ("forecast", "forecast_totals", "module_forecast", "laws", "gamma_bayes", "monthly_bound")
 }
 """They take half of the methods' time, read little, and share little of their work with the others."""
+_SHARED = {
+    select for select, uses in Counter(q for method in METHODS for q in method.queries).items() if uses > 1
+}
+"""Only these queries' rows are kept in memory."""
 _LARGE_LIFE_TABLE = 300_000
 """With fewer rows, they take less than a process does to start."""
 
@@ -41,7 +46,11 @@ class Estimator:
 
     def compute(self, method: Method, read: Read) -> pl.DataFrame:
         def rows(select: str) -> Any:
-            return self._once(select, lambda: by_model(read(select)))
+            return (
+                self._once(select, lambda: by_model(read(select)))
+                if select in _SHARED
+                else by_model(read(select))
+            )
 
         models = self._once("models", lambda: load_models(read))
         inputs = {name: rows(select) for name, select in method.inputs.items()}
@@ -72,7 +81,7 @@ class TwoProcesses(Estimator):
     def compute(self, method: Method, read: Read) -> pl.DataFrame:
         if method.table.name in APART and read("select count(*) from clean.life").item() >= _LARGE_LIFE_TABLE:
             new = {select: read(select) for select in method.queries if select not in self._sent}
-            self._sent |= new.keys()
+            self._sent |= new.keys() & _SHARED
             with suppress(Exception):
                 self._other = self._other or process_pool(1)
                 if (rows := self._other.submit(_compute_there, method.table.name, new).result()) is not None:

@@ -70,14 +70,24 @@ INPUTS = {
             select *, if(origin = 'service_log', last_seen, split - 1) as seen
             from staging.units join splits using (model_id) left join last_seen using (unit_id)
         )
-        select
-            model, false as is_later, entry, units,
-            if(watched_to < split, age, 24 * (seen - in_service)) as age,
-            failed and watched_to < split as failed
-        from dated
-        where watched_from <= seen
-        union all by name
-        select model, true as is_later, entry, units, age, failed from dated where failed_on >= split
+        select model, is_later, entry, age, failed, units
+        from (
+            select model_id, is_later, entry, age, failed, sum(units)::bigint as units
+            from (
+                select
+                    model_id, false as is_later, entry, units,
+                    if(watched_to < split, age, 24 * (seen - in_service)) as age,
+                    failed and watched_to < split as failed
+                from dated
+                where watched_from <= seen
+                union all by name
+                select model_id, true as is_later, entry, units, age, failed
+                from dated
+                where failed_on >= split
+            )
+            group by all
+        )
+        join splits using (model_id)
     """,
 }
 

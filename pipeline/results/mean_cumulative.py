@@ -40,10 +40,11 @@ INPUTS = {
         where is_primary and is_observed
     """,
     "unrepaired": """
-        select model, entry, 24.0::double * (observed_to - in_service) as "end", units
+        select model, entry, 24.0::double * (observed_to - in_service) as "end", sum(units)::bigint as units
         from staging.units
         join staging.field_models using (model_id)
         where not failed
+        group by all
     """,
 }
 
