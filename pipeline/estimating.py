@@ -46,11 +46,9 @@ class Estimator:
 
     def compute(self, method: Method, read: Read) -> pl.DataFrame:
         def rows(select: str) -> Any:
-            return (
-                self._once(select, lambda: by_model(read(select)))
-                if select in _SHARED
-                else by_model(read(select))
-            )
+            if select in _SHARED:
+                return self._once(select, lambda: by_model(read(select)))
+            return by_model(read(select))
 
         models = self._once("models", lambda: load_models(read))
         inputs = {name: rows(select) for name, select in method.inputs.items()}
