@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import polars as pl
-from scipy.special import gammaincinv
 
 from pipeline.results.model import Model
 from pipeline.results.module_failures import OTHER, by_module
 from pipeline.stats.estimate import Floats, Limits, NoEstimate
+from pipeline.stats.exponential import expected_failure_limits
 from pipeline.stats.weibull.fit import SHAPE_UNBOUNDED, WeibullFit, fit_likelihood
 from pipeline.stats.weibull.law import is_extrapolated
 from pipeline.stats.weibull.limits import LikelihoodRegion
@@ -33,6 +33,11 @@ class Field:
     limits: Limits
     causes: pl.DataFrame
     is_weibull_in_doubt: bool
+
+    @property
+    def hours(self) -> float:
+        """The exposure of all units."""
+        return self.model.life.exposure * self.hours_a_unit
 
     def law_of(self, modules: Sequence[str]) -> WeibullFit | NoEstimate | None:
         """With other modules' failures as suspensions; None if these have none."""
@@ -76,9 +81,8 @@ class Field:
 
     def count_limits(self, failures: int) -> Limits:
         """Exact Poisson limits on the rate."""
-        tail, hours = (1 - self.model.interval_level) / 2, self.model.life.exposure * self.hours_a_unit
-        lower = float(gammaincinv(failures, tail)) if failures else 0.0
-        return Limits(lower / hours, float(gammaincinv(failures + 1, 1 - tail)) / hours)
+        lower, upper = expected_failure_limits(failures, self.model.interval_level)
+        return Limits(lower / self.hours, upper / self.hours)
 
 
 def field_of(

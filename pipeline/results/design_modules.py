@@ -58,12 +58,8 @@ def module_rows(
         if field and names and key not in nameable:
             row |= {"status": NOT_NAMED, "predicted_most": rate}
         elif field:
-            observed, limits = (
-                counts[key] / (field.model.life.exposure * field.hours_a_unit),
-                field.count_limits(counts[key]),
-            )
             row |= {"field_module": field_names[key], "failures": counts[key]}
-            row |= limited("observed_rate", observed, limits)
+            row |= limited("observed_rate", counts[key] / field.hours, field.count_limits(counts[key]))
             if not names:
                 row |= {"module": field_names[key], "status": NOT_LISTED}
             elif status == OK:
@@ -94,7 +90,7 @@ def _module_verdict(
             return {"status": REDUNDANT if upper * widening < predicted or not least else UNMATCHED}
         return row
 
-    so_far = judge(failures / (field.model.life.exposure * field.hours_a_unit), limits)
+    so_far = judge(failures / field.hours, limits)
     if not (field.rises(law, failures) or (field.wears_out and clears(so_far))):
         return so_far
     if life := field.life_rate(law, hours):
