@@ -41,9 +41,10 @@ def in_order(*names: str) -> list[Recipe]:
     ordered: dict[str, Recipe] = {}
 
     def visit(name: str) -> None:
-        if name in RECIPES and name not in ordered:
+        if name not in ordered:
             for read in RECIPES[name].reads:
-                visit(read)
+                if read in RECIPES:
+                    visit(read)
             ordered[name] = RECIPES[name]
 
     for name in names:
@@ -53,7 +54,7 @@ def in_order(*names: str) -> list[Recipe]:
 
 def build(db: Connection, *names: str) -> list[Table]:
     """Builds these tables and all that they are made from, without Dagster, and returns them."""
-    recipes, estimator = in_order(*(RECIPES[name].table.name for name in names)), Estimator()
+    recipes, estimator = in_order(*names), Estimator()
     for recipe in recipes:
         recipe.build(db, estimator)
     return [recipe.table for recipe in recipes]

@@ -92,18 +92,17 @@ class Maker:
     @contextmanager
     def _sparing_a_core(self, db: Connection) -> Iterator[None]:
         """Otherwise the SQL finishes first, and the methods then run alone on one core."""
-
-        def count(change: int) -> None:
-            with self._sharing:
-                was_idle, self._methods_running = not self._methods_running, self._methods_running + change
-                if was_idle or not self._methods_running:
-                    db.execute(f"set threads = {max(1, self._cores - was_idle)}")
-
-        count(+1)
+        with self._sharing:
+            self._methods_running += 1
+            if self._methods_running == 1:
+                db.execute(f"set threads = {max(1, self._cores - 1)}")
         try:
             yield
         finally:
-            count(-1)
+            with self._sharing:
+                self._methods_running -= 1
+                if self._methods_running == 0:
+                    db.execute(f"set threads = {self._cores}")
 
     def _reads(self, recipe: Recipe) -> list[Future[bool]]:
         return [self._made[read] for read in recipe.reads if read in self._made]
