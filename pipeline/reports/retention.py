@@ -9,6 +9,7 @@ import shutil
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from datetime import date
+from pathlib import Path
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
@@ -39,31 +40,36 @@ def prune_reports(night: Night, *, may_delete: bool = True) -> None:
     home, keep_days = night.home, night.config.report.keep_days
     file = home.state / "superseded.json"
     try:
-        issued = _issued(home)
         if keep_days is None:
             file.unlink(missing_ok=True)
-            night.outcome.warnings += _lack_of_room(home, issued) if may_delete else []
+            night.outcome.warnings += _lack_of_room(home) if may_delete else []
             return
-        try:
-            notes = _NOTES.validate_json(file.read_bytes())
-        except (FileNotFoundError, ValidationError):
-            notes = {}
-        current = _current(night)
-        notes = {path: notes.get(path, _Noted()) for path in issued} | current
+        issued, current, earlier = _issued(home), _current(night), _read_notes(file)
+        notes = {path: earlier.get(path, _Noted()) for path in issued} | current
         if may_delete:
             since = _superseded(issued, current, notes, night.today)
-            old = {path for path, day in since.items() if (night.today - day).days >= keep_days}
-            old -= _awaited(Outbox(home.outbox))
-            _delete(home, old)
+            _delete_overdue(night, since, keep_days)
             notes |= {
                 path: _Noted(models=notes[path].models, superseded_on=day) for path, day in since.items()
             }
-            night.outcome.done["Superseded"] = (
-                f"{len(old):,} deleted, {len(since) - len(old):,} kept (report.keep_days)"
-            )
         write_if_changed(file, _NOTES.dump_json(notes))
     except OSError as error:
         night.outcome.unfinished.append(f"Old reports could not be pruned. {explain(error)}")
+
+
+def _read_notes(file: Path) -> dict[str, _Noted]:
+    try:
+        return _NOTES.validate_json(file.read_bytes())
+    except (FileNotFoundError, ValidationError):
+        return {}
+
+
+def _delete_overdue(night: Night, since: Mapping[str, date], keep_days: int) -> None:
+    old = {path for path, day in since.items() if (night.today - day).days >= keep_days}
+    old -= _awaited(Outbox(night.home.outbox))
+    _delete(night.home, old)
+    kept = len(since) - len(old)
+    night.outcome.done["Superseded"] = f"{len(old):,} deleted, {kept:,} kept (report.keep_days)"
 
 
 def _issued(home: Home) -> dict[str, object]:
@@ -113,9 +119,9 @@ def _delete(home: Home, paths: Collection[str]) -> None:
             folder.rmdir()
 
 
-def _lack_of_room(home: Home, issued: Collection[str]) -> list[str]:
+def _lack_of_room(home: Home) -> list[str]:
     taken = 0
-    for path in issued:
+    for path in _issued(home):
         with suppress(OSError):
             taken += (home.root / path).stat().st_size
     if not taken or taken < (free := shutil.disk_usage(home.reports).free):
