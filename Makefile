@@ -23,7 +23,7 @@ install: .venv/installed
 	@scripts/system-packages.sh pdf
 
 docs: .venv/installed
-	$(BIN)/python -m pipeline.dictionary > docs/tables.md
+	$(BIN)/python -m pipeline.orchestration.dictionary > docs/tables.md
 
 bench: install .venv-peers/installed
 	$(BIN)/python -m benchmarks $(PARTS)

@@ -6,9 +6,9 @@ from contextlib import closing
 from pathlib import Path
 
 from benchmarks.nights import first_load
-from pipeline.graph import RECIPES
-from pipeline.maker import Maker
-from pipeline.processes import cores
+from pipeline.common.processes import cores
+from pipeline.orchestration.graph import RECIPES
+from pipeline.orchestration.maker import Maker
 from pipeline.store.build import Build
 from pipeline.store.home import Home
 

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import duckdb
 
-from pipeline.filenames import slug
-from pipeline.reports.facts import House, Job
-from pipeline.reports.queries import content_digests, read_facts
-from pipeline.reports.render import render_pdf
+from pipeline.common.filenames import slug
+from pipeline.reports.data.facts import Branding, Job
+from pipeline.reports.data.queries import content_digests, read_facts
+from pipeline.reports.render.pdf import render_pdf
 from pipeline.store.home import Home
 
 
@@ -32,7 +32,7 @@ def main() -> None:
         digests = content_digests(db)
         print(f"{time.perf_counter() - start:5.2f} s        digests of {len(digests)} models")
         facts = read_facts(db, arguments.models or digests)
-    jobs = {model: Job(facts[model], arguments.language, House(), digests[model]) for model in facts}
+    jobs = {model: Job(facts[model], arguments.language, Branding(), digests[model]) for model in facts}
 
     start = time.process_time()
     render_pdf(next(iter(jobs.values())))

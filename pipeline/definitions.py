@@ -5,10 +5,10 @@ from pathlib import Path
 
 import dagster as dg
 
-from pipeline.assets.job import ASSETS, NIGHTLY
-from pipeline.assets.resource import NightResource
 from pipeline.config import load_config
 from pipeline.config.delivery import Schedule
+from pipeline.orchestration.assets.job import ASSETS, NIGHTLY
+from pipeline.orchestration.assets.resource import NightResource
 from pipeline.store.home import Home
 
 

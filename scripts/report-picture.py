@@ -11,9 +11,9 @@ from pathlib import Path
 import duckdb
 from PIL import Image, ImageOps
 
-from pipeline.reports.facts import House, Job
-from pipeline.reports.queries import content_digests, read_facts
-from pipeline.reports.render import render_pdf
+from pipeline.reports.data.facts import Branding, Job
+from pipeline.reports.data.queries import content_digests, read_facts
+from pipeline.reports.render.pdf import render_pdf
 from pipeline.store.home import Home
 
 _PICTURE = Path(__file__).parents[1] / "docs" / "report.png"
@@ -31,7 +31,9 @@ def main() -> None:
 
     model = arguments.model
     with duckdb.connect(Home(arguments.home).warehouse, read_only=True) as db:
-        job = Job(read_facts(db, [model])[model], "en", House("Simulated data"), content_digests(db)[model])
+        job = Job(
+            read_facts(db, [model])[model], "en", Branding("Simulated data"), content_digests(db)[model]
+        )
     pdf = render_pdf(job)
     pages = [_page(pdf, number) for number in arguments.pages]
     width, height = pages[0].size

@@ -22,6 +22,14 @@ def case(tmp_path):
     return Case(tmp_path / "home")
 
 
+@pytest.fixture
+def server():
+    from tests.smtp import smtp_server
+
+    with smtp_server() as server:
+        yield server
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _no_settings_from_outside():
     with pytest.MonkeyPatch.context() as patch:

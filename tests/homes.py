@@ -10,10 +10,10 @@ from textwrap import dedent
 
 import duckdb
 
-from pipeline import graph
 from pipeline.config import load_config
-from pipeline.landing import load, settings
-from pipeline.landing.inbox import scan_inbox
+from pipeline.ingest.load import loader, settings
+from pipeline.ingest.load.inbox import scan_inbox
+from pipeline.orchestration import graph
 from pipeline.store import database
 from pipeline.store.archive import Archive
 from pipeline.store.checks import checks_of
@@ -56,7 +56,7 @@ class Case:
         archive = Archive(self.home.archive)
         self.scan = scan_inbox(self.home.inbox, archive)
         self.db = database.connect()
-        load.Loader(self.db, self.config, today).load(archive.ledger.entries, archive)
+        loader.Loader(self.db, self.config, today).load(archive.ledger.entries, archive)
         archive.save()
         settings.write_settings(self.db, self.config, today, as_of)
         for table in graph.build(self.db, *(tables or graph.RECIPES)):

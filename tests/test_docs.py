@@ -9,9 +9,9 @@ from typing import get_args
 import pytest
 from pydantic import BaseModel
 
-from pipeline.cli import app
+from pipeline.cli.arguments import app
 from pipeline.config import Config
-from pipeline.dictionary import all_tables, dictionary
+from pipeline.orchestration.dictionary import all_tables, dictionary
 from tests.manual import code_blocks
 from tests.paths import ROOT
 

@@ -7,9 +7,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from pipeline.common.spelling import model_key, tidy
+from pipeline.common.units import ZERO_CELSIUS, standard_unit
 from pipeline.config.section import Section
-from pipeline.spelling import model_key, tidy
-from pipeline.units import ZERO_CELSIUS, standard_unit
 
 Positive = Annotated[float, Field(gt=0)]
 Level = Annotated[float, Field(ge=0.5, le=0.9999)]

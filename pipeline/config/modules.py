@@ -4,9 +4,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from pipeline.common.spelling import model_key
 from pipeline.config.models import Name
 from pipeline.config.section import Section
-from pipeline.spelling import model_key
 
 
 class Modules(Section):

@@ -5,8 +5,8 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
+from pipeline.common.parts import PART_FIELDS
 from pipeline.config.section import Section
-from pipeline.parts import PART_FIELDS
 
 Kind = Literal["service", "sales", "life", "design"]
 """A folder of the inbox."""

@@ -6,9 +6,9 @@ from itertools import product
 
 import numpy as np
 
+from pipeline.common.units import HOURS_A_YEAR
 from pipeline.demo.fleet import LAWS
 from pipeline.stats.lab.stresses import Stress
-from pipeline.units import HOURS_A_YEAR
 
 ACCELERATED_HEADINGS = ("model", "celsius", "volts", "time (days)", "failed", "count")
 INSPECTION_HEADINGS = ("temperature (°C)", "units on test", "inspection time (h)", "new failures")

@@ -3,6 +3,7 @@
 Rates are failures per 10⁶ hours. A wrong input raises a `DesignError` that holds every `Problem` found.
 """
 
+from pipeline.common.parts import PART_FIELDS, Part
 from pipeline.design.cascade.methods import task_success
 from pipeline.design.conditions import Conditions, Derating
 from pipeline.design.cost import cheapest
@@ -13,7 +14,6 @@ from pipeline.design.problems import DesignError, Problem
 from pipeline.design.region import allowed_region
 from pipeline.design.system_model import ModelFile, SystemModel, parse_system_model
 from pipeline.design.tolerances import study_tolerances
-from pipeline.parts import PART_FIELDS, Part
 
 __all__ = [
     "PART_FIELDS",

@@ -4,11 +4,11 @@ from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
+from pipeline.common.parts import PART_FIELDS
 from pipeline.config.section import Section
 from pipeline.design.handbook import environments, families, find_family
 from pipeline.design.problems import suggestion
 from pipeline.design.values import Amount, Celsius, Name, Probability, TextOrNumber
-from pipeline.parts import PART_FIELDS
 
 _Setting = TypeVar("_Setting")
 _Limit = Annotated[float, Field(gt=0, le=1)]

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pipeline.common.parts import Part
 from pipeline.design.diagram.reliability import SystemReliability, system_reliability
 from pipeline.design.prediction import Prediction, predict
 from pipeline.design.problems import DesignError, Problem
 from pipeline.design.system_model import SystemModel, parse_system_model
-from pipeline.parts import Part
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from types import MappingProxyType
 
 import numpy as np
 
+from pipeline.common.parts import Part
+from pipeline.common.spelling import model_key, tidy
 from pipeline.design.conditions import Conditions, Derating
 from pipeline.design.formula import SLACK, Formula, batches
 from pipeline.design.problems import DesignError, Problem, refusal
 from pipeline.design.reading import Reading, read_part
-from pipeline.parts import Part
-from pipeline.spelling import model_key, tidy
 
 NO_MODULE = "unassigned"
 

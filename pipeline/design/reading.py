@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pipeline.common.parts import PART_FIELDS, Part
 from pipeline.design.conditions import Conditions
 from pipeline.design.duty import check_temperature, electrical_duty, thermal_duty
 from pipeline.design.families import FACTORS
@@ -11,7 +12,6 @@ from pipeline.design.formula import Curve, Duty, Formula
 from pipeline.design.handbook import families, family_advice, find_family
 from pipeline.design.problems import DesignError, Problem
 from pipeline.design.row import BadCell, Row
-from pipeline.parts import PART_FIELDS, Part
 
 _OVERRIDES = [name for name, column in PART_FIELDS.items() if column.is_factor]
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from pipeline.common.parts import PART_FIELDS, Part
 from pipeline.design.conditions import Conditions
 from pipeline.design.formula import BOLTZMANN, Curve, arrhenius
 from pipeline.design.handbook import Choice, Choices, Family, Figures, environments, find_family
 from pipeline.design.problems import one_of
-from pipeline.parts import PART_FIELDS, Part
 
 
 class BadCell(Exception):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
+from pipeline.common.parts import LARGEST
 from pipeline.config.load import dotted
 from pipeline.config.section import Section
 from pipeline.design.formula import SLACK
@@ -17,7 +18,6 @@ from pipeline.design.problems import DesignError, Problem, refusal, suggestion
 from pipeline.design.simulation import Estimate, share_of
 from pipeline.design.values import Name, Number
 from pipeline.design.varied_parts import VariedPart, stress_columns, vary
-from pipeline.parts import LARGEST
 from pipeline.stats.estimate import Floats
 
 FEWEST_RUNS = 10

@@ -4,7 +4,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from pipeline.parts import LARGEST
+from pipeline.common.parts import LARGEST
 
 MILLION_HOURS = 1e6
 

@@ -1,9 +1,9 @@
 """The one reader of users' files: bytes -> rows of text -> typed rows."""
 
 from pipeline.ingest.guess import guess_kind
-from pipeline.ingest.header_advice import NoPartsList
 from pipeline.ingest.limits import MAX_FILE_BYTES
 from pipeline.ingest.reader import read_file
 from pipeline.ingest.reading import Hint, Layout, Reading
+from pipeline.ingest.tables.header_advice import NoPartsList
 
 __all__ = ["MAX_FILE_BYTES", "Hint", "Layout", "NoPartsList", "Reading", "guess_kind", "read_file"]

@@ -2,9 +2,9 @@
 
 import polars as pl
 
+from pipeline.common.parts import PART_FIELDS
 from pipeline.config.reading import FIELDS, HOUR_FIELDS, Kind
-from pipeline.parts import PART_FIELDS
-from pipeline.tables import LINE, SHEET, Column, count, day, flag, number, text
+from pipeline.store.tables import LINE, SHEET, Column, count, day, flag, number, text
 
 _EXTRA = text("extra", "The filled cells of unmapped columns, as a JSON object by heading; NULL if none.")
 

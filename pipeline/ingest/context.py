@@ -8,11 +8,11 @@ from functools import cached_property
 
 import polars as pl
 
+from pipeline.common.spelling import tidy
 from pipeline.config import Config
 from pipeline.config.reading import Kind, ReadSettings
 from pipeline.errors import RefusedFile
 from pipeline.ingest.reading import Hint
-from pipeline.spelling import tidy
 
 _SHOWN_LENGTH = 40
 

@@ -6,8 +6,8 @@ from typing import get_args
 from pipeline.config import Config
 from pipeline.config.reading import Kind
 from pipeline.ingest.context import Context
-from pipeline.ingest.forms import read_grids
-from pipeline.ingest.tables import NoTable, find_tables
+from pipeline.ingest.formats import read_grids
+from pipeline.ingest.tables.find import NoTable, find_tables
 
 
 def guess_kind(data: bytes, *, path: str, centre: str, config: Config) -> Kind:

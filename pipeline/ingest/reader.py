@@ -11,9 +11,7 @@ from pipeline.config.reading import FIELDS, Kind
 from pipeline.errors import RefusedFile
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown
-from pipeline.ingest.flaws import flag_damage, trusted_cells
-from pipeline.ingest.forms import read_grids
-from pipeline.ingest.header_advice import NoPartsList
+from pipeline.ingest.formats import read_grids
 from pipeline.ingest.kinds.life import type_life
 from pipeline.ingest.kinds.parts import type_parts
 from pipeline.ingest.kinds.sales import type_sales
@@ -21,7 +19,9 @@ from pipeline.ingest.kinds.service import type_service
 from pipeline.ingest.limits import MAX_FILE_BYTES, enforce
 from pipeline.ingest.reading import Layout, Reading
 from pipeline.ingest.simulator import read_runs
-from pipeline.ingest.tables import NoTable, Table, find_tables
+from pipeline.ingest.tables.find import NoTable, Table, find_tables
+from pipeline.ingest.tables.flaws import flag_damage, trusted_cells
+from pipeline.ingest.tables.header_advice import NoPartsList
 
 _TYPERS: dict[Kind, Callable[[pl.DataFrame, Sequence[Layout], Context], pl.DataFrame]] = {
     "service": type_service,

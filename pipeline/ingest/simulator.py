@@ -10,13 +10,13 @@ from pipeline.errors import RefusedFile
 from pipeline.ingest.cells import is_filled
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown, where
-from pipeline.ingest.forms import read_grids
-from pipeline.ingest.forms.grid import Grid
-from pipeline.ingest.headings import STRESS_HEADING, read_header
+from pipeline.ingest.formats import read_grids
+from pipeline.ingest.formats.grid import Grid
 from pipeline.ingest.reading import Layout, Reading
+from pipeline.ingest.tables.headings import STRESS_HEADING, read_header
 from pipeline.ingest.values.measures import MEASURES, SIMULATED, Cell, read_measures
 from pipeline.ingest.vocabulary import bare
-from pipeline.tables import Column
+from pipeline.store.tables import Column
 
 _RAGGED = "the row's cells don't match the headings, so they may have shifted. Export the table again."
 

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
-from pipeline.spelling import model_key
+from pipeline.common.spelling import model_key
 
 _WORD = re.compile(r"[^\W_]+|\?")
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d_][\w/]*[!?]|#{2,}")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from pipeline.common.filenames import short_hash, slug
 from pipeline.config.delivery import Email
-from pipeline.filenames import short_hash, slug
 from pipeline.mail.label import Item, Label
 from pipeline.mail.message import encode, new_message_id, one_line
 from pipeline.mail.parcel import Attachment, News, Parcel

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from datetime import UTC, date, datetime
 
+from pipeline.common.filenames import short_hash
 from pipeline.config import Config
 from pipeline.config.load import NotToml, read_toml
 from pipeline.errors import explain
-from pipeline.filenames import short_hash
 from pipeline.mail import transport
 from pipeline.mail.label import Label
 from pipeline.mail.message import Text, encode, new_message_id

@@ -8,9 +8,9 @@ from pathlib import Path
 from pipeline.config import Config
 from pipeline.mail.onsets import onsets
 from pipeline.mail.parcel import Alarm, Attachment, News, Parcel, Report, by_address
-from pipeline.reports.findings import FINDING_TABLES
-from pipeline.reports.portfolio_brief import Brief, brief
-from pipeline.reports.queries import read_facts, reported_models
+from pipeline.reports.data.queries import read_facts, reported_models
+from pipeline.reports.summary.brief import Brief, brief
+from pipeline.reports.summary.findings import FINDING_TABLES
 from pipeline.store.database import Connection
 from pipeline.store.home import Home
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from pipeline.common.filenames import short_hash, slug
 from pipeline.errors import FieldlifeError
-from pipeline.filenames import short_hash, slug
 from pipeline.mail.label import Label
 from pipeline.mail.receipts import Receipts, Told
 from pipeline.store.atomic import write_atomically

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from pipeline.config.delivery import Recipient, When
-from pipeline.reports.portfolio_brief import Brief
+from pipeline.reports.summary.brief import Brief
 
 
 @dataclass(frozen=True, order=True)

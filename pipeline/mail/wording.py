@@ -10,11 +10,11 @@ from jinja2 import Environment
 
 from pipeline.mail.message import Text, one_line
 from pipeline.mail.parcel import Alarm, News
-from pipeline.reports.language import Language
-from pipeline.reports.names import shortened
-from pipeline.reports.pieces import plain
-from pipeline.reports.portfolio_brief import AlarmText, Brief
-from pipeline.reports.templates import FOLDER, environment, read_templates
+from pipeline.reports.render.templates import FOLDER, environment, read_templates
+from pipeline.reports.summary.brief import AlarmText, Brief
+from pipeline.reports.wording.language import Language
+from pipeline.reports.wording.names import shortened
+from pipeline.reports.wording.pieces import plain
 
 _LONGEST_NAME = 40
 _LONGEST_LISTING = 110

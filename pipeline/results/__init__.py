@@ -4,13 +4,13 @@ It has a `compute` too, and may have `INPUTS`; see `Method`.
 """
 
 from importlib import import_module
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 
-from pipeline.results.method import Method
+from pipeline.results.helpers.method import Method
 
 __all__ = ["METHODS", "Method"]
 
-_MODULES = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
+_MODULES = [import_module(module.name) for module in walk_packages(__path__, f"{__name__}.")]
 METHODS = tuple(
     Method(module.TABLE, module.compute, getattr(module, "INPUTS", {}))
     for module in _MODULES

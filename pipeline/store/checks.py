@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cache
 
-from pipeline.bundled import bundled
+from pipeline.common.bundled import bundled
 from pipeline.store.sql import Query
-from pipeline.tables import Table
+from pipeline.store.tables import Table
 
 
 @dataclass(frozen=True)

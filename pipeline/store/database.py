@@ -6,7 +6,7 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from pipeline.tables import LAYERS, Table
+from pipeline.store.tables import LAYERS, Table
 
 Connection = duckdb.DuckDBPyConnection
 

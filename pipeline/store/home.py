@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
 
-from pipeline.bundled import bundled
+from pipeline.common.bundled import bundled
 from pipeline.config.reading import Kind
 from pipeline.errors import FieldlifeError, UsageError
 from pipeline.store.atomic import write_atomically

@@ -10,9 +10,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from pipeline.bundled import bundled
+from pipeline.common.bundled import bundled
 from pipeline.store import database
-from pipeline.tables import Table
+from pipeline.store.tables import Table
 
 _LIBRARIES = ("duckdb", "fastexcel", "numpy", "polars", "scipy")
 

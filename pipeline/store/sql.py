@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.bundled import bundled
-from pipeline.tables import LAYERS, SHARED_COLUMNS, Column, Table
+from pipeline.common.bundled import bundled
+from pipeline.store.tables import LAYERS, SHARED_COLUMNS, Column, Table
 
 _VIEW = "It is a view"
 _TABLE_NAME = re.compile(rf"\b(?:{'|'.join(LAYERS)})\.\w+")

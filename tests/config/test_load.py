@@ -3,9 +3,9 @@ from datetime import date
 
 import pytest
 
-from pipeline.bundled import bundled
+from pipeline.common.bundled import bundled
+from pipeline.common.spelling import model_key
 from pipeline.errors import UsageError
-from pipeline.spelling import model_key
 
 
 @pytest.mark.parametrize(

@@ -27,8 +27,8 @@ _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
     [
         __name__,
-        "pipeline.commands.run",
-        "pipeline.assets.execute",
+        "pipeline.cli.run",
+        "pipeline.orchestration.assets.execute",
         "weasyprint",
         "pandas",
     ]

@@ -14,7 +14,7 @@ from functools import cached_property
 import duckdb
 import pytest
 
-from pipeline.commands.status import status as status_of
+from pipeline.cli.status import status as status_of
 from pipeline.store.home import Home
 from tests.faults.processes import POINTS, run
 from tests.homes import COMMAND, Case

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from pipeline.ingest.cells import lacks_digit
-from pipeline.ingest.forms import decoding
+from pipeline.ingest.formats import decoding
 from pipeline.ingest.values import identifiers
 from pipeline.ingest.values.distinct import Distinct
 from tests.ingest.files import FORMS, columns, read

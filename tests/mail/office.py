@@ -4,12 +4,12 @@ import random
 from contextlib import contextmanager
 from datetime import date
 
+from pipeline.common.filenames import short_hash
 from pipeline.config import Config
-from pipeline.filenames import short_hash
 from pipeline.mail.outbox import Outbox
 from pipeline.mail.parcel import Alarm, News, Parcel, Report
 from pipeline.mail.post import Post
-from pipeline.reports.portfolio_brief import Brief
+from pipeline.reports.summary.brief import Brief
 from pipeline.store.home import Home
 from tests.smtp import closed_port
 

@@ -10,8 +10,8 @@ import pytest
 from pipeline.errors import UsageError
 from pipeline.mail.failure import tell_operator
 from pipeline.mail.outbox import Outbox
-from pipeline.night import INTERRUPTED, Options
-from pipeline.runner import open_night
+from pipeline.orchestration.context import INTERRUPTED, Options
+from pipeline.orchestration.runner import open_night
 from tests.homes import Case
 from tests.mail.office import ANNA
 from tests.smtp import email_table

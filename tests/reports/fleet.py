@@ -7,9 +7,9 @@ from io import BytesIO
 
 from pypdf import PdfReader
 
-from pipeline.reports.document import render_html
-from pipeline.reports.facts import House, Job
-from pipeline.reports.queries import read_facts
+from pipeline.reports.data.facts import Branding, Job
+from pipeline.reports.data.queries import read_facts
+from pipeline.reports.render.html import render_html
 from tests.homes import TODAY, Case
 
 HOSTILE = "<b>$x^{2$</b> {{7*7}} {age} </style>"
@@ -40,13 +40,15 @@ def fleet(root):
     return case
 
 
-def job(case, model, language="en", **house):
-    return Job(read_facts(case.db, [model])[model], language, House(**house), "0" * 64)
+def job(case, model, language="en", **branding):
+    return Job(read_facts(case.db, [model])[model], language, Branding(**branding), "0" * 64)
 
 
-def words(case, model, language="en", **house):
+def words(case, model, language="en", **branding):
     """The report's text, from its HTML."""
-    page = re.sub(r"<head>.*</head>", "", render_html(job(case, model, language, **house)), flags=re.DOTALL)
+    page = re.sub(
+        r"<head>.*</head>", "", render_html(job(case, model, language, **branding)), flags=re.DOTALL
+    )
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page)).split())
 
 

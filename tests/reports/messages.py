@@ -2,7 +2,7 @@
 
 from babel.messages.extract import extract_from_file
 
-from pipeline.bundled import bundled
+from pipeline.common.bundled import bundled
 
 Message = str | tuple[str, str]
 

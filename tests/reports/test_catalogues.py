@@ -4,10 +4,10 @@ from importlib import import_module
 import pytest
 from babel.messages.pofile import read_po
 
-from pipeline.bundled import bundled
-from pipeline.reports.language import PLACEHOLDER, Language, catalogue_files
-from pipeline.reports.remarks import translate_note, translate_status
-from pipeline.results import availability
+from pipeline.common.bundled import bundled
+from pipeline.reports.wording.language import PLACEHOLDER, Language, catalogue_files
+from pipeline.reports.wording.remarks import translate_note, translate_status
+from pipeline.results.field import availability
 from pipeline.stats.estimate import NoEstimate
 from tests.reports.messages import report_messages
 
@@ -16,22 +16,32 @@ pytestmark = pytest.mark.parametrize("code", ["bg", "ru"])
 SHOWN_MODULES = (
     *("stats.estimate", "stats.herd_johnson", "stats.family_prior", "stats.ndg"),
     *("stats.weibull.fit", "stats.weibull.law", "stats.weibull.family_shape", "stats.weibull.weibayes"),
-    *("results.exponential", "results.gamma_bayes", "results.kaplan_meier_summary"),
+    *("results.field.exponential", "results.field.gamma_bayes", "results.field.kaplan_meier_summary"),
     *(
-        "results.monthly_bound",
-        "results.weibull",
-        "results.alarm_tests",
-        "results.excesses",
-        "results.verdict",
+        "results.field.monthly_bound",
+        "results.field.weibull",
+        "results.field.alarm_tests",
+        "results.helpers.excesses",
+        "results.field.verdict",
     ),
-    *("results.availability", "results.bayes_weibull", "results.failure_pattern", "results.forecast_totals"),
-    *("results.assumed_shapes", "results.modules", "results.outlook", "results.repeat_repairs"),
+    *(
+        "results.field.availability",
+        "results.field.bayes_weibull",
+        "results.field.failure_pattern",
+        "results.field.forecast_totals",
+    ),
+    *(
+        "results.helpers.assumed_shapes",
+        "results.field.modules",
+        "results.helpers.outlook",
+        "results.field.repeat_repairs",
+    ),
     *("stats.forecast", "stats.laws.pattern", "stats.laws.rivals", "stats.weibull.bayes"),
     *("stats.lab.stresses", "stats.lab.acceleration", "stats.lab.two_step", "stats.lab.turnbull"),
     "stats.lab.comparison",
-    *("results.acceleration", "results.prediction", "results.design_comparison"),
-    *("results.design_field", "results.design_modules", "results.design_verdict"),
-    *("landing.designs", "design.figures"),
+    *("results.lab.acceleration", "results.design.prediction", "results.design.design_comparison"),
+    *("results.helpers.design_field", "results.helpers.design_modules", "results.helpers.design_verdict"),
+    *("results.design.estimates", "design.figures"),
 )
 """Those whose statuses and notes reach a report."""
 SHOWN_SQL = ("safety_update", "turnaround")
@@ -85,7 +95,7 @@ def test_every_status_is_translated(code):
 
 
 def test_no_status_or_note_is_stale(code):
-    source = "".join(path.read_text("utf-8") for path in bundled("results").glob("*.py"))
+    source = "".join(path.read_text("utf-8") for path in bundled("results").rglob("*.py"))
     for message in ids(code, "results") - statuses():
         assert message[0].isupper(), message
         assert message[:30] in source, message

@@ -10,10 +10,10 @@ import pytest
 from distributed import Client
 
 from pipeline.config.schema import Resources
-from pipeline.reports import cluster as rendering
-from pipeline.reports.facts import House, Job
-from pipeline.reports.queries import content_digests, read_facts
-from pipeline.reports.render import render_pdf
+from pipeline.reports.data.facts import Branding, Job
+from pipeline.reports.data.queries import content_digests, read_facts
+from pipeline.reports.render import cluster as rendering
+from pipeline.reports.render.pdf import render_pdf
 
 DASK = (sys.executable, "-m", "dask")
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -51,7 +51,7 @@ def cluster(tmp_path):
 def test_the_same_pdfs_come_back_as_workers_are_killed(case, cluster, monkeypatch):
     address, workers = cluster
     digest = content_digests(case.db)["Worn"]
-    job = Job(read_facts(case.db, ["Worn"])["Worn"], "en", House("Example Medical"), digest)
+    job = Job(read_facts(case.db, ["Worn"])["Worn"], "en", Branding("Example Medical"), digest)
     expected, resources, warnings = render_pdf(job), Resources(dask_scheduler=address, workers=1), []
 
     found = {}

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from pipeline.errors import FieldlifeError
-from pipeline.reports.language import Language
+from pipeline.reports.wording.language import Language
 from tests.reports.fleet import HOSTILE, MODELS, words
 
 said = cache(words)

@@ -12,14 +12,14 @@ import pytest
 from pipeline.config import Config
 from pipeline.demo.design import RUN_HEADINGS, run_rows
 from pipeline.mail.gather import gather
-from pipeline.reports.document import render_html
-from pipeline.reports.facts import Facts, House
-from pipeline.reports.findings import FINDING_TABLES
-from pipeline.reports.news import news_digests
-from pipeline.reports.portfolio import Portfolio, portfolio_html
-from pipeline.reports.queries import content_digests, read_facts, reported_models
-from pipeline.reports.render import render_pdf
-from pipeline.reports.workbook_tables import Shelf
+from pipeline.reports.data.facts import Branding, Facts
+from pipeline.reports.data.news import news_digests
+from pipeline.reports.data.queries import content_digests, read_facts, reported_models
+from pipeline.reports.portfolio.document import Portfolio, portfolio_html
+from pipeline.reports.render.html import render_html
+from pipeline.reports.render.pdf import render_pdf
+from pipeline.reports.summary.findings import FINDING_TABLES
+from pipeline.reports.workbook.tables import WorkbookTables
 from tests.homes import TODAY, Case
 from tests.reports.fleet import job, pages, words
 
@@ -193,11 +193,11 @@ def test_they_reach_mail_portfolio_and_workbook(home):
     (parcel,) = gather(home.db, config, home.home, TODAY, with_reports=False)
     home.db.rollback()
     briefs = {news.model: news.brief() for news in parcel.news}
-    html = portfolio_html(Portfolio(read_facts(home.db, MODELS, FINDING_TABLES), "en", House(), "0" * 64))
+    html = portfolio_html(Portfolio(read_facts(home.db, MODELS, FINDING_TABLES), "en", Branding(), "0" * 64))
     for model in ("Relay", "Drawn", "Faulty"):
         assert " ".join(briefs[model].finding.split()) in first_page(home, model)
         assert briefs[model].finding in html
-    sheets = {extract.source.name for extract in Shelf(home.db).extracts(["Relay", "Drawn"])}
+    sheets = {extract.source.name for extract in WorkbookTables(home.db).extracts(["Relay", "Drawn"])}
     assert {"acceleration", "lab_life", "prediction", "design_parts"} <= sheets
 
 

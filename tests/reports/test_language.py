@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.reports.language import Language
+from pipeline.reports.wording.language import Language
 
 EN = Language("en")
 

@@ -5,14 +5,14 @@ from unittest.mock import Mock
 import pytest
 
 from pipeline.config import Config
-from pipeline.night import Night, Options, Outcome
-from pipeline.reports import portfolio_issue
-from pipeline.reports.facts import Facts, House
-from pipeline.reports.findings import FINDING_TABLES
-from pipeline.reports.portfolio import Portfolio, portfolio_html, render_portfolio
-from pipeline.reports.portfolio_issue import issue_overviews
-from pipeline.reports.portfolio_ranking import groups
-from pipeline.reports.queries import read_facts
+from pipeline.orchestration.context import Night, Options, Outcome
+from pipeline.orchestration.steps import overviews as portfolio_issue
+from pipeline.orchestration.steps.overviews import issue_overviews
+from pipeline.reports.data.facts import Branding, Facts
+from pipeline.reports.data.queries import read_facts
+from pipeline.reports.portfolio.document import Portfolio, portfolio_html, render_portfolio
+from pipeline.reports.portfolio.ranking import groups
+from pipeline.reports.summary.findings import FINDING_TABLES
 from pipeline.store.home import Home
 from tests.reports.fleet import HOSTILE, MODELS, pages
 
@@ -52,7 +52,7 @@ def test_alarms_rank_first_then_missed_targets_then_rates_and_populations_stay_a
 
 
 def test_it_names_every_model_as_text_and_the_same_data_give_the_same_bytes(facts):
-    job = Portfolio(facts, "en", House("Acme"), "0" * 64)
+    job = Portfolio(facts, "en", Branding("Acme"), "0" * 64)
     pdf = render_portfolio(job)
     text = " ".join(pages(pdf))
     assert [word for word in (*MODELS, "Acme", "do not describe the fleet") if word not in text] == []
@@ -63,7 +63,7 @@ def test_it_names_every_model_as_text_and_the_same_data_give_the_same_bytes(fact
 def test_no_english_is_left(facts, language):
     own = {model: one for model, one in facts.items() if model not in (HOSTILE, "Bench")}
     own["Worn"] = like(own["Worn"], 0.1, alarm=True, missed=True)
-    html = portfolio_html(Portfolio(own, language, House(), "0" * 64))
+    html = portfolio_html(Portfolio(own, language, Branding(), "0" * 64))
     text = re.sub(r"<head>.*</head>|<[^>]+>|&\w+;", " ", html, flags=re.DOTALL)
     assert set(re.findall("[A-Z]?[a-z]{2,}", text)) == set(own)
 
@@ -73,7 +73,7 @@ def night(case, tmp_path, monkeypatch):
     """With rendering left out."""
     monkeypatch.setattr(portfolio_issue, "render_portfolio", lambda job: portfolio_html(job).encode())
     monkeypatch.setattr(portfolio_issue, "render_workbook", lambda extracts: b"workbook")
-    monkeypatch.setattr("pipeline.reports.workers.cores", lambda: 1)
+    monkeypatch.setattr("pipeline.reports.render.workers.cores", lambda: 1)
     build, outcome = SimpleNamespace(db=case.db), Outcome(is_published=True)
     yield Night(Home(tmp_path), Config(), Options(), Mock(), build, outcome=outcome)
     case.db.execute("drop table results.overviews")

@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from pipeline.reports.house import read_logo
-from pipeline.reports.render import MissingLibraries, render_pdf
-from pipeline.reports.workers import process_pool, run_jobs
+from pipeline.reports.render.branding import read_logo
+from pipeline.reports.render.pdf import MissingLibraries, render_pdf
+from pipeline.reports.render.workers import process_pool, run_jobs
 from tests.reports.fleet import HOSTILE, job, pages
 
 

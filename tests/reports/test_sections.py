@@ -6,17 +6,17 @@ from datetime import date, timedelta
 
 import pytest
 
-from pipeline.reports import changes, findings
-from pipeline.reports.cautions import cautions
 from pipeline.reports.charts.axes import ticks
-from pipeline.reports.document import render_html
-from pipeline.reports.facts import Facts
-from pipeline.reports.key_figures import key_figures
-from pipeline.reports.language import Language
-from pipeline.reports.queries import read_facts
-from pipeline.reports.render import render_pdf
+from pipeline.reports.data.facts import Facts
+from pipeline.reports.data.queries import read_facts
+from pipeline.reports.render.html import render_html
+from pipeline.reports.render.pdf import render_pdf
 from pipeline.reports.sections import comparison, nevada, provenance, safety_update
-from pipeline.reports.view import View
+from pipeline.reports.summary import changes, findings
+from pipeline.reports.summary.cautions import cautions
+from pipeline.reports.summary.key_figures import key_figures
+from pipeline.reports.wording.language import Language
+from pipeline.reports.wording.view import View
 from tests.homes import TODAY, Case
 from tests.reports.fleet import job, pages, words
 

@@ -5,11 +5,11 @@ from io import BytesIO
 import fastexcel
 import pytest
 
-from pipeline.reports import workbook_tables
-from pipeline.reports.workbook import render_workbook
-from pipeline.reports.workbook_file import Sheet, xlsx
-from pipeline.reports.workbook_names import Censor
-from pipeline.reports.workbook_tables import Shelf
+from pipeline.reports.data.redaction import Censor
+from pipeline.reports.workbook import tables as workbook_tables
+from pipeline.reports.workbook.document import render_workbook
+from pipeline.reports.workbook.tables import WorkbookTables
+from pipeline.reports.workbook.xlsx import Sheet, xlsx
 from tests.reports.fleet import MODELS
 
 
@@ -19,7 +19,7 @@ def sheets(data):
 
 
 def workbook(db, *models):
-    return render_workbook(Shelf(db).extracts(models))
+    return render_workbook(WorkbookTables(db).extracts(models))
 
 
 @pytest.fixture
@@ -55,17 +55,17 @@ def test_any_model_has_a_workbook_of_its_own(case, model):
 
 
 def test_a_new_table_comes_in_by_itself_even_for_a_model_without_field_records(db):
-    before = Shelf(db).digest(["Worn"])
+    before = WorkbookTables(db).digest(["Worn"])
     db.execute(f"create table results.{'x' * 40} as select 'Lab' as model, 1.5 as energy")
     (name,) = sheets(workbook(db, "Lab")).keys() - {"About"}
     assert len(name) == 31
-    assert Shelf(db).digest(["Worn"]) != before
+    assert WorkbookTables(db).digest(["Worn"]) != before
 
 
 def test_only_its_own_rows_change_the_digest(db):
-    before = [Shelf(db).digest([model]) for model in ("Worn", "Sound")]
+    before = [WorkbookTables(db).digest([model]) for model in ("Worn", "Sound")]
     db.execute("update results.exponential set rate = 1 where model = 'Worn'")
-    assert [Shelf(db).digest([model]) in before for model in ("Worn", "Sound")] == [False, True]
+    assert [WorkbookTables(db).digest([model]) in before for model in ("Worn", "Sound")] == [False, True]
 
 
 def test_a_cut_falls_between_models_and_is_said(db, monkeypatch):

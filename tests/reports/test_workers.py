@@ -1,8 +1,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
-from pipeline.reports import workers
-from pipeline.reports.workers import run_jobs
+from pipeline.reports.render import workers
+from pipeline.reports.render.workers import run_jobs
 from tests.reports.crashing import work
 
 

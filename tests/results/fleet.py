@@ -4,7 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from pipeline.results.model import Model
+from pipeline.results.helpers.model import Model
 
 LIFE = {"entry": pl.Float64, "age": pl.Float64, "failed": pl.Boolean, "units": pl.Int64}
 MONTHS = {

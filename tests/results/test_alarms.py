@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from pipeline import graph
-from pipeline.results.alarm_tests import NEEDS_SALES
-from pipeline.results.excesses import MIXED_LOTS
+from pipeline.orchestration import graph
+from pipeline.results.field.alarm_tests import NEEDS_SALES
+from pipeline.results.helpers.excesses import MIXED_LOTS
 from pipeline.store.checks import checks_of
 from tests.homes import Case
 

@@ -1,4 +1,4 @@
-from pipeline.results import herd_johnson, kaplan_meier
+from pipeline.results.field import herd_johnson, kaplan_meier
 from tests.results.fleet import model
 from tests.stats.samples import close
 

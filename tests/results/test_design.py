@@ -4,12 +4,13 @@ from math import exp, log
 
 import pytest
 
-from pipeline.commands.check import check
-from pipeline.commands.forget import forget
-from pipeline.landing import designs
-from pipeline.landing.design_news import design_mistakes
-from pipeline.landing.inbox import scan_inbox
-from pipeline.results import design_comparison, design_figures, design_modules, design_verdict
+from pipeline.cli.check import check
+from pipeline.cli.forget import forget
+from pipeline.ingest.load.inbox import scan_inbox
+from pipeline.results.design import design_comparison, design_figures
+from pipeline.results.design import estimates as designs
+from pipeline.results.design.outcomes import design_mistakes
+from pipeline.results.helpers import design_modules, design_verdict
 from pipeline.stats.ndg import lower_bounds
 from pipeline.store.archive import Archive
 

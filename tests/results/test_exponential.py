@@ -1,6 +1,6 @@
 import math
 
-from pipeline.results.exponential import compute
+from pipeline.results.field.exponential import compute
 from tests.results.fleet import model
 from tests.stats.samples import close, printed
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from pipeline.results import availability, bayes_weibull, failure_pattern, modules, repeat_repairs
-from pipeline.results.failure_pattern import _row as pattern_row
+from pipeline.results.field import availability, bayes_weibull, failure_pattern, modules, repeat_repairs
+from pipeline.results.field.failure_pattern import _row as pattern_row
 from pipeline.stats.laws.pattern import NO_SINGLE_PATTERN
 from pipeline.stats.weibull.fit import fit_weibull
 from tests.homes import Case

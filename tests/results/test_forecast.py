@@ -5,8 +5,8 @@ from datetime import date
 
 import pytest
 
-from pipeline.results.forecast_totals import NO_COST
-from pipeline.results.outlook import NEEDS_FIELD_RECORDS, NEEDS_SALES, NONE_IN_SERVICE
+from pipeline.results.field.forecast_totals import NO_COST
+from pipeline.results.helpers.outlook import NEEDS_FIELD_RECORDS, NEEDS_SALES, NONE_IN_SERVICE
 from pipeline.stats.forecast import NO_FAILURES
 from tests.homes import Case
 

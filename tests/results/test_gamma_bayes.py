@@ -1,4 +1,4 @@
-from pipeline.results.gamma_bayes import NO_FAILURES_YET, compute
+from pipeline.results.field.gamma_bayes import NO_FAILURES_YET, compute
 from pipeline.stats.family_prior import FEW_SIBLINGS
 from tests.results.fleet import model
 from tests.stats.samples import close

@@ -1,4 +1,4 @@
-from pipeline.results.kaplan_meier_summary import NONE_FROM_NEW, compute
+from pipeline.results.field.kaplan_meier_summary import NONE_FROM_NEW, compute
 from tests.results.fleet import model
 from tests.stats.samples import close
 

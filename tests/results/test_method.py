@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 
 from pipeline.results import METHODS
-from pipeline.results.method import tabulate
-from pipeline.tables import MODEL, STATUS, Table, count, day, number
+from pipeline.results.helpers.method import tabulate
+from pipeline.store.tables import MODEL, STATUS, Table, count, day, number
 from tests.results.fleet import model
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,7 +3,7 @@ from datetime import date
 import duckdb
 
 from pipeline.results import METHODS
-from pipeline.results.model import load_models
+from pipeline.results.helpers.model import load_models
 
 WAREHOUSE = """
     create schema results; create schema clean;

@@ -1,4 +1,4 @@
-from pipeline.results.monthly_bound import NO_RATED_LIFE, compute
+from pipeline.results.field.monthly_bound import NO_RATED_LIFE, compute
 from tests.results.fleet import model
 from tests.stats.samples import printed
 

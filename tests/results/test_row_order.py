@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from pipeline.results import mean_cumulative
-from pipeline.results.module_failures import by_module
+from pipeline.results.field import mean_cumulative
+from pipeline.results.helpers.module_failures import by_module
 from pipeline.stats.alarms import cohort_tests
 from tests.results.fleet import model
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from pipeline.reports.facts import House, Job
-from pipeline.reports.queries import read_facts
-from pipeline.reports.render import render_pdf
+from pipeline.reports.data.facts import Branding, Job
+from pipeline.reports.data.queries import read_facts
+from pipeline.reports.render.pdf import render_pdf
 from tests.homes import Case
 
 FILES = {
@@ -78,6 +78,6 @@ def test_a_unit_is_not_at_risk_at_the_age_of_its_entry(home):
 
 def test_failures_that_are_all_on_day_0_get_a_report(home):
     assert home.value("select exposure from results.models where model = 'Day 0'") == 36
-    assert render_pdf(Job(read_facts(home.db, ["Day 0"])["Day 0"], "en", House(), "0" * 64)).startswith(
+    assert render_pdf(Job(read_facts(home.db, ["Day 0"])["Day 0"], "en", Branding(), "0" * 64)).startswith(
         b"%PDF"
     )

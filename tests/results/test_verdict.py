@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from pipeline.results.verdict import NO_REQUIREMENT, NOT_TIME, SERVICE_LOG_ONLY, compute
+from pipeline.results.field.verdict import NO_REQUIREMENT, NOT_TIME, SERVICE_LOG_ONLY, compute
 from tests.results.fleet import model
 from tests.results.test_method import FLEET
 

@@ -1,7 +1,7 @@
 import math
 
-from pipeline.results.assumed_shapes import NO_SHAPE
-from pipeline.results.weibull import compute
+from pipeline.results.field.weibull import compute
+from pipeline.results.helpers.assumed_shapes import NO_SHAPE
 from tests.results.fleet import model
 from tests.stats.samples import close, printed, public_set
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pipeline import graph
+from pipeline.orchestration import graph
 from tests.sql.test_monthly_totals import untidy_fleet
 
 

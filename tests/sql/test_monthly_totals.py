@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from pipeline import graph
+from pipeline.orchestration import graph
 
 START = date(2020, 1, 1)
 

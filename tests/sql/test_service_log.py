@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from pipeline import graph
+from pipeline.orchestration import graph
 
 HEAD = "model,serial,received,in_service,status\n"
 LIFE = "select age, failed, units from clean.life order by age, failed"

@@ -1,7 +1,7 @@
 import pytest
 
-from pipeline.commands.forget import forget
-from pipeline.landing.inbox import scan_inbox
+from pipeline.cli.forget import forget
+from pipeline.ingest.load.inbox import scan_inbox
 from pipeline.store.archive import Archive
 
 

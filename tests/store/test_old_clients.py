@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from pipeline import graph
-from pipeline.landing.inbox import scan_inbox
-from pipeline.landing.load import Loader
-from pipeline.landing.settings import write_settings
+from pipeline.ingest.load.inbox import scan_inbox
+from pipeline.ingest.load.loader import Loader
+from pipeline.ingest.load.settings import write_settings
+from pipeline.orchestration import graph
 from pipeline.store import database
 from pipeline.store.archive import Archive
 from tests.homes import TODAY

@@ -11,12 +11,12 @@ from typing import Literal
 
 import numpy as np
 
+from pipeline.common.spelling import model_key
 from pipeline.config.load import dotted
 from pipeline.design.cascade.table import MOST_EXACT, MOST_STEPS, Cascade
 from pipeline.design.problems import DesignError, Problem, refusal, suggestion
 from pipeline.design.simulation import Estimate, mean_of, share_of
 from pipeline.design.values import MILLION_HOURS
-from pipeline.spelling import model_key
 from pipeline.stats.estimate import Counts, Floats
 
 Method = Literal["exact", "monte_carlo"]

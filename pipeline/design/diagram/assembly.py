@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from pipeline.common.spelling import model_key
 from pipeline.config.load import dotted
 from pipeline.design.diagram.network import Network
 from pipeline.design.diagram.nodes import Node, at_least, in_series
@@ -12,7 +13,6 @@ from pipeline.design.diagram.standby import Standby
 from pipeline.design.diagram.table import Block, Diagram
 from pipeline.design.problems import DesignError, Problem, refusal, suggestion
 from pipeline.design.values import MILLION_HOURS
-from pipeline.spelling import model_key
 
 DEEPEST = 30
 DEVICE = "device"

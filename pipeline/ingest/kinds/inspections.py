@@ -10,8 +10,8 @@ import polars as pl
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, place, shown
-from pipeline.ingest.headings import Claim, usual_field
 from pipeline.ingest.reading import Layout, by_row
+from pipeline.ingest.tables.headings import Claim, usual_field
 from pipeline.ingest.vocabulary import key, keys_of
 
 _TEST = ("table", "model", "celsius", "volts")

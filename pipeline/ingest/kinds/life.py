@@ -8,11 +8,11 @@ import polars as pl
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, place, shown
-from pipeline.ingest.headings import unit_of
 from pipeline.ingest.kinds.inspections import counted_field, is_inspection_table, read_inspections
 from pipeline.ingest.kinds.stresses import STRESSES, read_stresses
 from pipeline.ingest.privacy import quoted
 from pipeline.ingest.reading import Hint, Layout, by_row
+from pipeline.ingest.tables.headings import unit_of
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.values.names import label, read_spellings, same_model
 from pipeline.ingest.values.numbers import read_numbers

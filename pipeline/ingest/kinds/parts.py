@@ -5,18 +5,18 @@ from typing import Any
 
 import polars as pl
 
+from pipeline.common.parts import PART_FIELDS
+from pipeline.common.spelling import tidy
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, shown
-from pipeline.ingest.header_advice import NoPartsList
-from pipeline.ingest.headings import split_unit
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.reading import Layout
+from pipeline.ingest.tables.header_advice import NoPartsList
+from pipeline.ingest.tables.headings import split_unit
 from pipeline.ingest.values.measures import MEASURES, PLAIN, Cell, Measure, read_measures
 from pipeline.ingest.values.names import read_spellings
 from pipeline.ingest.values.references import BadReference, references_in
 from pipeline.ingest.vocabulary import bare, key, keys_of
-from pipeline.parts import PART_FIELDS
-from pipeline.spelling import tidy
 
 _TEXTS = [name for name, column in PART_FIELDS.items() if column.kind == "text"]
 _UNIT_IN_NAME = ("microfarads", "megahertz")

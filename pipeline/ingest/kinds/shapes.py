@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from pipeline.common.parts import PART_FIELDS
 from pipeline.config.reading import Kind, ReadSettings
-from pipeline.parts import PART_FIELDS
 
 
 @dataclass(frozen=True)

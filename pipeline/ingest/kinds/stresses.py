@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from pipeline.common.units import ZERO_CELSIUS
 from pipeline.ingest.context import Context, refusal, shown
 from pipeline.ingest.reading import Layout, by_row
 from pipeline.ingest.vocabulary import key, keys_of, word_lists
-from pipeline.units import ZERO_CELSIUS
 
 STRESSES = ("celsius", "volts")
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from pipeline.ingest.context import Context, place, refusal, shown, toml_value
-from pipeline.ingest.headings import is_called, parts_of
 from pipeline.ingest.reading import Layout, by_row
+from pipeline.ingest.tables.headings import is_called, parts_of
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import key, keys_of
 

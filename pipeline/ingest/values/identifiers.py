@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable
 
 import polars as pl
 
+from pipeline.common.spelling import CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES, tidy
 from pipeline.ingest.context import Context
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import bare, is_placeholder, key, keys_of, words
-from pipeline.spelling import CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES, tidy
 
 _TO_LATIN = dict(zip(CYRILLIC_LOOK_ALIKES + "‐‑–—−", LATIN_LOOK_ALIKES + "-----", strict=True)) | {" ": ""}
 _SIGN = "[0-9A-Za-zА-я*/:_-]"

@@ -2,10 +2,10 @@
 
 import polars as pl
 
+from pipeline.common.spelling import model_key, tidy
 from pipeline.ingest.context import Context, shown
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import bare, is_placeholder
-from pipeline.spelling import model_key, tidy
 
 _LONGEST_NAME = 200
 

@@ -2,8 +2,8 @@
 
 import re
 
+from pipeline.common.spelling import model_key
 from pipeline.ingest.context import shown
-from pipeline.spelling import model_key
 
 _MOST_IN_A_RANGE = 10_000
 _DASH = r"(?:[-‐‑–—−~÷…:]|\.{2,})"

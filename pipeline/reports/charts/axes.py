@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.reports.charts.plot import Axis
-from pipeline.reports.facts import Row
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.wording.view import View
 
 _MOST_MONTH_TICKS = 8
 

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from pipeline.reports.charts.axes import age_axis, column, number_axis, share_axis
 from pipeline.reports.charts.plot import DASHED, DOTTED, MAIN, MARK, Chart, Plot
-from pipeline.reports.view import View
+from pipeline.reports.wording.view import View
 
 
 def reliability_curve(view: View, height: float, required: float | None = None) -> Chart:

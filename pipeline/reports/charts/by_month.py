@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from pipeline.common.units import HOURS_A_YEAR
 from pipeline.reports.charts.axes import column, month_axis, month_place, number_axis, share_axis
 from pipeline.reports.charts.plot import DASH_DOT, DASHED, DOTTED, MAIN, Chart, Plot
-from pipeline.reports.design import design_estimate
-from pipeline.reports.facts import Row
-from pipeline.reports.view import LEAST_TELLING, View
-from pipeline.units import HOURS_A_YEAR
+from pipeline.reports.data.facts import Row
+from pipeline.reports.wording.design import design_estimate
+from pipeline.reports.wording.view import LEAST_TELLING, View
 
 
 def rate_months(view: View) -> list[Row]:

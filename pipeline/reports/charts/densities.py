@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.reports.charts.axes import number_axis
 from pipeline.reports.charts.plot import DASHED, DOTTED, MAIN, Axis, Chart, Plot
-from pipeline.reports.view import View
+from pipeline.reports.wording.view import View
 
 _DEVIATIONS_SHOWN = 3.7
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pipeline.common.units import HOURS
 from pipeline.reports.charts.axes import age_axis, column, number_axis, share_axis
 from pipeline.reports.charts.plot import DASHED, DOT, DOTTED, MAIN, MARK, Chart, Plot
-from pipeline.reports.design import prediction
-from pipeline.reports.facts import Row
-from pipeline.reports.language import readable_unit
-from pipeline.reports.studies import Study
-from pipeline.reports.view import View
-from pipeline.units import HOURS
+from pipeline.reports.data.facts import Row
+from pipeline.reports.wording.design import prediction
+from pipeline.reports.wording.language import readable_unit
+from pipeline.reports.wording.studies import Study
+from pipeline.reports.wording.view import View
 
 
 def predicted_curve(view: View, height: float) -> Chart:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from pipeline.reports.charts.axes import age_axis, column, log_axis, share_axis, ticks, unit_name
 from pipeline.reports.charts.plot import DASHED, MAIN, MARK, SERIES, Axis, Chart, Plot
 from pipeline.reports.charts.weibull_paper import blank_paper, paper_height, plotted_points
-from pipeline.reports.lab import Lab
-from pipeline.reports.language import readable_unit
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording.language import readable_unit
 
 _KELVIN = 273.15
 _SLACK = 1e-6

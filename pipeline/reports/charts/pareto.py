@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from pipeline.reports.charts.axes import column, ticks
 from pipeline.reports.charts.plot import DOTTED, Axis, Chart, Plot
-from pipeline.reports.facts import Row
-from pipeline.reports.names import module_name, shortened
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.wording.names import module_name, shortened
+from pipeline.reports.wording.view import View
 
 _ROW_MM = 5.5
 _LONGEST_NAME = 28

@@ -7,9 +7,9 @@ import numpy as np
 
 from pipeline.reports.charts.axes import column, number_axis, round_values
 from pipeline.reports.charts.plot import MAIN, MARK, THIN, Chart, Plot
-from pipeline.reports.design import MILLION, per_million
-from pipeline.reports.studies import Study
-from pipeline.reports.view import View
+from pipeline.reports.wording.design import MILLION, per_million
+from pipeline.reports.wording.studies import Study
+from pipeline.reports.wording.view import View
 
 _OUT_OF_RANGE = 'fill="#888"'
 _MOST_MARKS = 50

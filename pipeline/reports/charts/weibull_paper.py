@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from pipeline.reports.charts.axes import age_label, column, log_axis
 from pipeline.reports.charts.plot import DASH_DOT, DASHED, DOTTED, MAIN, Axis, Chart, Plot
-from pipeline.reports.facts import Row
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.wording.view import View
 
 _PAPER_SHARES = (*(10.0**power for power in range(-9, -1)), 0.05, 0.1, 0.2, 0.5, 0.9, 0.99, 0.9999)
 _LAW_STYLES = {"exponential": DOTTED, "weibull": MAIN, "lognormal": DASHED, "limited_weibull": DASH_DOT}

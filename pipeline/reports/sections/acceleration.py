@@ -1,9 +1,9 @@
 """Life against stress by both methods, life in use, and what each test adds."""
 
 from pipeline.reports.charts.lab import life_against_stress
-from pipeline.reports.lab import Lab
-from pipeline.reports.pieces import NOTHING, Cell, Context, Figure, Grid
-from pipeline.reports.view import View
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Figure, Grid
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

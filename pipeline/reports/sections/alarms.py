@@ -1,10 +1,10 @@
 """The alarms, and the tests that were made for them."""
 
-from pipeline.reports import findings
-from pipeline.reports.facts import Row
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.summary import findings
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 _MOST_TITLES = 4
 _MOST_OF_A_TEST = 8

@@ -1,7 +1,7 @@
 """What the figures take for granted. The words are in the template."""
 
-from pipeline.reports.pieces import Context
-from pipeline.reports.view import View
+from pipeline.reports.wording.pieces import Context
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context:

@@ -1,9 +1,9 @@
 """For how much of the time a unit works, and where the rest goes."""
 
 from pipeline.reports.charts.by_age import availability_curve
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

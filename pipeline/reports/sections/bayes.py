@@ -1,8 +1,8 @@
 """The failure rate's prior and posterior."""
 
 from pipeline.reports.charts.densities import prior_and_posterior
-from pipeline.reports.pieces import Context, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.wording.pieces import Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -1,9 +1,9 @@
 """The Weibull scale before and after the latest records."""
 
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import Context, Grid, LeftOut
 from pipeline.reports.sections.weibull import is_ruled_out
-from pipeline.reports.view import View
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

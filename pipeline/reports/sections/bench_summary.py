@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
-from pipeline.reports import bench, design
 from pipeline.reports.charts.design import predicted_curve
 from pipeline.reports.charts.lab import probability_plot, reliability_in_use
 from pipeline.reports.charts.plot import Chart
-from pipeline.reports.lab import Lab
-from pipeline.reports.pieces import NOTHING, Context, Grid
 from pipeline.reports.sections.prediction import module_rates
-from pipeline.reports.view import View
+from pipeline.reports.summary import lab_design
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording import design
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid
+from pipeline.reports.wording.view import View
 
 Trend = tuple[str, Callable[[float], Chart]]
 """A chart's title, and how to draw it at a height."""
@@ -20,10 +21,10 @@ _MOST_TESTS = 8
 
 
 def build(view: View) -> tuple[Context, Trend | None]:
-    finding, *lead = bench.sentences(view)
+    finding, *lead = lab_design.sentences(view)
     lab = Lab(view)
     own, trend = _of_lab(lab) if lab.fit else _of_design(view)
-    return {"finding": finding, "lead": lead, "figures": bench.key_figures(view), **own}, trend
+    return {"finding": finding, "lead": lead, "figures": lab_design.key_figures(view), **own}, trend
 
 
 def _of_lab(lab: Lab) -> tuple[Context, Trend | None]:

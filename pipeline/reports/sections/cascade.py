@@ -1,10 +1,10 @@
 """The chance that the task is done, when one failure can bring on others."""
 
 from pipeline.reports.charts.design import task_success
-from pipeline.reports.names import module_name
-from pipeline.reports.pieces import Context, Grid, plain
-from pipeline.reports.studies import Study
-from pipeline.reports.view import View
+from pipeline.reports.wording.names import module_name
+from pipeline.reports.wording.pieces import Context, Grid, plain
+from pipeline.reports.wording.studies import Study
+from pipeline.reports.wording.view import View
 
 _STATES = 5
 

@@ -1,9 +1,9 @@
 """The methods side by side."""
 
-from pipeline.reports.headline import best_method
-from pipeline.reports.pieces import Cell, Context, Figure, Grid, LeftOut
 from pipeline.reports.sections.weibull import named_fits, refuted_shape
-from pipeline.reports.view import View
+from pipeline.reports.summary.headline import best_method
+from pipeline.reports.wording.pieces import Cell, Context, Figure, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -1,8 +1,8 @@
 """The constant failure rate, and its test."""
 
-from pipeline.reports.key_figures import annual_failure_rate, mtbf_bound
-from pipeline.reports.pieces import Context, Figure, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.summary.key_figures import annual_failure_rate, mtbf_bound
+from pipeline.reports.wording.pieces import Context, Figure, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -1,9 +1,9 @@
 """The cheapest reliability and number of sets for a task."""
 
 from pipeline.reports.charts.design import cost_curve
-from pipeline.reports.pieces import Context, Grid
-from pipeline.reports.studies import Study
-from pipeline.reports.view import View
+from pipeline.reports.wording.pieces import Context, Grid
+from pipeline.reports.wording.studies import Study
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

@@ -1,8 +1,8 @@
 """How the records were counted, and what may mislead."""
 
-from pipeline.reports.data_warnings import data_warnings
-from pipeline.reports.pieces import Context
-from pipeline.reports.view import View
+from pipeline.reports.wording.data_warnings import data_warnings
+from pipeline.reports.wording.pieces import Context
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context:

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from pipeline.reports import design
-from pipeline.reports.contradiction import contradiction
-from pipeline.reports.facts import Row
-from pipeline.reports.lab import Lab
-from pipeline.reports.pieces import NOTHING, Context, Figure, Grid
+from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.studies import MOST_ROWS
-from pipeline.reports.view import View
+from pipeline.reports.summary.contradiction import contradiction
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording import design
+from pipeline.reports.wording.pieces import NOTHING, Context, Figure, Grid
+from pipeline.reports.wording.studies import MOST_ROWS
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

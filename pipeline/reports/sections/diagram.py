@@ -1,12 +1,12 @@
 """The block diagram's reliability, and which blocks matter most."""
 
-from pipeline.reports import design
 from pipeline.reports.charts.design import predicted_curve
-from pipeline.reports.names import module_name
-from pipeline.reports.pieces import NOTHING, Context, Grid
 from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.studies import MOST_ROWS, Study
-from pipeline.reports.view import View
+from pipeline.reports.wording import design
+from pipeline.reports.wording.names import module_name
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid
+from pipeline.reports.wording.studies import MOST_ROWS, Study
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

@@ -1,12 +1,12 @@
 """The first failures of the next 12 months."""
 
-from pipeline.reports import outlook
 from pipeline.reports.charts.by_month import returns_and_forecast
-from pipeline.reports.names import module_name
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import NOTHING, Cell, Context, Grid, LeftOut
 from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
-from pipeline.reports.view import View
+from pipeline.reports.summary import outlook
+from pipeline.reports.wording.names import module_name
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

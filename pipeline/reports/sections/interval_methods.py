@@ -1,7 +1,7 @@
 """The other ways to fit inspection data, beside maximum likelihood."""
 
-from pipeline.reports.pieces import Cell, Context, Grid
-from pipeline.reports.view import View
+from pipeline.reports.wording.pieces import Cell, Context, Grid
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

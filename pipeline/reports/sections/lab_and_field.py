@@ -1,10 +1,10 @@
 """The lab's law in use beside the field's failures."""
 
 from pipeline.reports.charts.lab import lab_and_field
-from pipeline.reports.headline import best_method
-from pipeline.reports.lab import Lab
-from pipeline.reports.pieces import Cell, Context, Grid
-from pipeline.reports.view import View
+from pipeline.reports.summary.headline import best_method
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording.pieces import Cell, Context, Grid
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

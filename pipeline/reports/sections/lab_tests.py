@@ -3,9 +3,9 @@
 from pipeline.reports.charts.axes import unit_name
 from pipeline.reports.charts.lab import probability_plot
 from pipeline.reports.charts.plot import SERIES
-from pipeline.reports.lab import Lab
-from pipeline.reports.pieces import Context, Grid
-from pipeline.reports.view import View
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording.pieces import Context, Grid
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

@@ -3,11 +3,11 @@
 import math
 
 from pipeline.reports.charts.weibull_paper import rival_laws
-from pipeline.reports.facts import Row
-from pipeline.reports.findings import pattern_sentences
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.summary.findings import pattern_sentences
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 _LARGEST_POWER = 700
 

@@ -1,10 +1,10 @@
 """How long a maintenance job takes, and which operations hold it up."""
 
 from pipeline.reports.charts.design import histogram
-from pipeline.reports.pieces import Context, Grid, plain
 from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.studies import MOST_ROWS, Study, simulated
-from pipeline.reports.view import View
+from pipeline.reports.wording.pieces import Context, Grid, plain
+from pipeline.reports.wording.studies import MOST_ROWS, Study, simulated
+from pipeline.reports.wording.view import View
 
 _QUOTED_LEVEL = 0.95
 

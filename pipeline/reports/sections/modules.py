@@ -1,12 +1,12 @@
 """What fails: the Pareto chart, and a fit for each module."""
 
-from pipeline.reports.cautions import FEW_FAILURES
 from pipeline.reports.charts.pareto import pareto
-from pipeline.reports.facts import Row
-from pipeline.reports.names import module_name
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.summary.cautions import FEW_FAILURES
+from pipeline.reports.wording.names import module_name
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 MOST_MODULES = 10
 

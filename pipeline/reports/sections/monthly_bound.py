@@ -1,10 +1,10 @@
 """The lower bound on reliability over the rated life."""
 
-from pipeline.reports.cautions import bound_cautions
 from pipeline.reports.charts.by_month import bound_months, bound_trend, has_bound_trend
-from pipeline.reports.key_figures import bound
-from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut, spread
-from pipeline.reports.view import View
+from pipeline.reports.summary.cautions import bound_cautions
+from pipeline.reports.summary.key_figures import bound
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut, spread
+from pipeline.reports.wording.view import View
 
 _ROWS = 4
 

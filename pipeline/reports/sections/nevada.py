@@ -4,10 +4,10 @@ from collections import Counter
 from datetime import date
 
 from pipeline.reports.charts.axes import month_place
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import Context, Grid, LeftOut
-from pipeline.reports.queries import NEVADA_MONTHS
-from pipeline.reports.view import View
+from pipeline.reports.data.queries import NEVADA_MONTHS
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

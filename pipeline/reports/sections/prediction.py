@@ -1,13 +1,13 @@
 """The part-stress prediction by module and by part, or why there is none."""
 
-from pipeline.reports import design
-from pipeline.reports.bench_queries import MOST_PARTS
-from pipeline.reports.facts import Row
-from pipeline.reports.names import module_name, shortened
-from pipeline.reports.pieces import Context, Grid
+from pipeline.reports.data.facts import Row
+from pipeline.reports.data.lab_design_queries import MOST_PARTS
 from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
-from pipeline.reports.studies import Study
-from pipeline.reports.view import View
+from pipeline.reports.wording import design
+from pipeline.reports.wording.names import module_name, shortened
+from pipeline.reports.wording.pieces import Context, Grid
+from pipeline.reports.wording.studies import Study
+from pipeline.reports.wording.view import View
 
 _LONGEST_REFERENCE = 40
 

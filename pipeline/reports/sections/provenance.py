@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from pipeline.reports.design import design_estimate
-from pipeline.reports.facts import Row
-from pipeline.reports.lab import Lab
-from pipeline.reports.pieces import Context
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording.design import design_estimate
+from pipeline.reports.wording.pieces import Context
+from pipeline.reports.wording.view import View
 
 _MOST_FILES = 12
 

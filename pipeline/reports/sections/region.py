@@ -1,10 +1,10 @@
 """The temperatures and loads at which the predicted rate stays under its limit."""
 
 from pipeline.reports.charts.region import region_chart
-from pipeline.reports.design import per_million
-from pipeline.reports.pieces import NOTHING, Context, Grid, spread
-from pipeline.reports.studies import Study
-from pipeline.reports.view import View
+from pipeline.reports.wording.design import per_million
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid, spread
+from pipeline.reports.wording.studies import Study
+from pipeline.reports.wording.view import View
 
 _COLUMNS = 8
 

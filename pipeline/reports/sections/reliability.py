@@ -1,9 +1,9 @@
 """The Kaplan–Meier curve."""
 
 from pipeline.reports.charts.by_age import reliability_curve
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import Context, Grid, LeftOut, spread
-from pipeline.reports.view import View
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import Context, Grid, LeftOut, spread
+from pipeline.reports.wording.view import View
 
 _ROWS = 5
 

@@ -1,9 +1,9 @@
 """Whether repairs hold."""
 
 from pipeline.reports.charts.by_age import repairs_per_unit
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import Cell, Context, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import Cell, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | LeftOut:

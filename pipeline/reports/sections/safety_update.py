@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from pipeline.reports.facts import Row
-from pipeline.reports.names import module_name
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import NOTHING, Cell, Context, Figure, Grid, LeftOut
+from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
-from pipeline.reports.view import View
+from pipeline.reports.wording.names import module_name
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Figure, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 Groups = list[tuple[str, list[Row]]]
 """Each module's or region's printed name, and its windows."""

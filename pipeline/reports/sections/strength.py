@@ -1,9 +1,9 @@
 """Stress against strength."""
 
-from pipeline.reports.pieces import Context, Figure, Grid
 from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.studies import MOST_ROWS, Study
-from pipeline.reports.view import View
+from pipeline.reports.wording.pieces import Context, Figure, Grid
+from pipeline.reports.wording.studies import MOST_ROWS, Study
+from pipeline.reports.wording.view import View
 
 _LEAST_CHANCE = 1e-12
 

@@ -4,20 +4,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from pipeline.reports import bench, findings, headline, outlook
-from pipeline.reports.cautions import cautions
-from pipeline.reports.changes import count_change
 from pipeline.reports.charts import by_month
 from pipeline.reports.charts.by_age import reliability_curve, turnbull_curve
 from pipeline.reports.charts.plot import Chart
-from pipeline.reports.contradiction import contradiction
-from pipeline.reports.data_warnings import data_warnings
-from pipeline.reports.key_figures import key_figures
-from pipeline.reports.names import module_name, shortened
-from pipeline.reports.pieces import Context
 from pipeline.reports.sections import bench_summary
 from pipeline.reports.sections.modules import failed_modules
-from pipeline.reports.view import View
+from pipeline.reports.summary import findings, headline, lab_design, outlook
+from pipeline.reports.summary.cautions import cautions
+from pipeline.reports.summary.changes import count_change
+from pipeline.reports.summary.contradiction import contradiction
+from pipeline.reports.summary.key_figures import key_figures
+from pipeline.reports.wording.data_warnings import data_warnings
+from pipeline.reports.wording.names import module_name, shortened
+from pipeline.reports.wording.pieces import Context
+from pipeline.reports.wording.view import View
 
 _MODULES_SHOWN = 3
 _LONGEST_NAME = 18
@@ -64,7 +64,7 @@ def _of_field(view: View, fit: Fit) -> tuple[Context, bench_summary.Trend | None
         "finding": sentences[0],
         "contradiction": contradiction(view),
         "lead": [*sentences[1:], *findings.pattern_sentences(view)],
-        "cautions": cautions(view) + bench.beside_field(view),
+        "cautions": cautions(view) + lab_design.beside_field(view),
         "alarms": [
             (findings.alarm_title(view, row), findings.alarm_sentence(view, row))
             for row in alarms[:most_alarms]

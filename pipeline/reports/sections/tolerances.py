@@ -2,12 +2,12 @@
 
 from pipeline.reports.charts.design import histogram
 from pipeline.reports.charts.plot import Chart
-from pipeline.reports.design import per_million
-from pipeline.reports.language import Rounding
-from pipeline.reports.pieces import NOTHING, Cell, Context, Grid
 from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.studies import MOST_ROWS, Study
-from pipeline.reports.view import View
+from pipeline.reports.wording.design import per_million
+from pipeline.reports.wording.language import Rounding
+from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Grid
+from pipeline.reports.wording.studies import MOST_ROWS, Study
+from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context | None:

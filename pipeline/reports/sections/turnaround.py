@@ -1,9 +1,9 @@
 """How long repairs take at each centre."""
 
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import NOTHING, Context, Grid, LeftOut
 from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.view import View
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 _MOST_CENTRES = 12
 

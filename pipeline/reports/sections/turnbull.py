@@ -1,8 +1,8 @@
 """Turnbull's curve, which inspection data have in place of Kaplan–Meier's."""
 
 from pipeline.reports.charts.by_age import turnbull_curve
-from pipeline.reports.pieces import Context, Grid, LeftOut, spread
-from pipeline.reports.view import View
+from pipeline.reports.wording.pieces import Context, Grid, LeftOut, spread
+from pipeline.reports.wording.view import View
 
 _ROWS = 8
 

@@ -1,10 +1,10 @@
 """The data against the requirement."""
 
-from pipeline.reports import findings
-from pipeline.reports.facts import Row
-from pipeline.reports.language import Rounding
-from pipeline.reports.pieces import Cell, Context, Figure, Grid, LeftOut
-from pipeline.reports.view import FAR, View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.summary import findings
+from pipeline.reports.wording.language import Rounding
+from pipeline.reports.wording.pieces import Cell, Context, Figure, Grid, LeftOut
+from pipeline.reports.wording.view import FAR, View
 
 
 def build(view: View) -> Context | LeftOut:

@@ -1,10 +1,10 @@
 """The Weibull plot and the three fits."""
 
 from pipeline.reports.charts.weibull_paper import plotted_points, weibull_plot
-from pipeline.reports.facts import Row
-from pipeline.reports.needs import lacking
-from pipeline.reports.pieces import Cell, Context, Grid, LeftOut
-from pipeline.reports.view import View
+from pipeline.reports.data.facts import Row
+from pipeline.reports.wording.needs import lacking
+from pipeline.reports.wording.pieces import Cell, Context, Grid, LeftOut
+from pipeline.reports.wording.view import View
 
 
 def named_fits(view: View) -> dict[str, Row]:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.common.units import ZERO_CELSIUS
 from pipeline.stats.estimate import Floats, NoEstimate
-from pipeline.units import ZERO_CELSIUS
 
 BOLTZMANN = 8.617333e-5
 """In eV/K."""

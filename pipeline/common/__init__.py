@@ -1,0 +1,1 @@
+"""Provide the small definitions and helpers that several packages share."""

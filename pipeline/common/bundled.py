@@ -1,0 +1,11 @@
+"""Where the files that ship with the code are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def bundled(name: str) -> Path:
+    """A top-level folder of the checkout, or a file in one. A wheel holds them inside the package."""
+    installed = _PACKAGE / name
+    return installed if installed.exists() else _PACKAGE.parent / name

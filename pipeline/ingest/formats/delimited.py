@@ -1,0 +1,135 @@
+"""CSV and its kin.
+
+CSV libraries hide what matters here: on which line a record starts, how many cells it really has, and
+whether a stray quote swallowed the rows after it. Lines that follow RFC 4180 are split in bulk; the few
+others are parsed one by one.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+import polars as pl
+
+from pipeline.ingest.context import Context
+from pipeline.ingest.formats.decoding import first_unreadable
+from pipeline.ingest.formats.grid import Grid
+from pipeline.ingest.formats.records import Record, RecordParser
+from pipeline.ingest.limits import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_LEADING_LINES,
+    MAX_LINES,
+    MAX_TITLE_ROWS,
+    enforce,
+)
+from pipeline.ingest.tables.headings import read_header
+
+_SEPARATORS = ",;\t|"
+_DECLARED = re.compile(rb'(?i)"?sep=([\t -!#-/:-@\[-`{-~])"?[,;\t ]*\n')
+_SAMPLE = 2**20
+_PIECE_LINES = 1000
+_QUOTE = ord('"')
+
+
+def read_delimited(data: bytes, encoding: str, context: Context) -> Grid:
+    _enforce_count(data, "\n", MAX_LINES, "lines")
+    declared = _DECLARED.match(data)
+    separator, width = _choose_separator(data[:_SAMPLE], declared[1].decode() if declared else None, context)
+    if separator == " ":
+        data = _single_spaced(data)
+    _enforce_count(data, separator, MAX_CELLS, "cells")
+    lines = pl.read_lines(data).to_series()
+    if b'"' in data:
+        rows = _split_quoted(data, lines, separator, width)
+    else:
+        rows = _numbered(lines.str.split(separator))
+    return Grid(
+        "csv",
+        rows,
+        encoding=encoding,
+        separator=separator,
+        may_be_cut=not data.endswith(b"\n"),
+        may_be_damaged=first_unreadable(data) is not None,
+    )
+
+
+def _enforce_count(data: bytes, mark: str, limit: int, what: str) -> None:
+    if len(data) > limit:
+        enforce(data.count(mark.encode()), limit, what)
+
+
+def _choose_separator(sample: bytes, declared: str | None, context: Context) -> tuple[str, int]:
+    """The separator under which a row reads best as headings, and that row's width."""
+    best = ((False, -1, 0), ",", 1)
+    for separator in declared or sorted(_SEPARATORS, key=lambda s: -sample.count(s.encode(), 0, 4096)):
+        for cells in islice(_filled_rows(sample, separator), MAX_TITLE_ROWS + 1):
+            header = read_header(cells[:MAX_COLUMNS], context)
+            if (merit := (*header.merit, min(len(cells), 2))) > best[0]:
+                best = (merit, separator, len(cells))
+            if not header.missing:
+                return separator, len(cells)
+    for cells in islice(_filled_rows(_single_spaced(sample), " "), 0 if declared else MAX_TITLE_ROWS):
+        header = read_header(cells[:MAX_COLUMNS], context)
+        if header.merit == (True, len(cells)):
+            return " ", len(cells)
+    return best[1:]
+
+
+def _filled_rows(sample: bytes, separator: str) -> Iterator[list[str]]:
+    parser, position = RecordParser(sample, separator, width=None), 0
+    for _ in range(MAX_LEADING_LINES):
+        if position >= len(sample):
+            return
+        record = parser.parse(position)
+        position = record.end + 1
+        if any(cell.strip() for cell in record.cells):
+            yield [cell.decode(errors="replace") for cell in record.cells]
+
+
+def _single_spaced(data: bytes) -> bytes:
+    return b"\n".join(b" ".join(line.split()) for line in data.split(b"\n"))
+
+
+def _numbered(cells: pl.Series) -> pl.DataFrame:
+    line = pl.int_range(1, pl.len() + 1, dtype=pl.Int64)
+    return cells.to_frame("cells").select(line.alias("line"), "cells", flaw=pl.lit(None, pl.String))
+
+
+def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> pl.DataFrame:
+    mark = f"\\x{ord(separator):02x}"
+    cell = f'(?:"(?:[^"]|"")*"|[^"{mark}]*)'
+    irregular = (~lines.str.contains(f"^{cell}(?:{mark}{cell})*$")).arg_true().to_numpy()
+    raw = np.frombuffer(bytearray(data) if len(irregular) else data, np.uint8)
+    lengths = lines.str.len_bytes().to_numpy().astype(np.int64) + 1
+    starts = np.cumsum(lengths) - lengths
+
+    parser = RecordParser(data, separator, width)
+    records: dict[int, Record] = {}
+    is_start = np.ones(len(lines), bool)
+    for index, start in zip(irregular.tolist(), starts[irregular].tolist(), strict=True):
+        if is_start[index]:
+            record = records[index] = parser.parse(start)
+            is_start[index + 1 : index + 1 + data.count(b"\n", start, record.end)] = False
+            raw[start : record.end][raw[start : record.end] == _QUOTE] = ord(" ")
+
+    joined = pl.read_lines(b"".join(_unquoted(raw, starts, separator))).to_series().head(len(lines))
+    if records:
+        joined = joined.scatter(list(records), [b"\0".join(r.cells).decode() for r in records.values()])
+    rows = _numbered(joined.str.split("\0"))
+    if flaws := {index: record.flaw for index, record in records.items() if record.flaw}:
+        rows = rows.with_columns(rows["flaw"].scatter(list(flaws), list(flaws.values())))
+    return rows if is_start.all() else rows.filter(is_start)
+
+
+def _unquoted(raw: np.ndarray, starts: np.ndarray, separator: str) -> Iterator[bytes]:
+    """Regular CSV with NUL between its cells and no quotes around them, a few lines at a time."""
+    for piece in np.split(raw, starts[_PIECE_LINES::_PIECE_LINES]):
+        is_quote = piece == _QUOTE
+        is_inside = np.logical_xor.accumulate(is_quote)
+        is_text = (piece != ord(separator)) | is_inside
+        is_kept = ~is_quote
+        is_kept[1:] |= is_quote[1:] & is_quote[:-1] & is_inside[1:]
+        yield (piece * is_text)[is_kept].tobytes()
+    yield b"\n"

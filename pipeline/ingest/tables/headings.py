@@ -1,0 +1,208 @@
+"""Which column holds which field."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache, lru_cache
+
+from pipeline.common.spelling import tidy
+from pipeline.config.reading import FIELDS, Kind
+from pipeline.ingest.context import Context
+from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.values.measures import MEASURES
+from pipeline.ingest.vocabulary import key, keys_of, word_lists
+
+STRESS_HEADING = re.compile(r"[^,;\t|]*[^\s,;|]\.[A-Za-z_]{4,}")
+"""A simulator's column for a part, such as `R1.power`."""
+
+_LONGEST_HEADING = 200
+_REMARK = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, (.+))")
+_LAST_WORD = re.compile(r"(.+?)[ _]*(%|(?<=[ _])[^ _]+)")
+_DATE_FORMAT = re.compile(r"(?:[dmyдмг]+[./ -]){2}[dmyдмг]+", re.IGNORECASE)
+_AGES = ("time", "entry", "lower", "upper")
+
+
+class Claim(IntEnum):
+    """How strongly a heading names a field."""
+
+    FALLBACK = 1
+    USUAL = 2
+    EXACT = 3
+    CONFIGURED = 4
+
+
+@dataclass(frozen=True)
+class Header:
+    """A row, taken as headings."""
+
+    names: tuple[str, ...]
+    """Unique and never empty: `Date`, `Date (2)`, `column 5`."""
+    claims: dict[str, list[int]]
+    """Field -> the columns with the strongest claim to it."""
+    missing: tuple[str, ...]
+    """The needed fields that no column claims."""
+
+    @property
+    def positions(self) -> dict[str, int]:
+        return {field: columns[0] for field, columns in self.claims.items()}
+
+    @property
+    def mapping(self) -> dict[str, str]:
+        return {field: self.names[column] for field, column in self.positions.items()}
+
+    @property
+    def unmapped(self) -> dict[int, str]:
+        """Column -> name."""
+        taken = set(self.positions.values())
+        return {column: name for column, name in enumerate(self.names) if column not in taken}
+
+    @property
+    def merit(self) -> tuple[bool, int]:
+        return not self.missing, len(self.claims)
+
+
+def read_header(cells: Sequence[str], context: Context) -> Header:
+    names = _unique_names(cells)
+    if context.outputs is not None:
+        is_known = any(name in context.outputs or _is_stress(name) for name in names)
+        return (
+            Header(names, {n: [c] for c, n in enumerate(names)}, ())
+            if is_known
+            else Header(names, {}, ("run",))
+        )
+    configured = {f: h for f, h in context.settings.columns.items() if f in FIELDS[context.kind]}
+    claims: dict[str, dict[Claim, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for column, (cell, name) in enumerate(zip(cells, names, strict=True)):
+        chosen = [field for field, heading in configured.items() if is_called(name, heading)]
+        for field in chosen:
+            claims[field][Claim.CONFIGURED].append(column)
+        if not chosen and (usual := usual_field(cell, context.kind)) and configured.get(usual[0]) != "":
+            claims[usual[0]][usual[1]].append(column)
+    strongest = {field: by_strength[max(by_strength)] for field, by_strength in claims.items()}
+    for field, columns in strongest.items():
+        to_the_letter = [column for column in columns if names[column] == configured.get(field)]
+        strongest[field] = to_the_letter or columns
+    return Header(names, strongest, SHAPES[context.kind].missing(strongest.keys(), context.settings))
+
+
+def is_called(name: str, heading: str) -> bool:
+    return len(name) <= _LONGEST_HEADING and (key(name) or name) == (key(heading) or tidy(heading))
+
+
+@lru_cache(maxsize=4096)
+def usual_field(cell: str, kind: Kind) -> tuple[str, Claim] | None:
+    """The field that a heading names without any setting."""
+    if len(cell) > _LONGEST_HEADING:
+        return None
+    known, heading = _known_headings(kind), tidy(cell)
+    if found := known.get(key(heading)):
+        return found
+    if kind == "design":
+        for field in SHAPES[kind].numbers:
+            name, unit = split_unit(heading, field)
+            if unit and known.get(key(name), ("",))[0] == field:
+                return field, Claim.USUAL
+    name, remark = _split_remark(heading)
+    if remark and (found := known.get(key(name))):
+        takes_unit = found[0] in (*_AGES, "celsius", "volts")
+        if takes_unit or key(remark) in keys_of("headings", "remarks") or _DATE_FORMAT.fullmatch(remark):
+            return found[0], min(found[1], Claim.USUAL)
+    translations = [known.get(key(part)) for part in ([name, remark] if remark else heading.split("/"))]
+    if all(translations) and len(fields := {found[0] for found in translations if found}) == 1:
+        return fields.pop(), Claim.USUAL
+    return _age_with_unit(heading, kind)
+
+
+def unit_of(heading: str) -> str | None:
+    """The unit that the heading of an age gives, if any."""
+    name, remark = _split_remark(heading)
+    if remark:
+        return _units().get(key(re.sub(r"^(?:in|в) ", "", remark)), remark.casefold())
+    parts = parts_of(name)
+    unit = next((_units()[key(part)] for part in parts if key(part) in _units()), None)
+    is_distance = not unit and key(name) in keys_of("headings", "distances")
+    return name.casefold() if is_distance or (unit and is_scaled(name)) else unit
+
+
+def is_scaled(heading: str) -> bool:
+    """Whether it says that its numbers are thousands or the like."""
+    return any(re.match(r"(?i)x?\d*00s?$|thousand|million|хил|тыс|млн", part) for part in parts_of(heading))
+
+
+def split_unit(heading: str, field: str) -> tuple[str, str | None]:
+    """A parts list's `Power (mW)` or `power_mW`, as its name and its unit."""
+    found = _LAST_WORD.fullmatch(heading)
+    if found and field in MEASURES and MEASURES[field].scale(found[2]):
+        return found[1], found[2]
+    return _split_remark(heading)
+
+
+def _is_stress(name: str) -> bool:
+    return " " not in name and bool(STRESS_HEADING.fullmatch(name))
+
+
+def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
+    """`Hours`, `age_days`, `cycles to failure`."""
+    parts = [key(part) for part in parts_of(_split_remark(heading)[0])]
+    units = [part for part in parts if part in _units()]
+    if "time" not in FIELDS[kind] or len(units) != 1:
+        return None
+    if len(parts) == 1:
+        return ("time", Claim.FALLBACK) if len(units[0]) > 1 else None
+    rest = "".join(part for part in parts if part not in (units[0], key("in"), key("в")))
+    for spelling in (rest, "".join(parts).replace(units[0], key("time"), 1)):
+        if (found := _known_headings(kind).get(spelling)) and found[0] in _AGES:
+            return found[0], Claim.USUAL
+    return None
+
+
+def parts_of(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+
+
+def _split_remark(heading: str) -> tuple[str, str | None]:
+    found = _REMARK.fullmatch(heading)
+    return (found[1], (found[2] or found[3]).strip()) if found else (heading, None)
+
+
+def _unique_names(cells: Sequence[str]) -> tuple[str, ...]:
+    seen: Counter[str] = Counter()
+    names = []
+    for column, cell in enumerate(cells, 1):
+        name = tidy(cell) or f"column {column}"
+        while seen[name]:
+            seen[name] += 1
+            name = f"{name} ({seen[name]})"
+        seen[name] += 1
+        names.append(name)
+    return tuple(names)
+
+
+@cache
+def _known_headings(kind: Kind) -> dict[str, tuple[str, Claim]]:
+    lists = word_lists("headings")
+    special = {
+        "in_service": lists["warranty_end"] + lists["month"] * (kind == "sales"),
+        "failed": lists["censored"],
+        "celsius": lists["any_stress"],
+    }
+    sources = (
+        (special, Claim.FALLBACK),
+        (lists["fallback"][kind], Claim.FALLBACK),
+        (lists["fields"], Claim.USUAL),
+        ({"found": lists["new_failures"]}, Claim.USUAL),
+        ({field: [field] for field in FIELDS[kind]}, Claim.EXACT),
+    )
+    return {
+        key(heading): (field, claim)
+        for source, claim in sources
+        for field in FIELDS[kind]
+        for heading in source.get(field, ())
+    }
+
+
+@cache
+def _units() -> dict[str, str]:
+    return {key(word): unit for unit, words in word_lists("headings")["units"].items() for word in words}

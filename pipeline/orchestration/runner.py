@@ -1,0 +1,77 @@
+"""What happens before and after every run, whoever starts it."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, date, datetime
+
+from pipeline.config import Config, load_config
+from pipeline.errors import UsageError, explain
+from pipeline.mail.failure import mail_settings, tell_operator
+from pipeline.orchestration.context import Night, Options, Outcome, Watcher
+from pipeline.orchestration.steps.retention import prune_reports
+from pipeline.store import journal
+from pipeline.store.atomic import remove_leftovers
+from pipeline.store.build import Build
+from pipeline.store.home import Home
+from pipeline.store.lock import locked
+
+
+@contextmanager
+def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool = True) -> Iterator[Night]:
+    """Takes the lock and opens a private build. `is_whole` is false for a run of only some assets."""
+    home.require()
+    is_nightly = is_whole and not options.as_of
+    try:
+        config = load_config(home.config_file)
+    except UsageError as error:
+        if is_nightly and options.email and (config := mail_settings(home)).email.operator:
+            with locked(home, watcher.say):
+                _tell_operator(home, config, Outcome(errors=[str(error)]), watcher)
+        raise
+    with locked(home, watcher.say):
+        outcome, run = Outcome(), journal.Run(started=datetime.now(UTC))
+        if is_nightly:
+            journal.enter(home, run)
+        try:
+            home.stamp_format()
+            for folder in (home.archive, home.reports, home.outbox):
+                remove_leftovers(folder)
+            build = Build(home, afresh=options.rebuild, memory_gb=config.resources.memory_gb)
+            night = Night(home, config, options, watcher, build, is_whole, outcome=outcome)
+            with _logging_to(outcome), closing(night):
+                yield night
+                if outcome.is_published:
+                    prune_reports(night, may_delete=is_nightly and options.reports and not outcome.errors)
+        except Exception as error:
+            outcome.errors.append(explain(error))
+            raise
+        finally:
+            if is_nightly:
+                run.exit_status, run.findings = outcome.exit_status, outcome.findings
+                run.problems = outcome.errors + outcome.unfinished
+                journal.enter(home, run)
+            if is_nightly and options.email and outcome.errors and not outcome.is_interrupted:
+                _tell_operator(home, config, outcome, watcher)
+
+
+@contextmanager
+def _logging_to(outcome: Outcome) -> Iterator[None]:
+    """What a method logs about one model becomes a warning, without its traceback."""
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            error = record.exc_info[1] if record.exc_info else None
+            outcome.warnings.append(record.getMessage() + (f". {explain(error)}" if error else ""))
+
+    log, handler = logging.getLogger("pipeline"), Handler(logging.WARNING)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+
+
+def _tell_operator(home: Home, config: Config, outcome: Outcome, watcher: Watcher) -> None:
+    for line in tell_operator(home, config, outcome.errors, date.today(), is_published=outcome.is_published):
+        watcher.say(line)

@@ -1,0 +1,1 @@
+"""Read what the reports show from the warehouse, as plain data."""

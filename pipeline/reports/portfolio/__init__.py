@@ -1,0 +1,1 @@
+"""Make the portfolio, which compares a recipient's models in one PDF."""

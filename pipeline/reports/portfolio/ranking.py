@@ -1,0 +1,84 @@
+"""Ranks models within their population, and lays out the chart that compares them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pipeline.reports.data.facts import Facts
+from pipeline.reports.summary.brief import Brief, brief
+from pipeline.reports.summary.key_figures import annual_failure_rate
+from pipeline.reports.wording.language import Language
+from pipeline.reports.wording.pieces import Figure
+from pipeline.reports.wording.view import View
+
+_POPULATIONS = ("installed_base", "service_log", "life_data", "lab", "design")
+_MOST_STEPS = 6
+_ROOM_FOR_LIMITS = 2
+"""The axis ends by this many times the highest rate, so that one model's thin data don't flatten the rest."""
+
+
+class Rate(NamedTuple):
+    """The annual failure rate. Without failures there is only an upper limit."""
+
+    value: float | None
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Entry:
+    model: str
+    brief: Brief
+    rate: Rate | None
+    rate_figure: Figure
+    level: str
+
+    @property
+    def is_missed(self) -> bool:
+        return any(verdict.outcome == "not met" for verdict in self.brief.verdicts)
+
+    @property
+    def rank(self) -> tuple[bool, bool, float, str]:
+        rate = (self.rate.value or 0) if self.rate else -1
+        return not self.brief.alarms, not self.is_missed, -rate, self.model
+
+
+@dataclass(frozen=True)
+class Group:
+    population: str
+    entries: Sequence[Entry]
+    ticks: Sequence[float]
+    """The chart's axis, from 0; empty if there is nothing to compare."""
+
+    def place(self, share: float) -> float:
+        """On the axis, in per cent of its length."""
+        return round(100 * min(share / self.ticks[-1], 1), 2)
+
+
+def groups(facts: Mapping[str, Facts], language: str) -> Iterator[Group]:
+    entries = sorted((_entry(model, own, language) for model, own in facts.items()), key=lambda e: e.rank)
+    for population in _POPULATIONS:
+        if members := [entry for entry in entries if entry.brief.population == population]:
+            rates = [entry.rate for entry in members if entry.rate]
+            # Each life file has conditions of its own, so its rate is no match for another's.
+            is_comparable = len(rates) > 1 and population != "life_data"
+            yield Group(population, members, _ticks(rates) if is_comparable else ())
+
+
+def _entry(model: str, facts: Facts, language: str) -> Entry:
+    view = View(facts, Language(language))
+    if not view.is_field:
+        return Entry(model, brief(facts, language), None, Figure(), view.level)
+    figure = annual_failure_rate(view)
+    value, lower, upper = (view.exponential.get(f"annual_failure_rate{e}") for e in ("", "_lower", "_upper"))
+    rate = Rate(value or None, lower or 0, upper) if upper and figure != view.too_early else None
+    return Entry(model, brief(facts, language), rate, figure, view.level)
+
+
+def _ticks(rates: Sequence[Rate]) -> list[float]:
+    highest = max(rate.value or 0 for rate in rates)
+    end = min(max(rate.upper for rate in rates), _ROOM_FOR_LIMITS * highest or 1)
+    power = 10.0 ** math.floor(math.log10(end / _MOST_STEPS))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * _MOST_STEPS >= end)
+    return [float(f"{step * index:.6g}") for index in range(math.ceil(round(end / step, 9)) + 1)]

@@ -1,0 +1,1 @@
+"""Turn a model's data into HTML and PDF, in local processes or on a cluster."""

@@ -1,0 +1,42 @@
+"""Reads a home's own look, and digests all that shapes a report besides its data."""
+
+import base64
+import hashlib
+from pathlib import Path
+
+from pipeline import __version__
+from pipeline.common.bundled import bundled
+from pipeline.errors import FieldlifeError
+from pipeline.reports.data.facts import Branding
+from pipeline.reports.render.templates import FOLDER, read_templates
+from pipeline.reports.wording.language import catalogue_files
+
+_LARGEST_LOGO = 2_000_000
+_SIGNATURES = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
+
+
+def report_templates(folder: Path) -> dict[str, str]:
+    return {name: text for name, text in read_templates(folder).items() if not name.startswith("mail/")}
+
+
+def read_logo(path: Path) -> str:
+    """As a `data:` address."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(_LARGEST_LOGO + 1)
+    except OSError as error:
+        raise FieldlifeError(f"{path} can't be opened: {error.strerror}") from None
+    kind = next((kind for start, kind in _SIGNATURES.items() if data.startswith(start)), None)
+    if kind is None and b"<svg" not in data:
+        raise FieldlifeError(f"{path} is no PNG, JPEG or SVG picture")
+    if len(data) > _LARGEST_LOGO:
+        raise FieldlifeError(f"{path} is larger than {_LARGEST_LOGO // 1_000_000} MB")
+    return f"data:{kind or 'image/svg+xml'};base64,{base64.b64encode(data).decode()}"
+
+
+def look_digest(branding: Branding, language: str) -> str:
+    """The renderer's source counts too: it holds wording, and changes between versions in a checkout."""
+    code = sorted(Path(__file__).parents[1].rglob("*.py"))
+    files = [path.read_bytes() for path in (*code, *catalogue_files(language))]
+    look = (__version__, language, branding, report_templates(bundled(FOLDER)), files)
+    return hashlib.sha256(repr(look).encode()).hexdigest()

@@ -1,0 +1,55 @@
+"""Puts a report's sections together as HTML."""
+
+from functools import lru_cache
+from traceback import extract_tb
+
+from jinja2 import Template, TemplateError, TemplateSyntaxError
+
+from pipeline import __version__
+from pipeline.errors import FieldlifeError
+from pipeline.reports.data.facts import Job
+from pipeline.reports.render.templates import FOLDER, environment
+from pipeline.reports.sections import BENCH_SECTIONS, SECTIONS, summary
+from pipeline.reports.wording.language import Language
+from pipeline.reports.wording.pieces import LeftOut
+from pipeline.reports.wording.view import View
+
+
+def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool = False) -> str:
+    """`is_first_page` leaves out all that follows it."""
+    view = View(job.facts, Language(job.language))
+    sections = () if is_first_page else SECTIONS if view.is_field else BENCH_SECTIONS
+    built = {section.__name__.rpartition(".")[2]: section.build(view) for section in sections}
+    context = {
+        "model": view.model,
+        "facts": job.facts,
+        "company": job.branding.company,
+        "logo": job.branding.logo,
+        "version": __version__,
+        "digest": job.digest,
+        "summary": summary.build(view, fit or summary.Fit()),
+        "sections": {name: part for name, part in built.items() if isinstance(part, dict)},
+        "left_out": _gathered([part for part in built.values() if isinstance(part, LeftOut)]),
+    }
+    try:
+        return _template(job.language, frozenset(job.branding.overrides.items())).render(context)
+    except TemplateError as error:
+        raise FieldlifeError(f"{_place(error)}: {error.message}.") from error
+
+
+def _gathered(parts: list[LeftOut]) -> list[LeftOut]:
+    """One line a reason."""
+    reasons = dict.fromkeys(part.why for part in parts)
+    return [LeftOut("; ".join(part.title for part in parts if part.why == why), why) for why in reasons]
+
+
+@lru_cache(maxsize=8)
+def _template(language: str, overrides: frozenset[tuple[str, str]]) -> Template:
+    return environment(Language(language), dict(overrides)).get_template("report.html")
+
+
+def _place(error: TemplateError) -> str:
+    if isinstance(error, TemplateSyntaxError):
+        return f"{FOLDER}/{error.name}, line {error.lineno}"
+    lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == "<template>"]
+    return f"Line {lines[-1]} of a template in the home's {FOLDER}/" if lines else "A template"

@@ -1,0 +1,92 @@
+"""A job in, a PDF's bytes out. It reads no home and no warehouse, so it can run on another machine."""
+
+import gc
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from functools import cache
+from io import StringIO
+from types import ModuleType
+from typing import Any
+
+from pipeline.errors import FieldlifeError
+from pipeline.reports.data.facts import Branding, Job
+from pipeline.reports.render.html import render_html
+from pipeline.reports.sections.summary import Fit
+
+_END_OF_SUMMARY = "end-of-summary"
+_MM_A_PIXEL = 25.4 / 96
+_FOOT_MM = 20
+"""The page's bottom margin, and a little to spare."""
+_SLIVER_MM = 10
+_LEAST_CHART_MM = 24
+_TALLEST_CHART_MM = 90
+_INSTALL = (
+    "brew install pango && brew install --cask font-dejavu"
+    if sys.platform == "darwin"
+    else "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core"
+)
+
+
+class MissingLibraries(FieldlifeError):
+    """No report can be rendered on this machine."""
+
+
+def render_pdf(job: Job) -> bytes:
+    with without_collections():
+        pdf: bytes = lay_out(job.branding, render_html(job, _fit_first_page(job))).write_pdf()
+    return pdf
+
+
+def _fit_first_page(job: Job) -> Fit:
+    """Lays out page 1 alone, with a sliver of a chart, and gives the chart the room that is left."""
+    for is_tight in (False, True):
+        html = render_html(job, Fit(_SLIVER_MM, is_tight), is_first_page=True)
+        page = lay_out(job.branding, html).pages[0]
+        end = page.anchors[_END_OF_SUMMARY][1] if _END_OF_SUMMARY in page.anchors else page.height
+        room = math.floor((page.height - end) * _MM_A_PIXEL - _FOOT_MM + _SLIVER_MM)
+        if room >= _LEAST_CHART_MM:
+            return Fit(min(room, _TALLEST_CHART_MM), is_tight)
+    return Fit(0, is_tight=True)
+
+
+def lay_out(branding: Branding, html: str) -> Any:
+    """WeasyPrint's document. It fetches nothing but embedded data."""
+    weasyprint = _weasyprint()
+    fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
+    # A home's templates may add fonts, which must not stay for the next report.
+    fonts = None if branding.overrides else _fonts()
+    return weasyprint.HTML(string=html, url_fetcher=fetcher).render(font_config=fonts)
+
+
+@cache
+def _fonts() -> Any:
+    return _weasyprint().text.fonts.FontConfiguration()
+
+
+@contextmanager
+def without_collections() -> Iterator[None]:
+    """Layout keeps nearly all that it makes until the end, so looking for garbage meanwhile is wasted."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _weasyprint() -> ModuleType:
+    try:
+        # Imported here, so that only a process that renders pays for it.
+        # It prints advice of its own when a library is missing.
+        with redirect_stdout(StringIO()):
+            import weasyprint
+    except OSError as error:
+        cause = str(error).partition(":")[0]
+        raise MissingLibraries(
+            f"WeasyPrint needs the Pango libraries ({cause}). Install them with: {_INSTALL}"
+        ) from None
+    module: ModuleType = weasyprint
+    return module

@@ -1,0 +1,108 @@
+"""Page 1 of a model's report in brief, as plain text for the portfolio and the mail."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from pipeline.reports.data.facts import Facts
+from pipeline.reports.summary import findings, headline, lab_design, outlook
+from pipeline.reports.summary.cautions import cautions
+from pipeline.reports.summary.contradiction import contradiction
+from pipeline.reports.summary.key_figures import KeyFigure, key_figures
+from pipeline.reports.wording.language import Language
+from pipeline.reports.wording.pieces import Figure, plain
+from pipeline.reports.wording.view import View
+
+
+class AlarmText(NamedTuple):
+    kind: str
+    subject: str
+    title: str
+    evidence: str
+
+
+class VerdictText(NamedTuple):
+    outcome: str
+    word: str
+    sentence: str
+    """With its cautions."""
+
+
+@dataclass(frozen=True)
+class Brief:
+    population: str
+    cut_off: date | None
+    units: int
+    failures: int
+    rejected_rows: int
+    finding: str
+    alarms: Sequence[AlarmText] = ()
+    verdicts: Sequence[VerdictText] = ()
+    cautions: Sequence[str] = ()
+    figures: Sequence[KeyFigure] = ()
+    forecast: str = ""
+    marks: str = ""
+    """Those of the figures and the forecast, each of which needs its footnote."""
+
+
+def brief(facts: Facts, language: str) -> Brief:
+    view = View(facts, Language(language))
+    if not view.is_field:
+        return _bench_brief(view)
+    figures, forecast = key_figures(view), outlook.totals(view)
+    return Brief(
+        population=view.model["population"],
+        cut_off=view.model["cut_off"],
+        units=view.model["units"],
+        failures=view.model["failures"],
+        rejected_rows=facts.last("data_quality")["rejected_rows"],
+        finding=headline.finding(view),
+        alarms=[
+            AlarmText(
+                row["kind"],
+                row["subject"],
+                findings.alarm_title(view, row),
+                findings.alarm_sentence(view, row),
+            )
+            for row in findings.alarms(view)
+        ],
+        verdicts=[
+            VerdictText(
+                row["verdict"],
+                findings.verdict_word(view, row),
+                " ".join([findings.verdict_sentence(view, row), *findings.verdict_cautions(view, row)]),
+            )
+            for row in findings.verdicts(view)
+        ],
+        cautions=[
+            *filter(None, [contradiction(view)]),
+            *cautions(view),
+            *lab_design.beside_field(view),
+        ],
+        figures=figures,
+        forecast=_forecast(view, forecast) if forecast else "",
+        marks="".join([*(each.figure.marks for each in figures), *(row[1].marks for row in forecast)]),
+    )
+
+
+def _bench_brief(view: View) -> Brief:
+    (finding, *rest), tested = lab_design.sentences(view), view.facts.last("acceleration")
+    return Brief(
+        population=view.model["population"],
+        cut_off=None,
+        units=tested.get("units", 0),
+        failures=tested.get("failures", 0),
+        rejected_rows=view.facts.last("data_quality")["rejected_rows"],
+        finding=finding,
+        cautions=rest,
+        figures=lab_design.key_figures(view),
+    )
+
+
+def _forecast(view: View, rows: Sequence[tuple[str, Figure, Figure]]) -> str:
+    _ = view.language.gettext
+    heading, level = _("The next 12 months"), _("{level} limits", level=view.level).lower()
+    covered = _("In warranty").lower()
+    lines = [f"{label}: {plain(whole)}; {covered}: {plain(part)}." for label, whole, part in rows]
+    return " ".join([f"{heading} ({level}).", *lines, *outlook.forecast_cautions(view)])

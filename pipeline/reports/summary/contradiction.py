@@ -1,0 +1,51 @@
+"""Where the field is shown to be worse than the design predicts. Nothing here draws."""
+
+from pipeline.reports.summary.headline import sound_method
+from pipeline.reports.wording.design import compared_name, prediction
+from pipeline.reports.wording.names import shortened
+from pipeline.reports.wording.pieces import plain
+from pipeline.reports.wording.view import View
+
+_MODULES_NAMED = 3
+_LONGEST_NAME = 24
+
+
+def contradiction(view: View) -> str:
+    """Empty if it is nowhere."""
+    if evidence := list(filter(None, (_by_reliability(view), _by_rates(view)))):
+        return " ".join([view.language.gettext("The field contradicts the design."), *evidence])
+    return ""
+
+
+def _by_reliability(view: View) -> str:
+    """This needs no rate, so it also judges a design that has none."""
+    predicted = prediction(view).get("design_reliability")
+    field = sound_method(view, "rated_life") if predicted else {}
+    if not field or predicted is None or field["rated_life_reliability_upper"] >= predicted:
+        return ""
+    return view.language.gettext(
+        "Reliability over {age} is {field}, against {predicted} predicted.",
+        age=view.key_age("rated_life"),
+        field=plain(view.reliability(field, "rated_life")),
+        predicted=view.fitted_share(predicted),
+    )
+
+
+def _by_rates(view: View) -> str:
+    _, sentences = view.language.gettext, []
+    if places := _worse(view, "rated_life"):
+        sentences.append(_("Failure rate over the rated life, against predicted: {places}.", places=places))
+    if places := _worse(view, "so_far"):
+        sentences.append(_("Observed failure rate over predicted: {places}.", places=places))
+    return " ".join(sentences)
+
+
+def _worse(view: View, basis: str) -> str:
+    worse = view.facts.rows("design_comparison", verdict="worse", basis=basis)
+    modules = sorted((row for row in worse if row["module"]), key=lambda row: -(row["ratio"] or 0))
+    named = [
+        shortened(compared_name(view, row), _LONGEST_NAME)
+        + (f" ×{view.language.number(row['ratio'], 2)}" if row["ratio"] else "")
+        for row in [row for row in worse if not row["module"]] + modules[:_MODULES_NAMED]
+    ]
+    return "; ".join(named + ["…"] * (len(modules) > _MODULES_NAMED))

@@ -1,0 +1,144 @@
+"""A model's accelerated tests in words and figures. Nothing here draws."""
+
+from pipeline.reports.data.facts import Row
+from pipeline.reports.summary.headline import WIDEST_FINDING, sound_method
+from pipeline.reports.summary.key_figures import KeyFigure
+from pipeline.reports.wording.language import Rounding
+from pipeline.reports.wording.pieces import Figure
+from pipeline.reports.wording.view import View
+
+_EFFECTS = ("activation_energy", "voltage_exponent")
+_WIDEST_LIFE = 100
+"""A life whose upper limit is over this many times its lower one is no figure to act on."""
+
+
+class Lab:
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.fit = view.facts.last("acceleration", method="ml")
+        """Empty if the model has no such tests."""
+        self.tests = view.facts.rows("lab_tests")
+
+    @property
+    def doubts(self) -> list[str]:
+        """Why the fit must not be carried to use conditions."""
+        _, fit = self.view.language.gettext, self.fit
+        reasons = {
+            _("The tests differ in shape, so the stress may change how units fail."): fit["shapes_differ"],
+            _("The tests do not follow the law of acceleration."): fit["law_rejected"],
+            _("Life rises with a stress; check the data."): any((fit[name] or 0) < 0 for name in _EFFECTS),
+        }
+        return [reason for reason, holds in reasons.items() if holds]
+
+    @property
+    def has_life_in_use(self) -> bool:
+        """One that can be quoted."""
+        lower, upper = (self.fit.get(f"use_b10_{side}") for side in ("lower", "upper"))
+        return bool(lower and upper and upper <= _WIDEST_LIFE * lower and not self.doubts)
+
+    @property
+    def use(self) -> str:
+        return self.conditions({name: self.fit[f"use_{name}"] for name in ("celsius", "volts")})
+
+    def conditions(self, row: Row) -> str:
+        language = self.view.language
+        units = {"celsius": "°C", "volts": language.gettext("V")}
+        known = (name for name in units if row.get(name) is not None)
+        return "; ".join(f"{language.number(row[name], 5)}\N{NO-BREAK SPACE}{units[name]}" for name in known)
+
+    def age(self, value: float, rounding: Rounding = "nearest") -> str:
+        return self.view.language.duration(value, self.fit["unit"], rounding)
+
+    def life(self, row: Row, name: str) -> Figure:
+        return self.view.figure(row, name, self.age)
+
+    def reliability(self, key: str) -> Figure:
+        """Its limits alone, if they are too wide for the estimate to be acted on."""
+        name = f"{key}_reliability"
+        figure = self.view.figure(self.fit, name, self.view.fitted_share)
+        width = (self.fit[f"{name}_upper"] or 0) - (self.fit[f"{name}_lower"] or 0)
+        return Figure(limits=figure.limits) if width > WIDEST_FINDING else figure
+
+    def findings(self) -> list[str]:
+        """What the tests say of life in use, or that they can't, and then why."""
+        view, fit = self.view, self.fit
+        _ = view.language.gettext
+        if self.has_life_in_use:
+            b10 = self.life(fit, "use_b10")
+            return [
+                _(
+                    "By the accelerated tests, 10% of units fail within about {age} of use at {use} "
+                    "({limits}).",
+                    age=b10.value,
+                    use=self.use,
+                    limits=b10.limits,
+                )
+            ]
+        if self.doubts:
+            return [_("Do not rely on these tests for life in use."), *self.doubts]
+        vague = _("Its limits are too wide to act on; test more units, or for longer.")
+        why = vague if fit["use_status"] == "ok" else view.status({"status": fit["use_status"]})
+        return [_("The tests do not give the life in use."), why]
+
+    def notes(self) -> list[str]:
+        """The fit's own. Those on life in use give way to `findings`, unless it is quoted."""
+        sentences = (self.fit["note"] or "").replace(". ", ".\n").splitlines()
+        kept = (s for s in sentences if self.has_life_in_use or "life in use" not in s.lower())
+        return self.view.notes({"note": " ".join(kept)})
+
+    def key_figures(self) -> list[KeyFigure]:
+        """Of use if it is known, else of the law, else of the only test."""
+        view, fit = self.view, self.fit
+        _ = view.language.gettext
+        where, figures = _("Accelerated tests"), {}
+        if self.has_life_in_use:
+            where = _("In use at {use}", use=self.use)
+            figures = {view.key_title(key): self.reliability(key) for key in view.key_ages}
+            figures[_("B10 life: 10% have failed")] = self.life(fit, "use_b10")
+        elif len(self.tests) == 1:
+            (test,) = self.tests
+            where = _("In the test at {conditions}", conditions=self.conditions(test))
+            figures[_("Shape β")] = view.figure(test, "shape", view.number)
+            figures[_("Scale η")] = self.life(test, "scale")
+        elif not self.doubts:
+            figures = {title: view.figure(fit, name, view.number) for name, title in self.parameters.items()}
+        basis = _("{level} limits", level=view.level) + f" · {where}"
+        return [KeyFigure(title, figure, basis) for title, figure in figures.items() if figure != Figure()]
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        _ = self.view.language.gettext
+        titles = (_("Activation energy Ea, eV"), _("Voltage exponent J"), _("Shape β"))
+        return dict(zip((*_EFFECTS, "shape"), titles, strict=True))
+
+    @property
+    def meets_field(self) -> bool:
+        return self.view.is_field and self.has_life_in_use and bool(self.fit["to_life_unit"])
+
+    def against_field(self) -> tuple[bool, str]:
+        """Whether their limits lie apart at an age that the field can speak for, and the sentence."""
+        view = self.view
+        _ = view.language.gettext
+        if view.model["population"] == "service_log":
+            return False, _(
+                "A service log leaves out the units that never came in, so it can't judge the tests."
+            )
+        overlap = ""
+        for key in view.key_ages:
+            row, name = sound_method(view, key), f"{key}_reliability"
+            if not row or None in (self.fit[f"{name}_lower"], self.fit[f"{name}_upper"]):
+                continue
+            values = {"age": view.key_age(key), "lab": self.reliability(key).limits}
+            values["field"] = view.reliability(row, key).limits
+            if row[f"{name}_upper"] < self.fit[f"{name}_lower"]:
+                return True, _(
+                    "Over {age}, the field is less reliable ({field}) than the lab tests imply ({lab}).",
+                    **values,
+                )
+            if row[f"{name}_lower"] > self.fit[f"{name}_upper"]:
+                return True, _(
+                    "Over {age}, the field is more reliable ({field}) than the lab tests imply ({lab}).",
+                    **values,
+                )
+            overlap = _("Over {age}, the limits of the field and of the lab tests overlap.", **values)
+        return False, overlap or _("The field data can't yet be held against the lab tests.")

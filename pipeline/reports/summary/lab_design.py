@@ -1,0 +1,52 @@
+"""What a manager reads of a model that has only accelerated tests or a design. Nothing here draws."""
+
+from pipeline.reports.summary.key_figures import KeyFigure
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording import design
+from pipeline.reports.wording.pieces import Figure
+from pipeline.reports.wording.view import View
+
+
+def sentences(view: View) -> list[str]:
+    """The finding, and then what its reader must know too. Tests outrank a prediction."""
+    _, lab, predicted = view.language.gettext, Lab(view), design.prediction(view)
+    lines = [*lab.findings(), *lab.notes()] if lab.fit else []
+    if predicted:
+        lines += design.prediction_findings(view)
+    if predicted.get("status") == "ok":
+        lines.append(
+            _("A prediction assumes constant rates, has no limits, and may be off several times over.")
+        )
+        if predicted["design_reliability"] < (required := view.model["required_reliability"] or 0):
+            share = view.language.level(required)
+            lines.append(_("It falls short of the required reliability of {share}.", share=share))
+    if view.model["design_source"] == "configured":
+        lines.append(_("Design estimate") + f": {design.design_estimate(view)}.")
+    if view.model["required_reliability"] or view.model["required_mtbf_hours"]:
+        lines.append(_("A verdict on the requirement needs field records or life data."))
+    return lines
+
+
+def key_figures(view: View) -> list[KeyFigure]:
+    _, lab, row = view.language.gettext, Lab(view), design.prediction(view)
+    if lab.fit:
+        return lab.key_figures()
+    figures = []
+    if row["status"] == "ok":
+        share = Figure(view.fitted_share(row["design_reliability"]))
+        figures.append(KeyFigure(view.key_title("rated_life"), share, _("Predicted from the design")))
+    if row["rate"] is not None:
+        rate = Figure(design.per_million(view, row["rate"]))
+        figures.append(KeyFigure(design.rate_title(view), rate, _("All listed parts, without redundancy")))
+    return figures
+
+
+def beside_field(view: View) -> list[str]:
+    """For a model in the field: where its design gives no estimate, and where its tests disagree."""
+    lab, lines = Lab(view), []
+    if design.prediction(view).get("status", "ok") != "ok":
+        lines += design.prediction_findings(view)
+    if lab.meets_field:
+        is_apart, sentence = lab.against_field()
+        lines += [sentence] * is_apart
+    return lines

@@ -1,0 +1,173 @@
+"""One model's facts as one reader sees them: in their language, in readable units, and honestly rounded."""
+
+import math
+from collections.abc import Callable
+from datetime import date
+
+from pipeline.reports.data.facts import Facts, Row
+from pipeline.reports.wording.language import Language, Rounding, readable_unit
+from pipeline.reports.wording.pieces import NOTHING, Figure
+from pipeline.reports.wording.remarks import translate_note, translate_status
+
+FAR = "†"
+"""Marks a figure at an age far beyond the oldest unit."""
+NOT_CONSTANT = "‡"
+"""Marks a figure that assumes a constant rate which the data reject."""
+LEAST_TELLING = 0.01
+"""Without failures, a lower limit on reliability under this shows only that the time in service is short."""
+
+LEAST_P = 1e-6
+
+Format = Callable[[float, Rounding], str]
+
+_LONGEST_IN_OWN_UNIT = 100_000
+_TINY = 1e-12
+
+
+class View:
+    def __init__(self, facts: Facts, language: Language) -> None:
+        self.facts = facts
+        self.language = language
+        self.model = facts.last("model")
+        self.exponential = facts.last("exponential")
+        self.weibull = facts.last("weibull", method="ml")
+        self.kaplan_meier = facts.last("kaplan_meier_summary")
+        self.is_dated = self.model["cut_off"] is not None
+        self.is_field = self.model["population"] not in ("lab", "design")
+        """It has field records or life data, and so a row in `results.models`."""
+        self.is_inspected = bool(self.model["interval_failures"])
+        self.level = language.level(self.model["interval_level"])
+        self.bound_level = language.level(self.model["bound_level"])
+        self.constant_mark = NOT_CONSTANT if self.exponential.get("constant_rate_rejected") else ""
+
+    @property
+    def key_ages(self) -> dict[str, float]:
+        """The known ages at which tables give reliability, by the prefix of their columns."""
+        ages = {"warranty": self.model["warranty_age"], "rated_life": self.model["rated_life"]}
+        return {name: age for name, age in ages.items() if age is not None}
+
+    def key_age(self, key: str) -> str:
+        """As it was configured: in years or months, or in a life file's unit."""
+        age, year, unit = self.key_ages[key], self.model["year"], self.model["life_unit"]
+        if year and (self.is_dated or round(12 * age / year, 6).is_integer()):
+            return self.language.duration(age, unit)
+        return self.language.amount(age, unit, digits=9)
+
+    def key_title(self, key: str) -> str:
+        _, age = self.language.gettext, self.key_age(key)
+        if key == "warranty":
+            return _("Reliability over the warranty ({age})", age=age)
+        return _("Reliability over the rated life ({age})", age=age)
+
+    def unit_for(self, age: float) -> tuple[str, float]:
+        """A unit and its size. Life data keep their own while it is readable: tests are planned in it."""
+        unit = self.model["life_unit"]
+        return readable_unit(age, unit) if self.is_dated or age >= _LONGEST_IN_OWN_UNIT else (unit, 1.0)
+
+    def age(self, value: float, rounding: Rounding = "nearest") -> str:
+        unit, size = self.unit_for(value)
+        return self.language.amount(value / size, unit, rounding)
+
+    @property
+    def rate_span(self) -> float:
+        """Rates are shown as failures in this much time at risk."""
+        year: float | None = self.model["year"]
+        # Inspection data have no exposure.
+        exposure = self.model["exposure"] or self.model["oldest_age"] * self.model["units"]
+        between = exposure / max(self.model["failures"], 1) or 1
+        if year and (self.is_dated or between > year):
+            return 100 * year
+        return float(10 ** math.ceil(math.log10(between)))
+
+    @property
+    def rate_unit(self) -> str:
+        _ = self.language.gettext
+        if self.rate_span == 100 * (self.model["year"] or 0):
+            return _("Failures per 100 unit-years")
+        return _("Failures per {span}", span=self.language.amount(self.rate_span, self.model["life_unit"]))
+
+    def rate(self, value: float, rounding: Rounding = "nearest") -> str:
+        return self.number(value * self.rate_span, rounding)
+
+    def number(self, value: float, rounding: Rounding = "nearest") -> str:
+        return self.language.number(value, rounding=rounding)
+
+    def shape(self, value: float, rounding: Rounding = "nearest") -> str:
+        """With the digits that show on which side of 1 it lies."""
+        forms = (self.language.number(value, digits, rounding) for digits in range(3, 7))
+        return next((form for form in forms if form != "1"), "1")
+
+    @property
+    def exposure(self) -> str:
+        return NOTHING if self.model["exposure"] is None else self.age(self.model["exposure"])
+
+    def expected(self, count: float) -> str:
+        """A mean count: whole from 10 up."""
+        return self.language.count(round(count)) if count >= 10 else self.language.number(count, 2)
+
+    def p_value(self, p: float) -> str:
+        return f"<\N{NO-BREAK SPACE}{self.number(LEAST_P)}" if p < LEAST_P else self.language.number(p, 2)
+
+    def p_stated(self, p: float) -> str:
+        return f"p {self.p_value(p)}" if p < LEAST_P else f"p = {self.p_value(p)}"
+
+    def span_start(self, test: Row) -> date:
+        """The first day of the latest months that a trend test spans."""
+        year, month = divmod(12 * test["month"].year + test["month"].month - test["months"], 12)
+        return date(year, month + 1, 1)
+
+    def far_mark(self, age: float | None) -> str:
+        return FAR if age is not None and age > self.model["reach"] else ""
+
+    def figure(self, row: Row, name: str, form: Format, marks: str = "") -> Figure:
+        """From the columns `name`, `name_lower` and `name_upper`. Limits are rounded outwards."""
+        _ = self.language.gettext
+        value, lower, upper = (row.get(name + end) for end in ("", "_lower", "_upper"))
+        limits = ""
+        if lower is not None and upper is not None:
+            limits = f"{form(lower, 'down')} – {form(upper, 'up')}"
+        elif lower is not None:
+            limits = _("at least {value}", value=form(lower, "down"))
+        elif upper is not None:
+            limits = _("at most {value}", value=form(upper, "up"))
+        if value is None:
+            return Figure(limits=limits, marks=marks if limits else "")
+        return Figure(form(value, "nearest"), limits, marks)
+
+    def life(self, row: Row, name: str, marks: str = "") -> Figure:
+        return self.figure(
+            row, name, self.age, marks + self.far_mark(row.get(name) or row.get(f"{name}_lower"))
+        )
+
+    def reliability(self, row: Row, key: str) -> Figure:
+        """By the method that `row` is of."""
+        name = f"{key}_reliability"
+        marks = self.far_mark(self.key_ages[key]) + (self.constant_mark if row is self.exponential else "")
+        if not self.model["failures"]:
+            # 100% would be the estimate, and nobody should act on it.
+            lower = row.get(f"{name}_lower")
+            return (
+                self.too_early
+                if lower is not None and lower < LEAST_TELLING
+                else self.figure({f"{name}_lower": lower}, name, self.fitted_share, marks)
+            )
+        return self.figure(
+            row, name, self.language.percent if row is self.kaplan_meier else self.fitted_share, marks
+        )
+
+    @property
+    def too_early(self) -> Figure:
+        return Figure(limits=self.language.gettext("too early to say"))
+
+    def fitted_share(self, value: float, rounding: Rounding = "nearest") -> str:
+        """A fitted law gives 0 or 1 only where a float runs out of digits."""
+        return self.language.percent(min(max(value, _TINY), 1 - _TINY), rounding)
+
+    def status(self, row: Row) -> str:
+        """Why a row has no figures, as a sentence."""
+        return translate_status(self.language, row["status"])
+
+    def notes(self, *rows: Row) -> list[str]:
+        """The rows' notes as sentences, each once."""
+        notes = (translate_note(self.language, row.get("note") or "") for row in rows)
+        return list(dict.fromkeys(sentence for note in notes for sentence in note))

@@ -1,0 +1,1 @@
+"""Write the workbooks of long tables and of rejected rows."""

@@ -1,0 +1,154 @@
+"""What a workbook holds, read from the warehouse for some models only."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import polars as pl
+
+from pipeline.reports.data.redaction import Censor
+from pipeline.store.database import Connection
+
+MOST_CELLS = 1_000_000
+"""Takes seconds to write and fits a mail. No sheet can then reach Excel's last row."""
+NEVADA_CHART = "nevada_chart"
+
+_FIRST = ("models", "alarms", "verdict")
+_LEFT_OUT = {"file_id", "row_id"}
+_USERS_TEXT = {"file", "system_file", "sheet", "reason"}
+_REJECTED = "clean.rejected_rows"
+_REJECTED_COLUMNS = ("model", "file", "sheet", "line", "reason")
+"""Cells, comments and unmapped columns may hold customers' names."""
+_OWN = "model in (select unnest($models))"
+
+
+@dataclass(frozen=True)
+class Source:
+    """The rows behind one sheet."""
+
+    name: str
+    table: str
+    about: str
+    columns: Mapping[str, str]
+    """What each holds, by its name."""
+
+    @property
+    def select(self) -> str:
+        columns = ", ".join(f'"{name}"' for name in self.columns)
+        return f"select {columns} from {self.table}{' where is_open' if self.table == _REJECTED else ''}"
+
+    @property
+    def cells_a_row(self) -> int:
+        return 2 if self.name == NEVADA_CHART else len(self.columns)
+
+
+@dataclass(frozen=True)
+class Extract:
+    source: Source
+    rows: pl.DataFrame
+    total: int
+    """More than there are rows, if they are cut."""
+
+
+class WorkbookTables:
+    """Every results table that has a column `model`, the life tables and the rejected rows."""
+
+    def __init__(self, db: Connection) -> None:
+        self._db = db
+        self._sources = _sources(db)
+
+    def digest(self, models: Collection[str]) -> str:
+        """Stands for all that `extracts` would give."""
+        sums = [[self._sums[source.name].get(model) for model in sorted(models)] for source in self._sources]
+        shown = (sorted(models), self._sources, sums, self._spellings)
+        return hashlib.sha256(repr(shown).encode()).hexdigest()
+
+    def extracts(self, models: Collection[str]) -> list[Extract]:
+        """A table without a row of these models is left out."""
+        counts = {
+            source.name: [self._sums[source.name].get(model, (0, 0))[0] for model in sorted(models)]
+            for source in self._sources
+        }
+        share = _fair_share([sum(counts[source.name]) * source.cells_a_row for source in self._sources])
+        censor = Censor(self._spellings)
+        return [
+            Extract(
+                source,
+                self._rows(source, models, _whole_models(own, share // source.cells_a_row), censor),
+                total,
+            )
+            for source in self._sources
+            if (total := sum(own := counts[source.name]))
+        ]
+
+    def _rows(self, source: Source, models: Collection[str], most: int, censor: Censor) -> pl.DataFrame:
+        order = ", ".join(f'"{name}"' for name in dict.fromkeys(["model", *source.columns]))
+        query = f"from ({source.select}) where {_OWN} order by {order} limit {most}"
+        rows: pl.DataFrame = self._db.sql(query, params={"models": list(models)}).pl()
+        for name in _USERS_TEXT.intersection(rows.columns):
+            texts = rows[name].drop_nulls().unique()
+            rows = rows.with_columns(rows[name].replace({text: censor(text, models) for text in texts}))
+        return rows
+
+    @cached_property
+    def _sums(self) -> dict[str, dict[str, tuple[int, int]]]:
+        """By sheet and model, the number of rows and the sum of their hashes."""
+        sums = {}
+        for source in self._sources:
+            query = f"select model, count(*), sum(hash(t)) from ({source.select}) as t group by model"
+            sums[source.name] = {model: (n, total) for model, n, total in self._db.execute(query).fetchall()}
+        return sums
+
+    @cached_property
+    def _spellings(self) -> list[tuple[str | None, str]]:
+        """Each with its model."""
+        pairs = self._db.execute("select model, spelling from clean.model_names order by all").fetchall()
+        named = {model for sums in self._sums.values() for model in sums if model}
+        return pairs + [(model, model) for model in sorted(named)]
+
+
+def _sources(db: Connection) -> list[Source]:
+    described = db.execute(f"""
+        select schema_name || '.' || table_name as name, tables.comment, column_name, columns.comment
+        from duckdb_columns() as columns
+        join duckdb_tables() as tables using (database_name, schema_name, table_name)
+        where schema_name = 'results' or name in ('clean.life', 'clean.lab_life', '{_REJECTED}')
+        order by column_index
+    """)
+    tables: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
+    for table, about, column, meaning in described.fetchall():
+        if column not in _LEFT_OUT:
+            tables[table, about or ""][column] = meaning or ""
+    sources = []
+    for (table, about), columns in tables.items():
+        source = Source(table.partition(".")[2], table, about, columns)
+        if table == _REJECTED:
+            about = "One row per row of these models that could not be used, and is not yet corrected."
+            sources.append(replace(source, about=about, columns={c: columns[c] for c in _REJECTED_COLUMNS}))
+        elif "model" in columns and table != "results.reports":
+            sources.append(source)
+        if table == "results.nevada":
+            sources.append(replace(source, name=NEVADA_CHART))
+    return sorted(sources, key=lambda s: (_FIRST.index(s.name) if s.name in _FIRST else len(_FIRST), s.name))
+
+
+def _fair_share(sizes: Sequence[int]) -> int:
+    """The most cells that a sheet may have, if the smaller ones leave what they don't need to the larger."""
+    left = MOST_CELLS
+    for index, size in enumerate(sorted(sizes)):
+        if size > (share := left // (len(sizes) - index)):
+            return share
+        left -= size
+    return MOST_CELLS
+
+
+def _whole_models(counts: Sequence[int], most: int) -> int:
+    """How many rows to keep. The cut falls between models, since half a curve could pass for the whole."""
+    kept = 0
+    for count in counts:
+        if kept + count > most:
+            return kept or most
+        kept += count
+    return kept

@@ -1,0 +1,88 @@
+"""results.availability."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.common.units import HOURS_A_YEAR
+from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
+from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.model import ByModel, Model
+from pipeline.stats.availability import VIEWS, time_to_failure
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, Limits
+from pipeline.stats.exponential import ExponentialFit
+from pipeline.store.tables import MODEL, STATUS, Table, number, probability, text
+
+NOT_TIME = "availability needs ages in a unit of time"
+NO_FAILURES = "no failures, so there is no mean time to failure"
+NO_TIME_UP = "the hidden and known times exceed the mean time to service; check them"
+NO_TIME_DOWN = "the times lost are all 0; supply them in hours, as columns or settings"
+_ALL_PARTS = (
+    "supply hidden_hours, known_hours, waiting_hours, repair_hours and pickup_hours, as columns or settings"
+)
+_MISSING = {
+    "standard": _ALL_PARTS,
+    "user": _ALL_PARTS,
+    "service_centre": "supply waiting_hours, repair_hours and pickup_hours, as columns or settings",
+    "stay": "no repair has a return date; supply a returned column",
+}
+ONLY_FAILED = "This describes only devices that failed and came in; that of all sold is higher."
+ONLY_STAY = "Dates give only the stay at the centre, in whole days; the user loses more time than that."
+
+TABLE = Table(
+    "results.availability",
+    "One row per model and view: the share of the time for which a unit works. Times are in hours, and their "
+    "parts and sources are in `results.repair_times`.",
+    (
+        MODEL,
+        text("view", "`standard`, `user`, `service_centre`, or `stay`: from the dates alone."),
+        STATUS,
+        *with_limits(probability, "availability", "`time_up` over `time_up` + `time_down`."),
+        number("time_up", "The mean time per failure that this view counts as working."),
+        number("time_down", "The mean time per failure that it counts as lost."),
+        number("time_to_service", "The mean time until a unit comes in for repair."),
+        number("time_to_failure", "T₀: that time less the hidden and known times, where they are given."),
+        text("basis", "Of `time_to_service`: `exposure` (the MTBF), or `failed_units` for a service log."),
+        NOTE,
+    ),
+)
+INPUTS = {"times": "select model, part, hours from results.repair_times where module is null"}
+
+
+def compute(models: Sequence[Model], times: ByModel) -> pl.DataFrame:
+    def row(model: Model, view: str) -> Rows:
+        return _row(model, view, dict(times[model.name].iter_rows()))
+
+    return tabulate(TABLE, models, row, view=tuple(VIEWS))
+
+
+def _row(model: Model, name: str, parts: dict[str, float]) -> Rows:
+    view, life = VIEWS[name], model.life
+    if model.year is None:
+        return {"status": NOT_TIME}
+    if life.has_intervals:
+        return {"status": NEEDS_EXACT_AGES.status}
+    if not life.failures:
+        return {"status": NO_FAILURES}
+    if not parts.keys() >= {*view.up, *view.down}:
+        return {"status": _MISSING[name]}
+
+    is_log, limits = model.population == "service_log", Limits()
+    fit = ExponentialFit(life.failures, life.exposure * HOURS_A_YEAR / model.year)
+    # A log's sound units are there only because they came for a check-up, so their time says nothing.
+    to_service = (float(life.count @ (life.age * life.failed)) if is_log else fit.exposure) / life.failures
+    up, down = view.times(to_service, parts)
+    if not (to_failure := time_to_failure(to_service, parts)):
+        return {"status": NO_TIME_UP}
+    if not down:
+        return {"status": NO_TIME_DOWN}
+    if not is_log:
+        mtbf = fit.mtbf_limits(model.interval_level)
+        limits = Limits(*(time and view.availability(time, parts) for time in (mtbf.lower, mtbf.upper)))
+    return {
+        "status": OK,
+        **limited("availability", view.availability(to_service, parts), limits),
+        **{"time_up": up, "time_down": down, "time_to_service": to_service, "time_to_failure": to_failure},
+        "basis": "failed_units" if is_log else "exposure",
+        "note": note(ONLY_FAILED if is_log else None, ONLY_STAY if name == "stay" else None),
+    }

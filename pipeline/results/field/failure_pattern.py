@@ -1,0 +1,74 @@
+"""results.failure_pattern."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.results.helpers.columns import NOTE, note, with_limits
+from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.model import ByModel, Model
+from pipeline.stats.estimate import OK, Limits, NoEstimate
+from pipeline.stats.laws.pattern import NARROW, failure_pattern, is_within
+from pipeline.store.tables import MODEL, Table, flag, number, text
+
+ONLY_SERVICED = "Only devices that came in are counted, which can make any pattern look like wear-out."
+WEIBULL_IN_DOUBT = "The Weibull law fits these data poorly, so the pattern is only their overall trend."
+WEAK_FRACTION = "The failures look like those of a weak fraction of the units, and may die away."
+SLIGHT = "The rate changes only slightly with age."
+ALARMED = "A recent rise or a bad batch, of which there is an alarm, can pass for a change with age."
+SURGE = "the rate changes only slightly with age, and the recent rise in failures may be all the cause"
+
+TABLE = Table(
+    "results.failure_pattern",
+    "One row per model: whether its failures look early, random or like wear-out.",
+    (
+        MODEL,
+        text("pattern", "`early`, `random`, `wear_out` or `unknown`."),
+        text("status", "`ok`, or why the pattern is unknown."),
+        *with_limits(number, "shape", "The maximum-likelihood Weibull shape, on which the pattern rests."),
+        text("preferred_law", "The preferred one of `results.laws`."),
+        flag("weibull_in_doubt", "The Weibull law is far behind another, or leaves the Kaplan–Meier limits."),
+        NOTE,
+    ),
+)
+INPUTS = {
+    "evidence": """
+        select
+            model, shape, shape_lower, shape_upper, preferred_law, weibull_in_doubt,
+            model in (select model from results.alarms where kind <> 'target') as is_alarmed,
+            model in (select model from results.alarms where kind = 'trend') as is_surging
+        from results.weibull
+        join (
+            select
+                model,
+                min(law) filter (is_preferred) as preferred_law,
+                min(is_in_doubt) filter (law = 'weibull') as weibull_in_doubt
+            from results.laws
+            group by model
+        ) using (model)
+        where method = 'ml'
+    """
+}
+
+
+def compute(models: Sequence[Model], evidence: ByModel) -> pl.DataFrame:
+    return tabulate(TABLE, models, lambda model: _row(model, evidence[model.name].row(0, named=True)))
+
+
+def _row(model: Model, evidence: Rows) -> Rows:
+    shape, in_doubt = Limits(evidence["shape_lower"], evidence["shape_upper"]), evidence["weibull_in_doubt"]
+    is_alarmed, is_surging = evidence.pop("is_alarmed"), evidence.pop("is_surging")
+    pattern = failure_pattern(model.life.failures, shape, bool(in_doubt))
+    if isinstance(pattern, NoEstimate):
+        return evidence | {"pattern": "unknown", "status": pattern.status}
+    is_slight = pattern != "random" and is_within(shape, NARROW)
+    if is_slight and is_surging:
+        return evidence | {"pattern": "unknown", "status": SURGE}
+    remarks = note(
+        ONLY_SERVICED if model.population == "service_log" else None,
+        SLIGHT if is_slight else None,
+        ALARMED if pattern != "random" and is_alarmed else None,
+        WEIBULL_IN_DOUBT if in_doubt else None,
+        WEAK_FRACTION if in_doubt and evidence["preferred_law"] == "limited_weibull" else None,
+    )
+    return evidence | {"pattern": pattern, "status": OK, "note": remarks}

@@ -1,0 +1,62 @@
+"""results.kaplan_meier_summary."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.results.helpers.columns import (
+    KEY_RELIABILITIES,
+    NOTE,
+    key_reliabilities,
+    note,
+    unknown_ages_note,
+)
+from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.model import Model
+from pipeline.stats.estimate import OK, NoEstimate
+from pipeline.store.tables import MODEL, STATUS, Table, number, text
+
+NOT_REACHED = "not reached"
+NONE_FROM_NEW = "no unit was watched from new, so the curve holds only for units that lived to enter the log"
+
+TABLE = Table(
+    "results.kaplan_meier_summary",
+    "One row per model: figures read off the Kaplan–Meier curve, which is never extended past the data.",
+    (
+        MODEL,
+        STATUS,
+        number("oldest_age", "The greatest age at which any unit was watched."),
+        number("observed_to", "Units were at risk at every age up to this one; figures past it are NULL."),
+        number("b10", "The first age by which 10% have failed."),
+        text("b10_status", f"`ok` or `{NOT_REACHED}`."),
+        number("median", "The first age by which half have failed."),
+        text("median_status", f"`ok` or `{NOT_REACHED}`."),
+        *KEY_RELIABILITIES,
+        NOTE,
+    ),
+)
+
+
+def compute(models: Sequence[Model]) -> pl.DataFrame:
+    return tabulate(TABLE, models, _row)
+
+
+def _row(model: Model) -> Rows:
+    curve = model.kaplan_meier
+    if isinstance(curve, NoEstimate):
+        return {"status": curve.status}
+    row: Rows = {"oldest_age": model.life.oldest, "observed_to": curve.observed_to}
+    if curve.observed_to == 0:
+        return row | {"status": NONE_FROM_NEW}
+    for name, fraction in (("b10", 0.1), ("median", 0.5)):
+        age = curve.life(fraction)
+        row |= {name: age, f"{name}_status": NOT_REACHED if age is None else OK}
+
+    sentences = [unknown_ages_note(model)]
+    if curve.observed_to < model.life.oldest:
+        sentences.append("At some ages no unit was at risk; the curve past them ignores failures there.")
+    unseen = " or the ".join(n.replace("_", " ") for n, t in model.key_ages.items() if t > curve.observed_to)
+    if unseen:
+        sentences.append(f"The data do not reach the end of the {unseen}.")
+    row |= key_reliabilities(model, curve.reliability_at, curve.reliability_limits)
+    return row | {"status": OK, "note": note(*sentences)}

@@ -1,0 +1,53 @@
+"""results.module_forecast."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.results.helpers.method import NO_ROWS, Rows, stacked, tabulate
+from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.module_failures import OTHER
+from pipeline.results.helpers.outlook import OUTLOOK_INPUTS, outlook, predicted
+from pipeline.stats.estimate import NoEstimate
+from pipeline.stats.forecast import Forecaster, expected_failures, forecaster_of, left_to_each
+from pipeline.store.tables import MODEL, Table, flag, number, text
+
+TABLE = Table(
+    "results.module_forecast",
+    "One row per model with a forecast and module that has failed: first failures in the 12 months of "
+    "`results.forecast`. Each module has a law of its own, so they need not add up to the model's total.",
+    (
+        MODEL,
+        text("module", "As in `results.modules`. A model whose failures name no module has no rows."),
+        *predicted("", "The expected number of first failures put down to the module."),
+        number("warranty_expected", "The expected number of those that are within the warranty."),
+        flag("is_rough", "Whether the module has too few failures for more than its limits to be quoted."),
+    ),
+)
+INPUTS = OUTLOOK_INPUTS
+
+
+def compute(models: Sequence[Model], survivors: ByModel, failures: ByModel) -> pl.DataFrame:
+    return tabulate(TABLE, models, lambda model: _rows(model, survivors[model.name], failures[model.name]))
+
+
+def _rows(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Rows:
+    if isinstance(ahead := outlook(model, survivors, failures), NoEstimate) or ahead.modules.keys() == {
+        OTHER
+    }:
+        return NO_ROWS
+    own: dict[str, Forecaster] = {}
+    for module, cause in ahead.modules.items():
+        found = forecaster_of(model.likelihood.of_cause(*cause), model.weibayes_shape or 1)
+        if not isinstance(found, NoEstimate):
+            own[module] = found
+    year, laws = ahead.year, [found.law for found in own.values()]
+    left = (left_to_each(laws, units, year) for units in (ahead.in_service, ahead.in_warranty))
+    rows = []
+    for (module, found), in_service, in_warranty in zip(own.items(), *left, strict=True):
+        figures = vars(found.forecast(in_service, year, model.interval_level))
+        figures = figures | {"warranty_expected": expected_failures(found.law, in_warranty, year)}
+        rows.append(
+            {"module": module, "is_rough": found.is_rough} | {k: v.item() for k, v in figures.items()}
+        )
+    return stacked(rows)

@@ -1,0 +1,54 @@
+"""results.previous_month."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.model import EARLIER_LIFE, ByModel, Model, life_data
+from pipeline.stats.estimate import OK, NoEstimate
+from pipeline.stats.exponential import fit_exponential
+from pipeline.stats.kaplan_meier import kaplan_meier
+from pipeline.stats.weibull.fit import fit_weibull
+from pipeline.store.tables import MODEL, STATUS, Table, count, day, number, probability, text
+
+NO_DATES = "life data have no dates, so there is no earlier month to compare with"
+NO_UNITS = "no unit was known a month earlier"
+
+TABLE = Table(
+    "results.previous_month",
+    "One row per model: the headline figures as a run as of the previous month's last day would give them. "
+    "That month's bounds are in `results.monthly_bound`.",
+    (
+        MODEL,
+        STATUS,
+        day("as_of", "The last day of the month before the cut-off's."),
+        text("population", "The population at that time. Figures of different populations don't compare."),
+        count("units", "Units in the population."),
+        count("failures", "Units that had failed."),
+        number("exposure", "The time at risk of all units."),
+        probability("annual_failure_rate", "As in `results.exponential`."),
+        probability("weibull_warranty_reliability", "`warranty_reliability` of the `ml` Weibull fit."),
+        probability("kaplan_meier_warranty_reliability", "`warranty_reliability` of the Kaplan–Meier curve."),
+    ),
+)
+INPUTS = {"earlier": EARLIER_LIFE}
+
+
+def compute(models: Sequence[Model], earlier: ByModel) -> pl.DataFrame:
+    return tabulate(TABLE, models, lambda model: _row(model, earlier[model.name]))
+
+
+def _row(model: Model, earlier: pl.DataFrame) -> Rows:
+    if not (is_previous := earlier["months_back"].to_numpy() == 1).any():
+        return {"status": NO_DATES if model.population == "life_data" else NO_UNITS}
+    life, first = life_data(earlier, is_previous), earlier.row(int(is_previous.argmax()), named=True)
+    row = {"as_of": first["as_of"], "population": "installed_base" if first["has_sales"] else "service_log"}
+    row |= {"status": OK, "units": life.units, "failures": life.failures, "exposure": life.exposure}
+    if model.year and not isinstance(rate := fit_exponential(life), NoEstimate):
+        row["annual_failure_rate"] = rate.failure_probability(model.year)
+    if model.warranty_age and not isinstance(law := fit_weibull(life), NoEstimate):
+        row["weibull_warranty_reliability"] = law.reliability(model.warranty_age)
+    if model.warranty_age and not isinstance(curve := kaplan_meier(life), NoEstimate):
+        row["kaplan_meier_warranty_reliability"] = curve.reliability_at(model.warranty_age)
+    return row

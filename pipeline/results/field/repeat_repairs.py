@@ -1,0 +1,100 @@
+"""results.repeat_repairs."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
+from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.model import ByModel, Model
+from pipeline.stats.estimate import OK
+from pipeline.stats.recurrence import share_limits
+from pipeline.store.tables import MODEL, STATUS, Table, count, probability
+
+_DAYS = 90
+
+NO_VISITS = "life data show no repeat repairs; supply service records with serial numbers"
+NO_REPAIRS = "no repairs yet"
+NO_SERIALS = "no repair names its unit; supply serial numbers"
+TOO_RECENT = "no repair has had the time to come back yet"
+MASKED = "Units that share a masked serial and an in-service date count as one, which can overstate repeats."
+UNNAMED = "Repairs without a serial number are left out of the share."
+ONLY_SERVICED = "The mean number of repairs is that of devices that came in, not of all sold."
+LATE_ENTRY = "No unit was watched from new, so the mean number of repairs leaves out early life."
+
+TABLE = Table(
+    "results.repeat_repairs",
+    f"One row per model: how many repairs were followed by another within {_DAYS} days.",
+    (
+        MODEL,
+        STATUS,
+        count("repairs", "Observed repairs, repeats included."),
+        count("repeats", "Those that were not their unit's first."),
+        count("without_serial", "Repairs of units that could not be recognised if they came back."),
+        count("masked", "Repairs of units with a masked serial."),
+        count("followed", f"Repairs of recognisable units that were then observed for {_DAYS} days."),
+        count("came_back", "Those of them that were followed by another repair within that time."),
+        *with_limits(probability, "share", "`came_back` over `followed`."),
+        NOTE,
+    ),
+)
+INPUTS = {
+    "counts": f"""
+        with repairs as (
+            select
+                repair.*,
+                has_serial,
+                is_masked,
+                coalesce(returned - repair.received, 0) as stay
+            from clean.visit_modules as repair
+            join (from staging.visits where is_failure) using (row_id)
+            where is_primary and is_observed
+        ),
+        came_back as (
+            select repair.row_id
+            from repairs as repair
+            semi join (from clean.visit_modules where is_observed and not is_first) as later
+                on later.unit_id = repair.unit_id
+                and later.received - repair.received between greatest(stay, 1) and stay + {_DAYS}
+        ),
+        judged as (
+            select
+                *,
+                has_serial and stay + {_DAYS} <= days_followed as is_followed,
+                row_id in (from came_back) as is_back
+            from repairs
+        )
+        select
+            model,
+            count(*) as repairs,
+            count(*) filter (not is_first) as repeats,
+            count(*) filter (not has_serial) as without_serial,
+            count(*) filter (is_masked) as masked,
+            count(*) filter (is_followed) as followed,
+            count(*) filter (is_followed and is_back) as came_back
+        from judged
+        group by model
+    """
+}
+
+
+def compute(models: Sequence[Model], counts: ByModel) -> pl.DataFrame:
+    return tabulate(TABLE, models, lambda model: _row(model, counts[model.name]))
+
+
+def _row(model: Model, counts: pl.DataFrame) -> Rows:
+    if model.population == "life_data":
+        return {"status": NO_VISITS}
+    if counts.is_empty():
+        return dict.fromkeys(counts.columns, 0) | {"status": NO_REPAIRS}
+    row = counts.row(0, named=True)
+    row["note"] = note(
+        MASKED if row["masked"] else None,
+        UNNAMED if row["without_serial"] else None,
+        ONLY_SERVICED if model.population == "service_log" else None,
+        LATE_ENTRY if model.life.youngest else None,
+    )
+    if not (followed := row["followed"]):
+        return row | {"status": NO_SERIALS if row["without_serial"] == row["repairs"] else TOO_RECENT}
+    limits = share_limits(row["came_back"], followed, model.interval_level)
+    return row | {"status": OK} | limited("share", row["came_back"] / followed, limits)

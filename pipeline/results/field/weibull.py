@@ -1,0 +1,249 @@
+"""results.weibull."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import polars as pl
+
+from pipeline.results.helpers.assumed_shapes import AssumedShape, AssumedShapes
+from pipeline.results.helpers.columns import (
+    KEY_RELIABILITIES,
+    NOTE,
+    key_reliabilities,
+    limited,
+    note,
+    unknown_ages_note,
+    with_limits,
+)
+from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
+from pipeline.results.helpers.model import ByModel, Model
+from pipeline.stats.estimate import OK, Limits, NoEstimate
+from pipeline.stats.herd_johnson import fit_line
+from pipeline.stats.lab.comparison import LINES, rank_regression, shifted, spread
+from pipeline.stats.verdict import one_sided_region
+from pipeline.stats.weibull.fit import fit_weibull
+from pipeline.stats.weibull.grouped import FEW_FAILURES, interval_weibayes, with_assumed_failure
+from pipeline.stats.weibull.law import (
+    FAR_BEYOND,
+    MEAN_LIFE_REACH,
+    Weibull,
+    is_extrapolated,
+    supported_mean_life,
+)
+from pipeline.stats.weibull.limits import LikelihoodRegion
+from pipeline.stats.weibull.weibayes import Weibayes, weibayes
+from pipeline.store.tables import MODEL, STATUS, Table, flag, number, probability, text
+
+NO_SHAPE_IN_DATA = "the inspections don't settle the shape, so this method would only make one up"
+FOR_COMPARISON = (
+    "It moves or spreads the failures within their intervals, and is for comparison; "
+    "prefer maximum likelihood."
+)
+ASSUMED_FAILURE = (
+    "No unit failed: the estimates assume one failure in the last interval, and the limits none."
+)
+ENOUGH_FOR_ML = "With this many failures the shape need not be assumed; prefer maximum likelihood."
+
+_COMPARISONS = ("ml_shifted", "ml_spread", *LINES)
+_B10 = 0.1
+_FEW_FAILURES = 10
+_AGES = {
+    "scale": "the scale",
+    "b10": "the B10 life",
+    "mean_life": "the mean life",
+    "warranty": "the warranty's end",
+    "rated_life": "the rated life",
+}
+
+TABLE = Table(
+    "results.weibull",
+    "One row per model and method: a Weibull law. Limits are likelihood-ratio ones for `ml`, and χ² ones "
+    "at the assumed shape for `weibayes`; `interval_weibayes` takes the wider. Others have none.",
+    (
+        MODEL,
+        text(
+            "method",
+            "`ml` (the headline), `herd_johnson` (the plot's line) or `weibayes` (shape assumed). "
+            "Inspection data also have `interval_weibayes` and, for comparison, `ml_shifted`, `ml_spread` "
+            "and six lines such as `x_on_y_benard`.",
+        ),
+        STATUS,
+        *with_limits(number, "shape", "Below 1 the failure rate falls with age; above 1 it rises."),
+        *with_limits(number, "scale", "The age by which 63.2% have failed."),
+        number("loglik", "`ml` only: the greatest log-likelihood."),
+        probability("r_squared", "Lines only: the squared correlation of the plotted points."),
+        number("shape_std_error", "`ml` only: from the observed information."),
+        number("scale_std_error", "`ml` only: from the observed information."),
+        *with_limits(number, "b10", "The age by which 10% have failed."),
+        number("mean_life", f"The mean life; NULL if over {MEAN_LIFE_REACH} times `oldest_age`."),
+        number("life_std_dev", "The standard deviation of life; NULL where `mean_life` is."),
+        *KEY_RELIABILITIES,
+        probability("rated_life_bound", "`ml` only: R(rated life)'s one-sided lower bound at `bound_level`."),
+        number("scale_bound", "Weibayes only: the scale's one-sided lower bound at `bound_level`."),
+        text("shape_source", "Weibayes only: `configured`, `lab` or `family`."),
+        number("oldest_age", "The greatest age at which any unit was watched."),
+        *(
+            flag(f"{name}_extrapolated", f"Whether {words} is over {FAR_BEYOND} times `oldest_age`.")
+            for name, words in _AGES.items()
+        ),
+        NOTE,
+    ),
+)
+INPUTS = {
+    "labs": "select model, lent_shape from results.acceleration where lent_shape is not null",
+    "inspections": """
+        select model, coalesce(max(age) filter (age < last_age), 0) as last_interval_start
+        from (
+            select model, age, max(age) filter (units + survivors > 0) over (partition by model) as last_age
+            from staging.life_rows
+            where outcome = 'used' and is_inspected and not is_stressed
+        )
+        group by model
+    """,
+}
+
+
+def compute(
+    models: Sequence[Model], labs: ByModel | None = None, inspections: ByModel | None = None
+) -> pl.DataFrame:
+    shapes = AssumedShapes(models, {name: rows.item() for name, rows in (labs or {}).items()})
+    last_starts = {name: rows.item() for name, rows in (inspections or {}).items()}
+    methods: dict[str, Callable[[Model], Rows]] = {
+        "ml": _ml,
+        "herd_johnson": _herd_johnson,
+        "weibayes": partial(_weibayes, shapes),
+        "interval_weibayes": lambda model: _interval_weibayes(shapes, model, last_starts[model.name]),
+        **{name: partial(_comparison, name) for name in _COMPARISONS},
+    }
+
+    def row(model: Model, method: str) -> Rows:
+        if method == "interval_weibayes" and model.name not in last_starts:
+            return NO_ROWS
+        if method in _COMPARISONS and not model.has_intervals:
+            return NO_ROWS
+        return {"oldest_age": model.life.oldest} | methods[method](model)
+
+    return tabulate(TABLE, models, row, method=tuple(methods))
+
+
+def _ml(model: Model) -> Rows:
+    fit = model.weibull_fit
+    if isinstance(fit, NoEstimate):
+        return {"status": fit.status}
+    region = LikelihoodRegion(fit, model.interval_level)
+    shape_limits = region.shape_limits()
+    caveats = []
+    if model.life.failures < _FEW_FAILURES:
+        caveats.append(f"With fewer than {_FEW_FAILURES} failures the fit and its limits are rough.")
+    if None in (shape_limits.lower, shape_limits.upper):
+        caveats.append("The data do not bound the shape, so the other figures have no limits.")
+    return {
+        **_law(model, fit, *caveats),
+        **limited("shape", fit.shape, shape_limits),
+        **limited("scale", fit.scale, region.scale_limits()),
+        **limited("b10", fit.life(_B10), region.life_limits(_B10)),
+        **key_reliabilities(model, fit.reliability, region.reliability_limits),
+        "rated_life_bound": model.rated_life
+        and one_sided_region(fit, model.bound_level).reliability_limits(model.rated_life).lower,
+        "loglik": fit.loglik,
+        "shape_std_error": fit.se_shape,
+        "scale_std_error": fit.se_scale,
+    }
+
+
+def _herd_johnson(model: Model) -> Rows:
+    line = fit_line(model.life)
+    if isinstance(line, NoEstimate):
+        return {"status": line.status}
+    caveat = (
+        "The line ignores failures before the first entry; prefer maximum likelihood."
+        if model.life.youngest
+        else None
+    )
+    reliabilities = key_reliabilities(model, line.reliability, lambda _: Limits())
+    return _law(model, line, caveat) | reliabilities | {"r_squared": line.r_squared}
+
+
+def _comparison(name: str, model: Model) -> Rows:
+    if isinstance(model.weibull_fit, NoEstimate):
+        return {"status": NO_SHAPE_IN_DATA}
+    data = shifted(model.life) if name == "ml_shifted" else spread(model.life)
+    if isinstance(data, NoEstimate):
+        return {"status": data.status}
+    law = rank_regression(data, name) if name in LINES else fit_weibull(data)
+    if isinstance(law, NoEstimate):
+        return {"status": law.status}
+    reliabilities = key_reliabilities(model, law.reliability, lambda _: Limits())
+    return _law(model, law, FOR_COMPARISON) | reliabilities | {"r_squared": getattr(law, "r_squared", None)}
+
+
+def _weibayes(shapes: AssumedShapes, model: Model) -> Rows:
+    if isinstance(assumed := shapes.of(model), NoEstimate):
+        return {"status": assumed.status}
+    if isinstance(fit := weibayes(model.life, assumed.shape), NoEstimate):
+        return {"status": fit.status}
+    return _known_shape(model, assumed, fit, fit.law)
+
+
+def _interval_weibayes(shapes: AssumedShapes, model: Model, last_interval_start: float) -> Rows:
+    if isinstance(assumed := shapes.of(model), NoEstimate):
+        return {"status": assumed.status}
+    life = model.life
+    if isinstance(fit := (interval_weibayes if life.failures else weibayes)(life, assumed.shape), NoEstimate):
+        return {"status": fit.status}
+    if life.failures:
+        is_needless = life.failures > FEW_FAILURES and not isinstance(model.weibull_fit, NoEstimate)
+        return _known_shape(model, assumed, fit, fit.law, ENOUGH_FOR_ML if is_needless else None)
+    as_if = interval_weibayes(with_assumed_failure(life, last_interval_start), assumed.shape)
+    if isinstance(as_if, NoEstimate):
+        return _known_shape(model, assumed, fit, fit.law)
+    return _known_shape(model, assumed, fit, as_if.law, ASSUMED_FAILURE)
+
+
+def _known_shape(
+    model: Model, assumed: AssumedShape, fit: Weibayes, law: Weibull | NoEstimate, remark: str | None = None
+) -> Rows:
+    """The estimates of `law`, with the limits of `fit`."""
+    level, caveat = model.interval_level, note(assumed.caveat, remark)
+    reliability_limits = partial(fit.reliability_limits, level=level)
+    if isinstance(law, NoEstimate):
+        row = {"status": law.status, "shape": fit.shape, **_caveats(model, model.key_ages, caveat)}
+        row |= key_reliabilities(model, lambda _: None, reliability_limits)
+    else:
+        row = _law(model, law, caveat) | key_reliabilities(model, law.reliability, reliability_limits)
+    return {
+        **row,
+        **limited("scale", row.get("scale"), fit.scale_limits(level)),
+        **limited("b10", row.get("b10"), fit.life_limits(_B10, level)),
+        "scale_bound": fit.scale_bound(model.bound_level),
+        "shape_source": assumed.source,
+    }
+
+
+def _law(model: Model, law: Weibull, *caveats: str | None) -> Rows:
+    """The columns that any fitted law fills."""
+    ages = {"scale": law.scale, "b10": law.life(_B10), "mean_life": supported_mean_life(law, model.life)}
+    if ages["mean_life"] is None:
+        caveats += ("No mean life is given: it would rest on ages that no unit has come near.",)
+    std_dev = ages["mean_life"] and law.life_std_dev
+    known = {name: age for name, age in ages.items() if age is not None}
+    return {
+        "status": OK,
+        "shape": law.shape,
+        "life_std_dev": std_dev,
+        **ages,
+        **_caveats(model, known | model.key_ages, *caveats),
+    }
+
+
+def _caveats(model: Model, ages: dict[str, float], *caveats: str | None) -> Rows:
+    """The extrapolation flags for these ages, and the note."""
+    beyond = {name: is_extrapolated(age, model.life) for name, age in ages.items()}
+    far = ", ".join(_AGES[name] for name in ages if beyond[name])
+    remarks = note(
+        *caveats,
+        f"Far beyond the oldest unit, and so only an extrapolation: {far}." if far else None,
+        "No unit was watched from new, so early life is extrapolated." if model.life.youngest else None,
+        unknown_ages_note(model),
+    )
+    return {f"{name}_extrapolated": value for name, value in beyond.items()} | {"note": remarks}

@@ -1,0 +1,1 @@
+"""Provide what several result tables share. No module here is a table."""

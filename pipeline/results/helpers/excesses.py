@@ -1,0 +1,95 @@
+"""The trend and cohort tests of one installed base."""
+
+from calendar import monthrange
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from pipeline.results.helpers.model import life_data
+from pipeline.stats.alarms import Excess, cohort_tests, trend_share, trend_test
+from pipeline.stats.estimate import Flags, NoEstimate
+from pipeline.stats.life_data import LifeData
+from pipeline.stats.weibull.posterior import weibull_posterior
+
+NOTHING_EARLIER = NoEstimate("no unit had any time in service before these months")
+NOTHING_RECENT = NoEstimate("no sold unit was at risk in these months")
+NO_COMPARISON = NoEstimate("no other units were at risk at the ages at which units failed")
+NO_FAILURES = NoEstimate("no sold unit has failed yet, so there is nothing to compare")
+NO_LOTS = NoEstimate("no lots are known; add a lot column to the sales")
+MIXED_LOTS = NoEstimate(
+    "failures can't be traced to lots sold as quantities in one month; supply sales by serial"
+)
+
+
+@dataclass(frozen=True)
+class Trial:
+    test: str | None
+    result: Excess | NoEstimate
+    share: float = 1
+    """Of the model's allowance for false alarms of this kind."""
+    month: date | None = None
+    subject: str = ""
+    months: int | None = None
+
+
+def trend_trials(
+    cohorts: pl.DataFrame, earlier: pl.DataFrame, longest: int, cut_off: date, newest_record: date | None
+) -> Iterator[Trial]:
+    elapsed = cut_off.day / monthrange(cut_off.year, cut_off.month)[1]
+    # In NumPy, since a Polars query costs more to start than these take to run.
+    in_service, watched_to, entry, age, failed, units = (
+        cohorts[name].to_numpy() for name in ("in_service", "watched_to", "entry", "age", "failed", "units")
+    )
+    ends_on_failure = cut_off == newest_record and bool((watched_to[failed] == np.datetime64(cut_off)).any())
+
+    def trend(before: Flags) -> Excess | NoEstimate:
+        if isinstance(posterior := weibull_posterior(life_data(earlier, before)), NoEstimate):
+            return NOTHING_EARLIER
+        as_of: date = earlier["as_of"][int(before.argmax())]
+        at_risk = np.flatnonzero(watched_to > np.datetime64(as_of))
+        age_then = 24 * (np.datetime64(as_of) - in_service[at_risk]).astype(np.int64)
+        recent = LifeData.of(
+            age[at_risk], failed[at_risk], units[at_risk], np.maximum(entry[at_risk], age_then)
+        )
+        if not recent.exposure:
+            return NOTHING_RECENT
+        return trend_test(posterior, recent, (cut_off - as_of).days, ends_on_failure)
+
+    months_back, has_sales = earlier["months_back"].to_numpy(), earlier["has_sales"].to_numpy()
+    for months in range(1, longest + 1):
+        result = trend(has_sales & (months_back == months))
+        yield Trial("latest_months", result, trend_share(months, longest, elapsed), months=months)
+
+
+def cohort_trials(cohorts: pl.DataFrame) -> list[Trial]:
+    if not cohorts["failed"].any():
+        return [Trial("sales_month", NO_FAILURES)]
+    found = [*_against_the_rest(cohorts, "sales_month"), *_against_the_rest(cohorts, "lot")]
+    share = 1 / max(1, sum(excess is not None for *_, excess in found))
+    trials = [Trial(test, excess or NO_COMPARISON, share, month, name) for test, name, month, excess in found]
+    if cohorts["has_mixed_lots"].any():
+        trials.append(Trial("lot", MIXED_LOTS))
+    elif cohorts["lot"].null_count() == cohorts.height:
+        trials.append(Trial("lot", NO_LOTS))
+    return trials
+
+
+def _against_the_rest(cohorts: pl.DataFrame, key: str) -> Iterator[tuple[str, str, date, Excess | None]]:
+    """Units without a lot are cohort 0: part of the rest, and not tested."""
+    if cohorts[key].null_count() == cohorts.height:
+        return
+    number = np.nan_to_num(cohorts[key].rank("dense").to_numpy()).astype(np.int64)
+    entry, age, failed, units, month = (
+        cohorts[name].to_numpy() for name in ("entry", "age", "failed", "units", "sales_month")
+    )
+    by_month = np.argsort(month, kind="stable")
+    numbers, places = np.unique(number[by_month], return_index=True)
+    earliest = by_month[places[numbers > 0]]
+    months = month[earliest].tolist()
+    names = cohorts[key].gather(earliest).to_list() if key == "lot" else [m.isoformat()[:7] for m in months]
+    yield from zip(
+        [key] * len(names), names, months, cohort_tests(entry, age, failed, units, number)[1:], strict=True
+    )

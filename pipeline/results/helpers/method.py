@@ -1,0 +1,134 @@
+"""What a method is, and how its table is put together so that one model cannot stop the others."""
+
+import logging
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, partial
+from itertools import chain
+from typing import Any, Protocol
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from pipeline.results.helpers.model import MODEL_QUERIES, Model
+from pipeline.store.tables import Table
+
+log = logging.getLogger(__name__)
+
+Rows = dict[str, Any]
+"""By column: a list or array with an element a row, or one value for all rows. Columns left out are NULL."""
+
+Values = list[Any] | NDArray[Any]
+"""A column of one model's rows. In an array of numbers, NaN stands for NULL."""
+
+NO_ROWS: Rows = {"model": []}
+
+
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Method:
+    table: Table
+    compute: Callable[..., pl.DataFrame]
+    """Takes the models, and each of `inputs` under its name."""
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    """What it needs beyond a `Model`: SELECTs with a `model` column, passed as a frame for each model."""
+
+    @property
+    def queries(self) -> tuple[str, ...]:
+        return (*MODEL_QUERIES, *self.inputs.values())
+
+
+def tabulate(
+    table: Table, models: Sequence[Named], rows_of: Callable[..., Rows], **kinds: Sequence[str | None]
+) -> pl.DataFrame:
+    """The table, from `rows_of(model)` for each model in turn.
+
+    With a keyword such as `method=("ml", "weibayes")`, it is `rows_of(model, method=...)` for each, and that
+    column is filled in. A call that raises, or returns NaN or infinity, is logged and leaves one row with a
+    status; in a table without a status it leaves none.
+    """
+    _reuse_freed_memory()
+    schema = {column.name: column.polars_type for column in table.columns}
+    labels = [{name: kind} for name, values in kinds.items() for kind in values] or [{}]
+    columns: dict[str, list[Values]] = {name: [] for name in schema}
+    for model in models:
+        for label in labels:
+            expand = partial(_expand, table, {"model": model.name, **label})
+            try:
+                block = expand(rows_of(model, **label))
+            except Exception as error:
+                log.exception("%s could not be computed for %s", table.name, model.name)
+                block = expand(_error_row(model, error, schema))
+            for name, values in block.items():
+                columns[name].append(values)
+    return pl.DataFrame([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
+
+
+def stacked(rows: Sequence[Rows]) -> Rows:
+    """Single rows, which may fill different columns, as one block."""
+    return {name: [row.get(name) for row in rows] for name in set().union(*rows)}
+
+
+@cache
+def _reuse_freed_memory() -> None:
+    """glibc keeps freed memory only up to twice the largest block freed so far (see mallopt(3)).
+
+    Without this block, the estimators' arrays of a megabyte are paged in anew for every model.
+    """
+    bytes(16 * 2**20)
+
+
+def _error_row(model: Named, error: Exception, schema: dict[str, Any]) -> Rows:
+    if "status" not in schema:
+        return NO_ROWS
+    row: Rows = {"status": f"an unexpected error stopped this estimate ({type(error).__name__}: {error})"}
+    return (
+        row | {"month": model.cut_off.replace(day=1)}
+        if isinstance(model, Model) and "month" in schema
+        else row
+    )
+
+
+def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
+    """Every column of the table, all of one length."""
+    given = labels | rows
+    (length,) = {len(value) for value in given.values() if isinstance(value, list | np.ndarray)} or {1}
+    block: dict[str, Values] = {}
+    for column in table.columns:
+        value, is_number = given.pop(column.name, None), column.type == "DOUBLE"
+        if not isinstance(value, np.ndarray):
+            block[column.name] = values = value if isinstance(value, list) else [value] * length
+            is_finite = not is_number or all(map(math.isfinite, filter(None, values)))
+        elif is_number:
+            numbers, is_null = np.asarray(value, dtype=float), np.ma.getmask(value)
+            is_finite = bool((np.isfinite(numbers) | is_null).all())
+            block[column.name] = np.where(is_null, np.nan, numbers)
+        else:
+            block[column.name], is_finite = value if _is_plain(value) else value.tolist(), True
+        if not is_finite:
+            raise ArithmeticError(f"{column.name} is not a finite number")
+    if given:
+        raise KeyError(f"{table.name} has no column {', '.join(given)}")
+    return block
+
+
+def _is_plain(values: NDArray[Any]) -> bool:
+    """Whether they are counts or dates without a mask, which Polars takes as they lie."""
+    return type(values) is np.ndarray and values.dtype in (np.int64, "datetime64[D]")
+
+
+def _series(name: str, blocks: list[Values], kind: pl.DataType) -> pl.Series:
+    arrays = [block for block in blocks if isinstance(block, np.ndarray)]
+    if arrays and kind == pl.Float64:
+        numbers = np.concatenate([np.asarray(block, dtype=float) for block in blocks])
+        return pl.Series(name, numbers, nan_to_null=True)
+    if arrays and sum(map(len, arrays)) == sum(map(len, blocks)):
+        return pl.Series(name, np.concatenate(arrays), dtype=kind)
+    lists = (block.tolist() if isinstance(block, np.ndarray) else block for block in blocks)
+    return pl.Series(name, list(chain.from_iterable(lists)), dtype=kind)

@@ -1,0 +1,37 @@
+"""A model's first failures, divided among its modules."""
+
+import numpy as np
+import polars as pl
+
+from pipeline.results.helpers.model import Model
+from pipeline.stats.causes import Failures
+from pipeline.stats.runs import run_starts, sorting_order
+from pipeline.stats.sharing import once_each
+
+OTHER = "other"
+FAILURES = f"""
+    select model, module, age, 1 as units
+    from clean.visit_modules
+    where is_first and is_primary
+    union all
+    select model, coalesce(min(mode) over (partition by model, lower(mode)), '{OTHER}'), age, units
+    from staging.life_groups
+    where failed and not is_stressed
+"""
+
+
+def by_module(failures: pl.DataFrame) -> dict[str, Failures]:
+    """From a model's rows of `FAILURES`. Sorted, so that sums don't depend on the order of the rows."""
+    module, age, units = failures["module"], failures["age"].to_numpy(), failures["units"].to_numpy()
+    order, found = sorting_order(age), {}
+    for name in sorted(module.unique().to_list()):
+        rows = order.compress((module == name).to_numpy()[order])
+        starts = run_starts(age[rows])
+        found[name] = age[rows[starts]], np.add.reduceat(units[rows], starts).astype(np.int64)
+    return found
+
+
+@once_each
+def modules_of(model: Model, failures: pl.DataFrame) -> dict[str, Failures]:
+    """`by_module`, once for all tables."""
+    return by_module(failures)

@@ -1,0 +1,1 @@
+"""Analyse accelerated tests and inspection data, with a module for each table."""

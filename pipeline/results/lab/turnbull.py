@@ -1,0 +1,42 @@
+"""results.turnbull."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.model import Model
+from pipeline.stats.estimate import OK, NoEstimate
+from pipeline.stats.lab.turnbull import turnbull
+from pipeline.store.tables import MODEL, STATUS, Table, number, probability
+
+NO_INTERVALS = "no failure is known only by an interval; use the Kaplan–Meier curve"
+
+TABLE = Table(
+    "results.turnbull",
+    "One row per model and span of age in which Turnbull's curve falls; between spans it is level. The data "
+    "don't say how it falls within one. A model without inspection intervals has one row, with a status.",
+    (
+        MODEL,
+        STATUS,
+        number("start", "The age at which the span starts; equal to `age` for an exact failure age."),
+        number("age", "The age at which it ends."),
+        probability("mass", "The share of all units that fail within it."),
+        probability("reliability", "The share still working at `age`."),
+        number(
+            "log_hazard", "ln(−ln `reliability`), the height on Weibull paper; NULL once all have failed."
+        ),
+    ),
+)
+
+
+def compute(models: Sequence[Model]) -> pl.DataFrame:
+    return tabulate(TABLE, models, _rows)
+
+
+def _rows(model: Model) -> Rows:
+    if not model.life.has_intervals:
+        return {"status": NO_INTERVALS}
+    if isinstance(curve := turnbull(model.life), NoEstimate):
+        return {"status": curve.status}
+    return vars(curve) | {"status": OK, "log_hazard": curve.log_hazard}

@@ -1,0 +1,136 @@
+"""From a warehouse to the mail, and what the run says of it."""
+
+from datetime import date
+from types import SimpleNamespace
+from unittest.mock import Mock
+
+import pytest
+
+from pipeline.cli.mail import send_test_mail
+from pipeline.config import Config
+from pipeline.errors import FieldlifeError, UsageError
+from pipeline.mail.gather import gather
+from pipeline.orchestration.context import Night, Options, Outcome
+from pipeline.orchestration.steps.mail import mail_reports
+from pipeline.orchestration.steps.overviews import TABLE as OVERVIEWS
+from pipeline.store import database
+from pipeline.store.home import Home
+from tests.homes import Case
+from tests.mail.office import ANNA, BORIS
+from tests.smtp import closed_port, email_table
+
+
+@pytest.fixture(scope="module")
+def db(tmp_path_factory):
+    case = Case(tmp_path_factory.mktemp("home"))
+    case.put(
+        "service/log.csv",
+        """
+        model,serial,in_service,received,status
+        A,1,2020-01-01,2024-01-10,repair
+        A,2,2020-01-01,2024-02-10,test
+        A,3,2020-01-01,never,repair
+        B,4,2020-01-01,2024-03-10,repair
+        """,
+    )
+    case.build()
+    database.create(case.db, OVERVIEWS)
+    case.db.execute("""
+        create table results.reports as
+        select model, language, model || '.' || language as path, 'data' as content
+        from (select model from results.models union select 'Lab'),
+            (values ('en'), ('bg')) as languages(language)
+    """)
+    return case.db
+
+
+@pytest.fixture
+def night(tmp_path, db):
+    for name in ("A.en", "B.en", "Lab.en"):
+        (tmp_path / name).write_bytes(b"%PDF")
+    config = Config.model_validate({"recipients": [{"address": ANNA}]})
+    outcome = Outcome(is_published=True)
+    return Night(Home(tmp_path), config, Options(), Mock(), SimpleNamespace(db=db), outcome=outcome)
+
+
+def test_an_address_listed_twice_has_one_parcel(night):
+    entries = [
+        {"address": ANNA, "models": ["A"], "when": "monthly", "language": "bg"},
+        {"address": BORIS, "models": ["B"]},
+        {"address": ANNA.upper(), "when": "alarm"},
+    ]
+    config = Config.model_validate({"recipients": entries})
+    anna, boris = gather(night.db, config, night.home, night.today, with_reports=True)
+    assert anna.language == "bg"
+    assert [(one.when, one.report.path) for one in anna.news] == [
+        ({"monthly", "alarm"}, "A.bg"),
+        ({"alarm"}, "B.en"),
+        ({"alarm"}, "Lab.en"),
+    ]
+    figures = anna.news[0].brief()
+    assert (figures.population, figures.units, figures.failures) == ("service_log", 2, 1)
+    assert anna.news[2].brief is None
+    assert (figures.rejected_rows, [one.brief().rejected_rows for one in boris.news]) == (1, [0])
+
+
+def test_without_a_host_the_run_is_done_and_says_where_the_mail_is(night):
+    mail_reports(night)
+    assert night.outcome.exit_status == 0
+    assert f"1 message is left as .eml in {night.home.outbox}" in night.outcome.done["Mail"]
+
+
+def test_waiting_mail_leaves_the_run_unfinished(night, server):
+    with closed_port() as port:
+        settings = {"email": server.settings | {"port": port}, "recipients": [{"address": ANNA}]}
+        night.config = Config.model_validate(settings)
+        assert mail_reports(night) == {"sent": 0, "waiting": 1}
+    assert night.outcome.exit_status == 3
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"options": Options(email=False)}, "turned off"),
+        ({"options": Options(as_of=date(2024, 1, 1))}, "back-dated"),
+        ({"options": Options(reports=False)}, "none is due"),
+        ({"outcome": Outcome(), "rebuilt": {"clean.life"}}, "nothing was published"),
+        ({"config": Config()}, "no [[recipients]]"),
+    ],
+)
+def test_runs_that_queue_nothing(night, changes, said):
+    vars(night).update(changes)
+    mail_reports(night)
+    assert said in night.outcome.done["Mail"]
+    assert (night.home.outbox.exists(), night.outcome.unfinished) == (False, [])
+
+
+def test_a_test_mail_goes_at_once_or_says_why_not(tmp_path, server):
+    case = Case(tmp_path)
+    with pytest.raises(UsageError, match="Set host"):
+        send_test_mail(case.home, ANNA)
+    case.configure(email_table(server.settings | {"operator": BORIS}))
+    with pytest.raises(UsageError, match="not one mail address"):
+        send_test_mail(case.home, f"{ANNA}\nBcc: {BORIS}")
+    server.replies[ANNA] = "550 No such user"
+    with pytest.raises(FieldlifeError, match="No such user"):
+        send_test_mail(case.home, ANNA)
+    send_test_mail(case.home, None)
+    assert [mail.recipients for mail in server.take()] == [[BORIS]]
+    assert not case.home.outbox.exists()
+
+
+def test_an_alarm_that_lasts_is_mailed_once_whatever_runs_lie_between(night, server):
+    settings = {"email": server.settings, "recipients": [{"address": ANNA, "when": "alarm"}]}
+    night.config = Config.model_validate(settings)
+    night.db.begin()
+    night.db.execute("""
+        insert into results.alarms by name
+        select 'B' as model, 'target' as kind, '' as subject, 9 as observed, 2 as expected, 0 as p_value
+    """)
+    for month, reports in [(1, True), (2, False), (4, False), (5, True)]:
+        night.today, night.options = date(2024, month, 20), Options(reports=reports)
+        night.db.execute("update results.alarms set month = ?", [date(2024, month, 1)])
+        mail_reports(night)
+    night.db.rollback()
+    (mail,) = server.take()
+    assert mail.message["Subject"] == "Reliability alarm: B – Target missed"
