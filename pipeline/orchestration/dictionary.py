@@ -49,7 +49,8 @@ def dictionary() -> str:
         lines += [f"## {layer}", "", about, ""]
         for table in sorted(all_tables(), key=lambda table: table.name):
             if table.layer == layer:
-                lines += [f"### {table.name}", "", table.about, "", "| Column | Meaning |", "|---|---|"]
+                about = f"{table.about} It is a view." if table.is_view else table.about
+                lines += [f"### {table.name}", "", about, "", "| Column | Meaning |", "|---|---|"]
                 lines += [f"| `{c.name}` | {c.about.replace('|', '&#124;')} |" for c in table.columns] + [""]
     return "\n".join(lines)
 

@@ -28,7 +28,12 @@ def _from_method(method: Method) -> Recipe:
     def estimate(db: Connection, estimator: Estimator) -> None:
         database.write(db, method.table, estimator.compute(method, lambda select: db.sql(select).pl()))
 
-    return Recipe(method.table, tables_in(*method.queries), estimate, "scipy")
+    return Recipe(
+        method.table,
+        tuple(sorted({n for q in method.queries for n in tables_in(q, method.table.name)})),
+        estimate,
+        "scipy",
+    )
 
 
 RECIPES = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from pipeline.common.bundled import bundled
-from pipeline.store.sql import Query
+from pipeline.store.sql import Query, read_query
 from pipeline.store.tables import Table
 
 
@@ -38,5 +38,5 @@ def _written_checks() -> list[Check]:
     checks = []
     for path in sorted(bundled("sql").glob("checks/*/*.sql")):
         table, _, name = path.stem.rpartition(".")
-        checks.append(Check(table, name, Query.from_file(path), path.parent.name == "blocking"))
+        checks.append(Check(table, name, read_query(path), path.parent.name == "blocking"))
     return checks

@@ -35,6 +35,8 @@ class Table:
     """Starts with the grain: "One row per ..."."""
     columns: tuple[Column, ...]
     is_view: bool = False
+    group: str | None = None
+    """The subject under which Dagster's UI shows it, if not its layer."""
 
     @property
     def layer(self) -> str:

@@ -1,5 +1,6 @@
 -- One row per model, earlier month's end, entry, age and outcome: `clean.life` as a run as of that day would
--- give it. It reaches back `trend_months` months. Life data have no dates, and so no rows. It is a view.
+-- give it. It reaches back `trend_months` months. Life data have no dates, and so no rows.
+-- @materialized view
 select
     model,
     months_back::bigint as months_back, -- 1 for the month before the cut-off's, and so on.

@@ -1,5 +1,6 @@
 -- One row per model and month, with the totals that a run as of the month's last day would give.
 -- Life data have no dates, and get the cut-off's month alone.
+-- @group records
 with base_units as not materialized (
     select * from staging.units where origin <> 'service_log'
 ),

@@ -1,4 +1,5 @@
--- One row per unit that came in for service, and one per group of like sold units that never did. It is a view.
+-- One row per unit that came in for service, and one per group of like sold units that never did.
+-- @materialized view
 with first_visits as (
     select row_id as visit_id, unit, serial, region as visit_region from staging.counted_visits join staging.service using (row_id)
 )

@@ -1,4 +1,5 @@
--- One row per visit of a unit to a service centre, up to the cut-off. It is a view.
+-- One row per visit of a unit to a service centre, up to the cut-off.
+-- @materialized view
 with visits as (
     select visits.*, service.* exclude (row_id, file_id, is_masked, received, returned, in_service, is_failure, is_external)
     from staging.visits

@@ -1,4 +1,5 @@
 -- One row per sign that the records may mislead. None stops a run.
+-- @group records
 with open_rejections as (
     select file_id, count(*) as rejected from clean.rejected_rows where is_open group by file_id
 ),

@@ -1,5 +1,6 @@
 -- One row per alarm that is now raised. Model, month, kind and subject identify it from night to night.
 -- `results.alarm_tests` has the tests that found nothing too.
+-- @group alarms
 select
     model,
     month, -- A cohort's first sales month; for other kinds the cut-off's month.

@@ -1,4 +1,5 @@
 -- One row per model, those with only accelerated tests or a design included: how its records were counted.
+-- @group records
 with visits as (
     select
         model,

@@ -1,4 +1,5 @@
 -- One row per model with at least one unit.
+-- @group records
 with totals as (
     select
         model,

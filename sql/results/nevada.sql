@@ -1,5 +1,6 @@
 -- One row per installed base, sales month and month in which some of its units first failed. A sales month
 -- without failures has one row, with no return month.
+-- @group forecast
 with cells as materialized (
     select model, sales_month, if(failed, date_trunc('month', watched_to)::date, null) as return_month, sum(units) as units
     from clean.cohorts

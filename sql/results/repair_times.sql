@@ -1,5 +1,6 @@
 -- One row per model, module and part of the time from failure to return whose mean is known.
 -- Rows without a module are the whole model's. Time columns are taken before a configured survey mean.
+-- @group repairs
 with repairs as (
     select
         model,

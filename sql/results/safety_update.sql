@@ -1,6 +1,7 @@
 -- One row per model, 12-month window and group: all failures, one module's, or one region's. It is an input to a
 -- periodic safety update report, not that report: a repair is not automatically an incident.
 -- A model with life data has one row, with a status.
+-- @group alarms
 with windows as (
     select
         4 - back as period,

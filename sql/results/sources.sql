@@ -1,4 +1,5 @@
 -- One row per model and file that names it: where its figures come from.
+-- @group records
 with single_rows as (
     select model, file_id, 'used' as outcome from staging.visits join staging.field_models using (model_id)
     union all

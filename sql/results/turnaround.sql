@@ -1,5 +1,6 @@
 -- One row per model and centre: how long repaired units stayed, in whole days. Open orders are counted apart.
 -- A model without repairs has one row, with no centre.
+-- @group repairs
 with repairs as (
     select
         model_id,

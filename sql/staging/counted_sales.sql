@@ -1,4 +1,5 @@
--- One row per sales row that counts, including those after the cut-off. It is a view.
+-- One row per sales row that counts, including those after the cut-off.
+-- @materialized view
 select model, model_id, sales.* exclude (spelling, problem)
 from staging.sales
 anti join staging.sales_set_aside using (row_id)

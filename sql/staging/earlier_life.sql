@@ -1,4 +1,5 @@
--- The rows of clean.earlier_life, before like ones are added up. It is a view.
+-- The rows of clean.earlier_life, before like ones are added up.
+-- @materialized view
 with watched as (
     select
         model, months_back, as_of, population,

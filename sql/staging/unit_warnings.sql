@@ -1,4 +1,5 @@
 -- One row per sign that units' dates, serials or sales are wrong or missing.
+-- @group records
 with last_days as (
     select max(received) as newest, max(received, 2)[2] as next_newest, count(*) as days
     from (select distinct received from staging.visits)

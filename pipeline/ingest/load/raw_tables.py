@@ -40,7 +40,7 @@ REMARKS = Table(
 RAW = {
     kind: Table(
         f"raw.{kind}",
-        f"One row per data row of a {kind} file, with its cells as text. It is a view.",
+        f"One row per data row of a {kind} file, with its cells as text.",
         (ROW_ID, FILE_ID, FILE, *TEXT_COLUMNS[kind]),
         is_view=True,
     )

@@ -57,6 +57,7 @@ TABLE = Table(
         text("status", "`ok`, or why there is no verdict."),
         NOTE,
     ),
+    group="design",
 )
 INPUTS = DESIGN_INPUTS | {
     "observed": "select model, rate, rate_lower, rate_upper from results.exponential where status = 'ok'",

@@ -32,6 +32,7 @@ TABLE = Table(
         number("std_error", "Its standard error, if it is simulated."),
         text("label", "The figure, if it is text."),
     ),
+    group="design",
 )
 INPUTS = DESIGN_INPUTS | {
     "runs": """

@@ -34,6 +34,7 @@ TABLE = Table(
         flag("over_derating", "Whether `stress` is above that."),
         *(FILE, SHEET, LINE),
     ),
+    group="design",
 )
 INPUTS = DESIGN_INPUTS
 

@@ -37,6 +37,7 @@ TABLE = Table(
         text("system_file", "The system model's path under `inbox/`."),
         NOTE,
     ),
+    group="design",
 )
 INPUTS = DESIGN_INPUTS | {"sources": "select model, design_source from clean.model_settings"}
 

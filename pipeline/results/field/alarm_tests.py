@@ -44,6 +44,7 @@ TABLE = Table(
         ),
         flag("is_raised", "Whether the test raises an alarm."),
     ),
+    group="alarms",
 )
 INPUTS = {
     "cohorts": """

@@ -45,6 +45,7 @@ TABLE = Table(
         text("basis", "Of `time_to_service`: `exposure` (the MTBF), or `failed_units` for a service log."),
         NOTE,
     ),
+    group="repairs",
 )
 INPUTS = {"times": "select model, part, hours from results.repair_times where module is null"}
 

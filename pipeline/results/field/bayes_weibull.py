@@ -47,6 +47,7 @@ TABLE = Table(
         *KEY_RELIABILITIES,
         NOTE,
     ),
+    group="estimates",
 )
 _SPLITS = """
     select model, coalesce(bayes_split, (cut_off - interval 1 year)::date) as split

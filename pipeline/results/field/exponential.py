@@ -40,6 +40,7 @@ TABLE = Table(
         flag("constant_rate_rejected", "Whether `lr_p_value` is below 1 − `interval_level`."),
         NOTE,
     ),
+    group="estimates",
 )
 
 

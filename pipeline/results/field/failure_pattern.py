@@ -30,6 +30,7 @@ TABLE = Table(
         flag("weibull_in_doubt", "The Weibull law is far behind another, or leaves the Kaplan–Meier limits."),
         NOTE,
     ),
+    group="failure_analysis",
 )
 INPUTS = {
     "evidence": """

@@ -21,6 +21,7 @@ TABLE = Table(
         *predicted("warranty_", "The expected number of those that are within the warranty."),
         *BASIS,
     ),
+    group="forecast",
 )
 INPUTS = OUTLOOK_INPUTS
 

@@ -50,6 +50,7 @@ TABLE = Table(
             "is_extrapolated", f"The units will reach over {FAR_BEYOND} times the greatest age seen so far."
         ),
     ),
+    group="forecast",
 )
 INPUTS = OUTLOOK_INPUTS | {"prices": "select model, repair_cost, currency from clean.model_settings"}
 

@@ -39,6 +39,7 @@ TABLE = Table(
         number("family_beta", "`family` only: the start's rate parameter."),
         count("siblings", "`family` only: other models with exposure, of the same population and unit."),
     ),
+    group="estimates",
 )
 
 

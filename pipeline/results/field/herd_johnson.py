@@ -20,6 +20,7 @@ TABLE = Table(
         probability("reliability", "The Herd–Johnson estimate after that age's last failure."),
         number("log_hazard", "ln(−ln `reliability`): the point's height on Weibull paper."),
     ),
+    group="estimates",
 )
 
 

@@ -23,6 +23,7 @@ TABLE = Table(
         probability("linear_lower", "`reliability` − z × `std_error`, at least 0."),
         probability("linear_upper", "`reliability` + z × `std_error`, at most 1."),
     ),
+    group="estimates",
 )
 
 

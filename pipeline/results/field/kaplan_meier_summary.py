@@ -34,6 +34,7 @@ TABLE = Table(
         *KEY_RELIABILITIES,
         NOTE,
     ),
+    group="estimates",
 )
 
 

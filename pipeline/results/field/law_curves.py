@@ -23,6 +23,7 @@ TABLE = Table(
         number("age", "From the first failure to the oldest unit."),
         probability("reliability", "The law's probability of no failure by that age."),
     ),
+    group="failure_analysis",
 )
 INPUTS = {"laws": "select * from results.laws where status = 'ok' order by parameters, law"}
 

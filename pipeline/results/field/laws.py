@@ -40,6 +40,7 @@ TABLE = Table(
         ),
         flag("is_in_doubt", f"The excess is over {_RULED_OUT}, or `outside_share` over {_MOST_OUTSIDE}."),
     ),
+    group="failure_analysis",
 )
 
 

@@ -37,6 +37,7 @@ TABLE = Table(
         number("time", f"Hours since the start, up to {_REACH} times the longest `repair_time`."),
         probability("probability", "The state's probability at that time."),
     ),
+    group="repairs",
 )
 INPUTS = {
     "modules": "select model, module, rate from results.modules where failures > 0 order by rank",

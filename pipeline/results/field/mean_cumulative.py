@@ -26,6 +26,7 @@ TABLE = Table(
         *with_limits(number, "mean", "The mean number of repairs of a unit by that age, repeats included."),
         number("std_error", "Its Lawless–Nadeau standard error."),
     ),
+    group="repairs",
 )
 INPUTS = {
     "repairs": """

@@ -23,6 +23,7 @@ TABLE = Table(
         number("warranty_expected", "The expected number of those that are within the warranty."),
         flag("is_rough", "Whether the module has too few failures for more than its limits to be quoted."),
     ),
+    group="forecast",
 )
 INPUTS = OUTLOOK_INPUTS
 

@@ -38,6 +38,7 @@ TABLE = Table(
         number("scale", "The age by which 63.2% would have failed if no other module did."),
         flag("scale_extrapolated", f"Whether the scale is over {FAR_BEYOND} times the oldest unit's age."),
     ),
+    group="failure_analysis",
 )
 INPUTS = {
     "failures": FAILURES,

@@ -27,6 +27,7 @@ TABLE = Table(
         text("status", "`ok`, or why `lower_bound` is NULL."),
         flag("rests_on_design", "Whether `lower_bound` owes more to the design estimate than to the data."),
     ),
+    group="estimates",
 )
 
 

@@ -31,6 +31,7 @@ TABLE = Table(
         probability("weibull_warranty_reliability", "`warranty_reliability` of the `ml` Weibull fit."),
         probability("kaplan_meier_warranty_reliability", "`warranty_reliability` of the Kaplan–Meier curve."),
     ),
+    group="estimates",
 )
 INPUTS = {"earlier": EARLIER_LIFE}
 

@@ -37,6 +37,7 @@ TABLE = Table(
         *with_limits(probability, "share", "`came_back` over `followed`."),
         NOTE,
     ),
+    group="repairs",
 )
 INPUTS = {
     "counts": f"""

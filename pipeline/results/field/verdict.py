@@ -62,6 +62,7 @@ TABLE = Table(
         number("expected", "The failures that a model just meeting the requirement would have had."),
         probability("p_value", "The chance of data this bad or worse from such a model."),
     ),
+    group="alarms",
 )
 INPUTS = {
     "requirements": """

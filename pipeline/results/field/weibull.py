@@ -88,6 +88,7 @@ TABLE = Table(
         ),
         NOTE,
     ),
+    group="estimates",
 )
 INPUTS = {
     "labs": "select model, lent_shape from results.acceleration where lent_shape is not null",

@@ -66,6 +66,7 @@ TABLE = Table(
         number("to_life_unit", "Multiplies a life in `unit` into the model's `life_unit`; NULL if unknown."),
         NOTE,
     ),
+    group="lab",
 )
 INPUTS = LAB_INPUTS
 

@@ -33,6 +33,7 @@ TABLE = Table(
         *with_limits(number, "life", "That age, in the model's `lab_unit`."),
         *with_limits(number, "field_life", "The same in its `life_unit`; NULL if it can't be converted."),
     ),
+    group="lab",
 )
 INPUTS = LAB_INPUTS
 

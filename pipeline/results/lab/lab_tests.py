@@ -49,6 +49,7 @@ TABLE = Table(
         text("advice", "Whether to keep the test, and why; or why that can't be said."),
         flag("may_be_dropped", "The advice is that it may be dropped. True of one test at most."),
     ),
+    group="lab",
 )
 INPUTS = LAB_INPUTS
 

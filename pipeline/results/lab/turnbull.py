@@ -27,6 +27,7 @@ TABLE = Table(
             "log_hazard", "ln(−ln `reliability`), the height on Weibull paper; NULL once all have failed."
         ),
     ),
+    group="lab",
 )
 
 
