@@ -6,9 +6,9 @@ from contextlib import closing
 from pathlib import Path
 
 from benchmarks.nights import first_load
-from pipeline.common.processes import cores
-from pipeline.orchestration.graph import RECIPES
-from pipeline.orchestration.maker import Maker
+from pipeline.orchestration.graph import in_order
+from pipeline.results import METHODS
+from pipeline.results.helpers.runner import MethodRunner
 from pipeline.store.build import Build
 from pipeline.store.home import Home
 
@@ -22,14 +22,12 @@ _TABLES = {
 
 
 def timings(folder: Path) -> Iterator[tuple[str, float]]:
-    """Made as a run makes them, SELECTs beside methods. Loading the models is counted in."""
+    """Time those tables on a copy of a built warehouse, with the loading of the models."""
     for name, scale, units in (("reports", 0.1, "500,000"), ("fleet", 1, "5 million")):
         first_load(folder / name, scale)
         with closing(Build(Home(folder / name))) as build:
-            for table in _TABLES:
-                del build.memo.tables[table]
-            start = time.perf_counter()
-            with closing(Maker(build.db, build.memo, is_whole=True, processes=cores())) as maker:
-                made = {table for table in RECIPES if maker.make(table)}
-            assert made >= _TABLES
+            start, methods = time.perf_counter(), MethodRunner(build.db, METHODS)
+            for recipe in in_order(*sorted(_TABLES)):
+                if recipe.tables[0].name in _TABLES:
+                    recipe.build(build.db, methods)
             yield f"Failure analysis, forecast and alarms, {units} units", time.perf_counter() - start

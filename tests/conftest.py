@@ -12,7 +12,7 @@ gc.set_threshold(100_000, 20, 100)
 
 def pytest_collection_modifyitems(items):
     """Whole runs go first, so that no worker is left with a long file at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("faults", "commands", "assets", "tests"))
+    items.sort(key=lambda item: item.path.parent.name not in ("faults", "cli", "orchestration", "tests"))
 
 
 @pytest.fixture

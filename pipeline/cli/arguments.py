@@ -168,7 +168,6 @@ def send_test_mail(
 
 def main() -> None:
     gc.set_threshold(100_000, 20, 100)  # By default a run spends seconds scanning its imported modules.
-    sys.setswitchinterval(0.001)  # Threads that call Polars or DuckDB wait this long after each call.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # Cron's locale may have no Cyrillic.
     try:

@@ -2,25 +2,23 @@
 
 from pipeline.cli.terminal import complain, say_pairs, watching
 from pipeline.orchestration.context import INTERRUPTED, Options, Outcome
-from pipeline.orchestration.runner import open_night
-from pipeline.orchestration.steps.load import start_early
+from pipeline.orchestration.runner import open_run
 from pipeline.store.home import Home
 
 
 def run(home: Home, options: Options) -> int:
-    with watching() as watcher, open_night(home, options, watcher) as night:
+    with watching() as watcher, open_run(home, options, watcher) as context:
         try:
-            watcher.step("raw.archive")
-            start_early(night)  # Dagster takes seconds to load, on one core.
+            # Dagster takes a second to load, which a wrong configuration need not wait for.
+            from pipeline.orchestration.assets.catalogue import TASK_COUNT
             from pipeline.orchestration.assets.execute import execute
-            from pipeline.orchestration.assets.job import ASSETS
 
-            watcher.expect(len(ASSETS) + 1)
-            execute(night)
+            watcher.expect(TASK_COUNT)
+            execute(context)
         except KeyboardInterrupt:
-            night.outcome.errors.append(INTERRUPTED)
-    _tell(night.outcome)
-    return night.outcome.exit_status
+            context.outcome.errors.append(INTERRUPTED)
+    _tell(context.outcome)
+    return context.outcome.exit_status
 
 
 def _tell(outcome: Outcome) -> None:

@@ -15,7 +15,7 @@ import dagster as dg
 from pipeline.cli.terminal import say
 from pipeline.config import load_config
 from pipeline.errors import FieldlifeError
-from pipeline.orchestration.assets.instance import dagster_home
+from pipeline.orchestration.assets.history import dagster_home
 from pipeline.store.home import Home
 from pipeline.store.lock import locked, serving
 
@@ -67,7 +67,7 @@ class _Service:
     """In a session of its own with the code servers and runs that it starts, so that they end together."""
 
     def __init__(self, command: list[str], environment: dict[str, str]) -> None:
-        options = ["-m", "pipeline.definitions", "-a", "defs", "--code-server-log-level", "warning"]
+        options = ["-w", "workspace.yaml", "--code-server-log-level", "warning"]
         self.process = subprocess.Popen(
             [sys.executable, "-m", "pipeline.cli.tethered", *command, *options],
             env=environment,

@@ -1,9 +1,7 @@
 """The manual's page on the warehouse, made from the tables' own descriptions by `make docs`."""
 
-from pipeline.ingest.load import raw_tables, settings
-from pipeline.orchestration.assets.overviews import TABLE as OVERVIEWS
-from pipeline.orchestration.assets.reports import TABLE as REPORTS
-from pipeline.orchestration.graph import RECIPES
+from pipeline.orchestration.graph import LOADED, RECIPES, in_order
+from pipeline.orchestration.steps import overviews, reports
 from pipeline.store.tables import Table
 
 _LAYERS = {
@@ -34,13 +32,8 @@ in any release.
 
 
 def all_tables() -> list[Table]:
-    return [
-        *raw_tables.TABLES,
-        *settings.TABLES,
-        *(recipe.table for recipe in RECIPES.values()),
-        REPORTS,
-        OVERVIEWS,
-    ]
+    built = (table for recipe in in_order(*RECIPES) for table in recipe.tables)
+    return [*LOADED, *built, reports.TABLE, overviews.TABLE]
 
 
 def dictionary() -> str:

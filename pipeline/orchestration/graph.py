@@ -1,65 +1,86 @@
-"""Every table that is made from other tables: by a SELECT in `sql/`, or by a method."""
+"""List every table that is built from other tables, with what it reads and how to build it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import starmap
 
-from pipeline.orchestration.estimating import Estimator
+from pipeline.ingest.load import raw_tables, settings
 from pipeline.results import METHODS, Method
+from pipeline.results.design import estimates
+from pipeline.results.helpers.runner import MethodRunner
 from pipeline.store import database
 from pipeline.store.database import Connection
-from pipeline.store.sql import Query, sql_tables, tables_in
+from pipeline.store.sql import SqlError, sql_tables, tables_in
 from pipeline.store.tables import Table
 
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
-    table: Table
+    """The way to build a table, or several that one piece of work gives together."""
+
+    tables: tuple[Table, ...]
     reads: tuple[str, ...]
-    build: Callable[[Connection, Estimator], None]
+    build: Callable[[Connection, MethodRunner], None]
     kind: str
+    """The tool that does the work, which Dagster's UI shows."""
 
 
-def _from_sql(table: Table, query: Query) -> Recipe:
-    return Recipe(table, query.reads, lambda db, _: database.create(db, table, query.select), "sql")
+def _from_select(table: Table, select: str) -> Recipe:
+    reads = _reads([select], table.name)
+    return Recipe((table,), reads, lambda db, _: database.create(db, table, select), "sql")
 
 
 def _from_method(method: Method) -> Recipe:
-    def estimate(db: Connection, estimator: Estimator) -> None:
-        database.write(db, method.table, estimator.compute(method, lambda select: db.sql(select).pl()))
-
-    return Recipe(
-        method.table,
-        tuple(sorted({n for q in method.queries for n in tables_in(q, method.table.name)})),
-        estimate,
-        "scipy",
-    )
+    reads = _reads(method.queries, method.table.name)
+    return Recipe((method.table,), reads, lambda _, methods: methods.run(method), "scipy")
 
 
+def _reads(selects: Iterable[str], source: str) -> tuple[str, ...]:
+    return tuple(sorted({name for select in selects for name in tables_in(select, source)}))
+
+
+_PREDICTION = Recipe(
+    estimates.TABLES,
+    _reads(estimates.QUERIES, estimates.DESIGNS.name),
+    lambda db, _: estimates.write_designs(db),
+    "python",
+)
 RECIPES = {
-    recipe.table.name: recipe for recipe in (*starmap(_from_sql, sql_tables()), *map(_from_method, METHODS))
+    table.name: recipe
+    for recipe in (
+        _PREDICTION,
+        _from_select(settings.MODEL_SETTINGS, settings.SETTINGS_IN_FORCE),
+        *(_from_select(table, query.select) for table, query in sql_tables()),
+        *map(_from_method, METHODS),
+    )
+    for table in recipe.tables
 }
+LOADED = (*raw_tables.TABLES, *settings.TABLES)
+"""The tables that come from the files and the configuration, and so have no recipe."""
 
 
 def in_order(*names: str) -> list[Recipe]:
-    """The recipes of these tables, in their order, each after those of all that it is made from."""
-    ordered: dict[str, Recipe] = {}
+    """Return the recipes of these tables and of all that they are built from, each after its inputs."""
+    ordered: dict[Recipe, None] = {}
+    loaded = {table.name for table in LOADED}
 
-    def visit(name: str) -> None:
-        if name not in ordered:
-            for read in RECIPES[name].reads:
-                if read in RECIPES:
-                    visit(read)
-            ordered[name] = RECIPES[name]
+    def visit(name: str, readers: tuple[str, ...]) -> None:
+        if name in readers or name not in RECIPES:
+            fault = "which is built from it in turn" if name in readers else "and there is no such table"
+            raise SqlError(f"The definition of {readers[-1]} reads {name}, {fault}.")
+        if (recipe := RECIPES[name]) not in ordered:
+            for read in recipe.reads:
+                if read not in loaded:
+                    visit(read, (*readers, name))
+            ordered[recipe] = None
 
     for name in names:
-        visit(name)
-    return list(ordered.values())
+        visit(name, ())
+    return list(ordered)
 
 
 def build(db: Connection, *names: str) -> list[Table]:
-    """Builds these tables and all that they are made from, without Dagster, and returns them."""
-    recipes, estimator = in_order(*names), Estimator()
+    """Build these tables and all that they are built from, without Dagster, and return them."""
+    recipes, methods = in_order(*names), MethodRunner(db, METHODS)
     for recipe in recipes:
-        recipe.build(db, estimator)
-    return [recipe.table for recipe in recipes]
+        recipe.build(db, methods)
+    return [table for recipe in recipes for table in recipe.tables]

@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from pipeline.config import Config, load_config
 from pipeline.errors import UsageError, explain
 from pipeline.mail.failure import mail_settings, tell_operator
-from pipeline.orchestration.context import Night, Options, Outcome, Watcher
+from pipeline.orchestration.context import Options, Outcome, RunContext, Watcher
 from pipeline.orchestration.steps.retention import prune_reports
 from pipeline.store import journal
 from pipeline.store.atomic import remove_leftovers
@@ -18,7 +18,9 @@ from pipeline.store.lock import locked
 
 
 @contextmanager
-def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool = True) -> Iterator[Night]:
+def open_run(
+    home: Home, options: Options, watcher: Watcher, *, is_whole: bool = True
+) -> Iterator[RunContext]:
     """Takes the lock and opens a private build. `is_whole` is false for a run of only some assets."""
     home.require()
     is_nightly = is_whole and not options.as_of
@@ -30,27 +32,27 @@ def open_night(home: Home, options: Options, watcher: Watcher, *, is_whole: bool
                 _tell_operator(home, config, Outcome(errors=[str(error)]), watcher)
         raise
     with locked(home, watcher.say):
-        outcome, run = Outcome(), journal.Run(started=datetime.now(UTC))
+        outcome, entry = Outcome(), journal.Run(started=datetime.now(UTC))
         if is_nightly:
-            journal.enter(home, run)
+            journal.enter(home, entry)
         try:
             home.stamp_format()
             for folder in (home.archive, home.reports, home.outbox):
                 remove_leftovers(folder)
-            build = Build(home, afresh=options.rebuild, memory_gb=config.resources.memory_gb)
-            night = Night(home, config, options, watcher, build, is_whole, outcome=outcome)
-            with _logging_to(outcome), closing(night):
-                yield night
+            build = Build(home, afresh=options.rebuild and is_whole, memory_gb=config.resources.memory_gb)
+            run = RunContext(home, config, options, watcher, build, outcome=outcome)
+            with _logging_to(outcome), closing(build):
+                yield run
                 if outcome.is_published:
-                    prune_reports(night, may_delete=is_nightly and options.reports and not outcome.errors)
+                    prune_reports(run, may_delete=is_nightly and options.reports and not outcome.errors)
         except Exception as error:
             outcome.errors.append(explain(error))
             raise
         finally:
             if is_nightly:
-                run.exit_status, run.findings = outcome.exit_status, outcome.findings
-                run.problems = outcome.errors + outcome.unfinished
-                journal.enter(home, run)
+                entry.exit_status, entry.findings = outcome.exit_status, outcome.findings
+                entry.problems = outcome.errors + outcome.unfinished
+                journal.enter(home, entry)
             if is_nightly and options.email and outcome.errors and not outcome.is_interrupted:
                 _tell_operator(home, config, outcome, watcher)
 

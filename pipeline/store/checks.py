@@ -13,11 +13,16 @@ class Check:
     table: str
     name: str
     query: Query
-    is_blocking: bool
+    level: str
+    """`blocking` stops the run, `error` needs the operator, and `warning` is only shown."""
+
+    @property
+    def is_blocking(self) -> bool:
+        return self.level == "blocking"
 
 
 def checks_of(table: Table) -> list[Check]:
-    """Those in `sql/checks/<blocking or warning>/<table>.<name>.sql`, and one made from its columns."""
+    """Those in `sql/checks/<level>/<table>.<name>.sql`, and one made from its columns."""
     checks = [check for check in _written_checks() if check.table == table.name]
     faults = [
         f'"{column.name}" not between 0 and 1' if column.is_probability else f'not isfinite("{column.name}")'
@@ -27,9 +32,7 @@ def checks_of(table: Table) -> list[Check]:
     if table.layer == "results" and faults:
         about = "Every probability lies in [0, 1], and no number is NaN or infinite."
         select = f"select * from {table.name} where {' or '.join(faults)}"
-        checks.append(
-            Check(table.name, "numbers_in_range", Query(about, select, (table.name,)), is_blocking=True)
-        )
+        checks.append(Check(table.name, "numbers_in_range", Query(about, select, (table.name,)), "blocking"))
     return checks
 
 
@@ -38,5 +41,5 @@ def _written_checks() -> list[Check]:
     checks = []
     for path in sorted(bundled("sql").glob("checks/*/*.sql")):
         table, _, name = path.stem.rpartition(".")
-        checks.append(Check(table, name, read_query(path), path.parent.name == "blocking"))
+        checks.append(Check(table, name, read_query(path), path.parent.name))
     return checks

@@ -84,10 +84,6 @@ def write(db: Connection, table: Table, rows: pl.DataFrame) -> None:
     append(db, table.name, rows)
 
 
-def threads(db: Connection) -> int:
-    return int(db.execute("select current_setting('threads')").fetchall()[0][0])
-
-
 def row_count(db: Connection, name: str) -> int:
     return int(db.execute(f"select count(*) from {name}").fetchall()[0][0])
 

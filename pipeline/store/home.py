@@ -51,6 +51,10 @@ class Home:
         return self.root / ".fieldlife"
 
     @property
+    def dagster(self) -> Path:
+        return self.state / "dagster"
+
+    @property
     def _format_file(self) -> Path:
         return self.archive / "format"
 

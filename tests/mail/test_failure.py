@@ -11,7 +11,7 @@ from pipeline.errors import UsageError
 from pipeline.mail.failure import tell_operator
 from pipeline.mail.outbox import Outbox
 from pipeline.orchestration.context import INTERRUPTED, Options
-from pipeline.orchestration.runner import open_night
+from pipeline.orchestration.runner import open_run
 from tests.homes import Case
 from tests.mail.office import ANNA
 from tests.smtp import email_table
@@ -80,24 +80,24 @@ def home(tmp_path, server):
     ],
 )
 def test_which_runs_count_as_a_failed_night(home, server, options, is_whole, outcome, mails):
-    with open_night(home, options, Mock(), is_whole=is_whole) as night:
-        night.outcome.errors.append("A check failed.")
-        vars(night.outcome).update(outcome)
+    with open_run(home, options, Mock(), is_whole=is_whole) as run:
+        run.outcome.errors.append("A check failed.")
+        vars(run.outcome).update(outcome)
     assert len(server.take()) == mails
 
 
 def test_an_error_outside_the_steps_is_told_and_still_raised(home, server):
-    with suppress(KeyboardInterrupt), open_night(home, Options(), Mock()):
+    with suppress(KeyboardInterrupt), open_run(home, Options(), Mock()):
         raise KeyboardInterrupt
-    with pytest.raises(ValueError, match="odd"), open_night(home, Options(), Mock()):
+    with pytest.raises(ValueError, match="odd"), open_run(home, Options(), Mock()):
         raise ValueError("odd")
     (mail,) = server.take()
     assert "ValueError: odd" in mail.body()
 
 
 def test_a_failure_after_publishing_is_not_told_as_if_nothing_were_published(home, server):
-    with open_night(home, Options(), Mock()) as night:
-        vars(night.outcome).update(is_published=True, errors=["publish.rejected_rows: The disk is full."])
+    with open_run(home, Options(), Mock()) as run:
+        vars(run.outcome).update(is_published=True, errors=["publish.rejected_rows: The disk is full."])
     assert "The warehouse was published" in server.take()[0].body()
 
 
@@ -106,6 +106,6 @@ def test_a_failure_after_publishing_is_not_told_as_if_nothing_were_published(hom
 )
 def test_a_wrong_configuration_is_told_if_the_email_table_is_sound(home, server, slip, mails):
     home.config_file.write_text(home.config_file.read_text() + slip)
-    with pytest.raises(UsageError), open_night(home, Options(), Mock()):
+    with pytest.raises(UsageError), open_run(home, Options(), Mock()):
         pass
     assert ["Did you mean warranty_months" in mail.body() for mail in server.take()] == [True] * mails

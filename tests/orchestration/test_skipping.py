@@ -2,12 +2,12 @@
 
 from contextlib import closing
 from datetime import date, timedelta
+from unittest.mock import Mock
 
-from pipeline.ingest.load import raw_tables, settings
-from pipeline.ingest.load.inbox import scan_inbox
-from pipeline.ingest.load.loader import Loader
-from pipeline.orchestration.graph import RECIPES
-from pipeline.orchestration.maker import Maker
+from pipeline.orchestration.context import Options, RunContext
+from pipeline.orchestration.graph import LOADED, RECIPES, in_order
+from pipeline.orchestration.steps import load
+from pipeline.orchestration.steps.tables import update_tables
 from pipeline.store.archive import Archive
 from pipeline.store.build import Build
 from tests.homes import TODAY
@@ -25,19 +25,16 @@ def contents(db):
 
 def night(case, today=TODAY, as_of=None):
     """Returns how many files were parsed, and which tables were made."""
-    archive = Archive(case.home.archive)
-    scan_inbox(case.home.inbox, archive)
     with closing(Build(case.home)) as build:
-        loader = Loader(build.db, case.config, today, build.memo)
-        loader.load(archive.ledger.entries, archive)
-        archive.save()
-        settings.write_settings(build.db, case.config, today, as_of)
-        build.memo.stamp_anew(build.db, [*raw_tables.TABLES, *settings.TABLES])
-        with closing(Maker(build.db, build.memo, is_whole=True)) as maker:
-            made = {name for name in RECIPES if maker.make(name)}
+        run = RunContext(case.home, case.config, Options(as_of), Mock(), build, today)
+        load.archive_inbox(run)
+        parsed = load.read_files(run)["files parsed"]
+        load.load_settings(run)
+        build.memo.stamp_anew(build.db, LOADED)
+        recipes = [recipe for recipe in in_order(*RECIPES) if update_tables(recipe, run)["rebuilt"]]
         build.publish()
         assert contents(build.db) == contents(case.build(today=today, as_of=as_of).db)
-    return loader.files_read, made
+    return parsed, {table.name for recipe in recipes for table in recipe.tables}
 
 
 def test_each_kind_of_change_gives_what_a_rebuild_gives(case):

@@ -5,7 +5,7 @@ from unittest.mock import Mock
 import pytest
 
 from pipeline.config import Config
-from pipeline.orchestration.context import Night, Options, Outcome
+from pipeline.orchestration.context import Options, Outcome, RunContext
 from pipeline.orchestration.steps import overviews as portfolio_issue
 from pipeline.orchestration.steps.overviews import issue_overviews
 from pipeline.reports.data.facts import Branding, Facts
@@ -75,7 +75,7 @@ def night(case, tmp_path, monkeypatch):
     monkeypatch.setattr(portfolio_issue, "render_workbook", lambda extracts: b"workbook")
     monkeypatch.setattr("pipeline.reports.render.workers.cores", lambda: 1)
     build, outcome = SimpleNamespace(db=case.db), Outcome(is_published=True)
-    yield Night(Home(tmp_path), Config(), Options(), Mock(), build, outcome=outcome)
+    yield RunContext(Home(tmp_path), Config(), Options(), Mock(), build, outcome=outcome)
     case.db.execute("drop table results.overviews")
 
 

@@ -81,7 +81,9 @@ def test_skipped_tests_say_what_to_supply(home):
 
 
 def test_each_kind_has_a_warning(home):
-    checks = [check for check in checks_of(graph.RECIPES["results.alarms"].table) if not check.is_blocking]
+    checks = [
+        check for check in checks_of(graph.RECIPES["results.alarms"].tables[0]) if not check.is_blocking
+    ]
     assert {check.name: len(home.rows(check.query.select)) for check in checks} == {
         "no_bad_cohort": 4,
         "no_missed_target": 1,

@@ -39,7 +39,7 @@ def test_every_table_and_view_reads_alike(case, tmp_path):
     with closing(database.connect(file := tmp_path / "a.duckdb")) as db:
         Loader(db, case.config, TODAY).load(archive.ledger.entries, archive)
         write_settings(db, case.config, TODAY, None)
-        graph.build(db, *(name for name, recipe in graph.RECIPES.items() if recipe.table.is_view))
+        graph.build(db, *(name for name, recipe in graph.RECIPES.items() if recipe.tables[0].is_view))
     (version, *old), (_, *new) = (
         subprocess.check_output([sys.executable, "-c", READ_ALL, file], env=os.environ | more).splitlines()
         for more in ({"PYTHONPATH": str(OLDEST)}, {})

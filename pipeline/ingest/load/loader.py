@@ -1,10 +1,7 @@
 """Lands the archive's files as text and typed. A file is read again only if it might now read otherwise."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
 from datetime import date
-from functools import partial
 from typing import Any
 
 import polars as pl
@@ -23,9 +20,8 @@ from pipeline.ingest.load.design_files import (
 )
 from pipeline.ingest.load.names import identity
 from pipeline.ingest.load.raw_tables import FILES, KINDS, RAW, REMARKS, TYPED
-from pipeline.ingest.load.read_ahead import read_ahead
 from pipeline.ingest.load.row_store import RowStore
-from pipeline.ingest.load.source import Rows, Source, surely_read
+from pipeline.ingest.load.source import Source
 from pipeline.store import database
 from pipeline.store.archive import Archive, Entry
 from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
@@ -35,15 +31,20 @@ class Loader:
     """`memo` says what the warehouse holds already, and is kept up to date."""
 
     def __init__(
-        self, db: database.Connection, config: Config, today: date, memo: Memo | None = None
+        self,
+        db: database.Connection,
+        config: Config,
+        today: date,
+        memo: Memo | None = None,
+        *,
+        reread: bool = False,
     ) -> None:
         self._db, self._config, self._today, self._memo = db, config, today, memo or Memo()
         self._landed: dict[int, Landed] = {}
         self._contents: set[tuple[Kind, str]] = set()
         self._field_models: set[str] = set()
         self.design_files: dict[int, DesignFile] = {}
-        self._writer = ThreadPoolExecutor(1)
-        self._writing: Future[None] | None = None
+        self._reread = reread
         self.files_read = 0
 
     def load(
@@ -52,29 +53,19 @@ class Loader:
         self.design_files = sort_design_files(entries, archive)
         # Life files go last, since field records decide whether one is refused.
         in_order = sorted(enumerate(entries, 1), key=lambda file: file[1].kind == "life")
-        sources = [self._source(file_id, entry, archive) for file_id, entry in in_order]
-
-        def reader(source: Source) -> Callable[[], Rows]:
-            return partial(source.read, archive, self._config, self._today)
-
-        early = surely_read(sources)
-        readings = read_ahead((archive.size(one.entry), reader(one)) for one in early.values())
         files = []
-        with self._db.cursor() as cursor, self._writer, closing(readings):
+        with self._db.cursor() as cursor:
             self._rows = RowStore(cursor)
-            for done, source in enumerate(sources, 1):
+            for done, (file_id, entry) in enumerate(in_order, 1):
                 progress(done)
-                entry = source.entry
-                read = next(readings).result if source.file_id in early else reader(source)
                 files.append(
                     entry.model_dump(include={"kind", "centre", "sha256"})
-                    | {"file_id": source.file_id, "file": entry.path, "rows_read": 0, "needs_mending": False}
+                    | {"file_id": file_id, "file": entry.path, "rows_read": 0, "needs_mending": False}
                     | {"first_seen": entry.first_seen.replace(tzinfo=None)}
-                    | self._load_file(source, read, archive)
+                    | self._load_file(self._source(file_id, entry, archive), archive)
                 )
             for file_id in self._memo.files.keys() - self._landed.keys():
-                self._write(self._rows.delete, file_id)
-            self._wait()
+                self._rows.delete(file_id)
             self._record(entries, files)
             self._rows.finish()
 
@@ -85,7 +76,7 @@ class Loader:
         inputs = fingerprint(
             entry.sha256, *place, design and design.outputs, self._config.read_by_reader(*place)
         )
-        landed = self._memo.files.get(file_id)
+        landed = None if self._reread else self._memo.files.get(file_id)
         return Source(
             file_id,
             entry,
@@ -95,7 +86,7 @@ class Loader:
             landed if landed and landed.holds(inputs, self._today) else None,
         )
 
-    def _load_file(self, source: Source, read: Callable[[], Rows], archive: Archive) -> dict[str, Any]:
+    def _load_file(self, source: Source, archive: Archive) -> dict[str, Any]:
         file_id, entry, design = source.file_id, source.entry, source.design
         if not source.has_rows:
             return {"status": "forgotten" if entry.forgotten else "read"}
@@ -109,7 +100,7 @@ class Loader:
                 archive.verify(entry)
             else:
                 self.files_read += 1
-                rows = read()
+                rows = source.read(archive, self._config, self._today)
                 landed = rows.landed
             self._admit(entry, landed)
         except RefusedFile as error:
@@ -125,8 +116,8 @@ class Loader:
             self._contents.add((entry.kind, entry.sha256))
         if rows:
             if file_id in self._memo.files:
-                self._write(self._rows.delete, file_id)
-            self._write(self._rows.add, entry.kind, file_id, rows.text, rows.typed)
+                self._rows.delete(file_id)
+            self._rows.add(entry.kind, file_id, rows.text, rows.typed)
         self._landed[file_id] = landed
         return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
 
@@ -144,15 +135,6 @@ class Loader:
         elif entry.kind == "life" and not all(map(model_key, landed.spellings)):
             raise RefusedFile("its name has no letter or digit. Name it after the model.")
         entry.was_read = True
-
-    def _write(self, work: Callable[..., Any], *arguments: Any) -> None:
-        """One file is written while the next is read, and no more wait in memory."""
-        self._wait()
-        self._writing = self._writer.submit(work, *arguments)
-
-    def _wait(self) -> None:
-        if self._writing:
-            self._writing.result()
 
     def _record(self, entries: Sequence[Entry], files: list[dict[str, Any]]) -> None:
         database.write(self._db, FILES, pl.DataFrame(files, infer_schema_length=None))

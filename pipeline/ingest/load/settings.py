@@ -1,5 +1,6 @@
 """The configuration as tables, so that SQL can use it and a figure can be traced to its settings."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -7,9 +8,10 @@ import polars as pl
 
 from pipeline.common.units import HOURS, HOURS_A_YEAR, year_in
 from pipeline.config import Config
+from pipeline.ingest.load.design_files import DESIGN_FILES
 from pipeline.ingest.load.keywords import MODULE_KEYWORDS, write_module_keywords
 from pipeline.ingest.load.names import MODEL_NAMES, write_model_names
-from pipeline.results.design import estimates as designs
+from pipeline.ingest.load.raw_tables import FILES, TYPED
 from pipeline.store import database
 from pipeline.store.tables import MODEL, Table, count, day, flag, number, probability, text
 
@@ -72,7 +74,31 @@ ALARM_SETTINGS = Table(
         number("min_ratio", "The least ratio of observed to expected failures that raises one."),
     ),
 )
-TABLES = (MODEL_NAMES, MODULE_KEYWORDS, MODEL_SETTINGS, RUN_SETTINGS, ALARM_SETTINGS, *designs.TABLES)
+CONFIGURED = Table(
+    "staging.configured_settings",
+    "One row per model, with its settings before a predicted design estimate is filled in.",
+    (
+        *MODEL_SETTINGS.columns,
+        number("design_hours", "The rated life in hours; `rated_life_years` if the unit is not time."),
+    ),
+)
+SETTINGS_IN_FORCE = """
+    select settings.* exclude (design_hours) replace (
+        coalesce(settings.design_reliability, designs.design_reliability) as design_reliability,
+        case
+            when settings.design_reliability is not null then 'configured'
+            when designs.design_reliability is not null then 'predicted'
+        end as design_source
+    )
+    from staging.configured_settings as settings left join staging.designs using (model)
+    order by model
+"""
+"""The SELECT that makes `MODEL_SETTINGS`, where a configured design estimate wins over a predicted one."""
+TABLES = tuple(
+    replace(table, group="settings")
+    for table in (MODEL_NAMES, MODULE_KEYWORDS, CONFIGURED, RUN_SETTINGS, ALARM_SETTINGS)
+)
+READS = (FILES.name, DESIGN_FILES.name, *(table.name for table in TYPED.values()))
 
 _FIELD_MODELS = """
     select model
@@ -103,27 +129,16 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
         unit = (headed_units[model] or unheaded_unit) if is_life_data else HOURS
         year = year_in(unit)
         own_rated_life = settings.rated_life if is_life_data else None
+        rated_life = own_rated_life or (year and year * settings.rated_life_years)
+        years = rated_life / year if rated_life and year else settings.rated_life_years
         rows.append(
             settings.model_dump(include=columns)
             | {"model": model, "life_unit": unit, "unheaded_unit": unheaded_unit, "year": year}
-            | {"rated_life": own_rated_life or (year and year * settings.rated_life_years)}
+            | {"rated_life": rated_life, "design_hours": years * HOURS_A_YEAR}
             | {"warranty_age": year and year * settings.warranty_months / 12}
             | {"lab_unit": (lab_units[model] or unheaded_unit) if model in lab_units else None}
         )
-    predicted = designs.write_designs(db, {row["model"]: _life_in_hours(row, config) for row in rows})
-    for row in rows:
-        if row["design_reliability"] is not None:
-            row["design_source"] = "configured"
-        elif row["model"] in predicted:
-            row |= {"design_reliability": predicted[row["model"]], "design_source": "predicted"}
-    database.write(db, MODEL_SETTINGS, pl.DataFrame(rows, infer_schema_length=None))
-
-
-def _life_in_hours(row: dict[str, Any], config: Config) -> tuple[float, bool]:
-    """The rated life and True; or, if the model's unit is not time, `rated_life_years` and False."""
-    if row["year"]:
-        return row["rated_life"] / row["year"] * HOURS_A_YEAR, True
-    return config.for_model(row["model"]).rated_life_years * HOURS_A_YEAR, False
+    database.write(db, CONFIGURED, pl.DataFrame(rows, infer_schema_length=None))
 
 
 def _headed_units(db: database.Connection, *, is_stressed: bool) -> dict[str, str | None]:

@@ -1,6 +1,5 @@
 """An archived file as the loader sees it, and its reading."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import PurePosixPath
@@ -39,7 +38,7 @@ class Source:
         return not self.entry.forgotten and not (self.design and self.design.form == SYSTEM_MODEL)
 
     def read(self, archive: Archive, config: Config, today: date) -> Rows:
-        """A life file without a model column gives its rows its name. It may be called from any thread."""
+        """A life file without a model column gives its rows its name."""
         entry, outputs = self.entry, self.design.outputs if self.design else None
         reading = read_file(
             archive.read(entry),
@@ -57,15 +56,6 @@ class Source:
                 spelling=pl.when(reading.text["model"].is_null()).then(stem).otherwise("spelling")
             )
         return Rows(reading.text, typed, _landed(reading, typed, self.inputs, today))
-
-
-def surely_read(sources: Iterable[Source]) -> dict[int, Source]:
-    """By `file_id`, those that need reading and can't turn out to be copies of earlier ones."""
-    firsts: dict[tuple[str, str], Source] = {}
-    for source in sources:
-        if source.has_rows:
-            firsts.setdefault((source.entry.kind, source.entry.sha256), source)
-    return {source.file_id: source for source in firsts.values() if not source.still_landed}
 
 
 def _landed(reading: Reading, typed: pl.DataFrame, inputs: str, today: date) -> Landed:

@@ -1,1 +1,1 @@
-"""Dagster wiring only: assets, their checks, the job, its schedule and its resource."""
+"""Wire the run's steps into Dagster: assets, checks, the job and its resource."""

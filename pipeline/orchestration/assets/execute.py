@@ -1,38 +1,33 @@
-"""The nightly job in this process, recorded in the history that the UI shows."""
-
-from typing import cast
+"""Run the nightly job in this process, and record it in the history that the UI shows."""
 
 import dagster as dg
 from sqlalchemy.exc import DBAPIError
 
-from pipeline.definitions import build_definitions
-from pipeline.orchestration.assets.event_log import EventLog
-from pipeline.orchestration.assets.instance import STARTED_BY, dagster_home, tidy_history
-from pipeline.orchestration.assets.job import NIGHTLY, console_at
-from pipeline.orchestration.context import INTERRUPTED, Night
+from pipeline.orchestration.assets.checks import nothing_left_undone
+from pipeline.orchestration.assets.history import STARTED_BY, dagster_home, tidy_history
+from pipeline.orchestration.assets.job import NIGHTLY, build_definitions, console_at
+from pipeline.orchestration.context import INTERRUPTED, RunContext
 
 
-def execute(night: Night) -> None:
+def execute(run: RunContext) -> None:
+    resource = dg.ResourceDefinition.hardcoded_resource(run)
+    job = build_definitions(resource, run.config.schedule).resolve_job_def(NIGHTLY.name)
     try:
-        _execute(night)
+        with dg.DagsterInstance.from_config(str(dagster_home(run.home))) as instance:
+            tidy_history(instance, run.home)
+            result = job.execute_in_process(
+                console_at("CRITICAL"),
+                instance=instance,
+                raise_on_error=False,
+                tags={STARTED_BY: "command line"},
+            )
     except DBAPIError as error:
-        night.outcome.errors.append(
-            f"Dagster's run history in {night.home.state / 'dagster'} can't be written: {error.orig}. "
+        run.outcome.errors.append(
+            f"Dagster's run history in {run.home.dagster} can't be written: {error.orig}. "
             "Check the free space. If the history is damaged, delete that folder."
         )
-
-
-def _execute(night: Night) -> None:
-    resource = dg.ResourceDefinition.hardcoded_resource(night)
-    job = build_definitions(resource, night.config.schedule).resolve_job_def(NIGHTLY.name)
-    with dg.DagsterInstance.from_config(str(dagster_home(night.home))) as instance:
-        tidy_history(instance)
-        cast(EventLog, instance.event_log_storage).remember_assets()
-        result = job.execute_in_process(
-            console_at("CRITICAL"),
-            instance=instance,
-            raise_on_error=False,
-            tags={STARTED_BY: "command line"},
-        )
-    if not result.success and not night.outcome.errors:
-        night.outcome.errors.append(INTERRUPTED)
+        return
+    # Dagster catches Ctrl-C itself, and the run then stops short of its last check with no error of ours.
+    checks = {check.check_name for check in result.get_asset_check_evaluations()}
+    if nothing_left_undone.name not in checks and not run.outcome.errors:
+        run.outcome.errors.append(INTERRUPTED)

@@ -1,22 +1,59 @@
-"""The nightly job: every asset."""
+"""Define the nightly job and its schedule, so that they can stand alone or join other definitions."""
+
+from typing import Any
 
 import dagster as dg
 
-from pipeline.orchestration.assets.delivery import DELIVERY
-from pipeline.orchestration.assets.landing import LANDING
-from pipeline.orchestration.assets.mail import MAIL
-from pipeline.orchestration.assets.overviews import OVERVIEWS
-from pipeline.orchestration.assets.reports import REPORTS
-from pipeline.orchestration.assets.tables import TABLES
-
-ASSETS = (*LANDING, *TABLES, REPORTS, OVERVIEWS, *DELIVERY, MAIL)
+from pipeline.config.delivery import Schedule
+from pipeline.orchestration.assets.catalogue import ASSETS
+from pipeline.orchestration.assets.step import RESOURCE
 
 
-def console_at(level: str) -> dict[str, object]:
-    """The run configuration that limits what Dagster prints. The run's history gets everything."""
+def console_at(level: str) -> dict[str, Any]:
+    """Return the run configuration that limits what Dagster prints. The run's history gets everything."""
     return {"loggers": {"console": {"config": {"log_level": level}}}}
 
 
-NIGHTLY = dg.define_asset_job(
-    "nightly", description="Exports in; the warehouse and mailed reports out.", config=console_at("INFO")
-)
+def _nightly(config: dict[str, Any] | None = None) -> Any:
+    return dg.define_asset_job(
+        "nightly",
+        selection=ASSETS,
+        description="Exports in; the warehouse and mailed reports out.",
+        config=config,
+        # The steps share one private build and its lock, and a process each would cost seconds.
+        executor_def=dg.in_process_executor,
+    )
+
+
+NIGHTLY = _nightly()
+
+
+class _Definitions(dg.Definitions):
+    """Definitions whose defaults apply only when they are loaded by themselves.
+
+    `Definitions.merge` copies only the fields, so it leaves a company's executor and loggers alone.
+    """
+
+    def get_repository_def(self) -> dg.RepositoryDefinition:
+        job = _nightly(console_at("INFO"))
+        (schedule,) = self.schedules or ()
+        assert isinstance(schedule, dg.ScheduleDefinition)
+        return dg.Definitions(
+            assets=self.assets,
+            jobs=[job],
+            schedules=[schedule.with_updated_job(job)],
+            resources=self.resources,
+            executor=dg.in_process_executor,  # For assets that are materialised outside the job.
+        ).get_repository_def()
+
+
+def build_definitions(night: object, schedule: Schedule) -> dg.Definitions:
+    """Return the assets, the job and its schedule. `night` is the resource that gives the run's context."""
+    every_night = dg.ScheduleDefinition(
+        name="every_night",
+        job=NIGHTLY,
+        cron_schedule=schedule.cron,
+        execution_timezone=schedule.timezone,
+        default_status=dg.DefaultScheduleStatus.RUNNING,
+    )
+    return _Definitions(assets=ASSETS, jobs=[NIGHTLY], schedules=[every_night], resources={RESOURCE: night})

@@ -1,4 +1,4 @@
-"""Gives runs that the UI or the schedule starts the same lock and private build as the command line's."""
+"""Give runs that Dagster starts the same lock and private build as the command line's."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,11 +10,14 @@ from pathlib import Path
 import dagster as dg
 from pydantic import Field
 
-from pipeline.orchestration.assets.instance import tidy_history
-from pipeline.orchestration.assets.job import ASSETS
-from pipeline.orchestration.context import Night, Options
-from pipeline.orchestration.runner import open_night
+from pipeline.orchestration.assets.catalogue import ASSETS, is_trial
+from pipeline.orchestration.assets.history import tidy_history
+from pipeline.orchestration.assets.step import asset_name
+from pipeline.orchestration.context import Options, RunContext
+from pipeline.orchestration.runner import open_run
 from pipeline.store.home import Home
+
+_KEYS = {key for step in ASSETS for key in step.keys}
 
 
 @dataclass(frozen=True)
@@ -25,39 +28,44 @@ class LogWatcher:
         self.log.info(message)
 
     def step(self, name: str) -> None:
-        """Dagster logs its steps itself."""
+        """Do nothing, since Dagster logs each asset itself."""
 
     def progress(self, task: str, done: int, total: int) -> None:
         if done * 10 // total > (done - 1) * 10 // total:
             self.log.info(f"{task}: {done} of {total}")
 
 
-class NightResource(dg.ConfigurableResource[Night]):
+class FieldlifeResource(dg.ConfigurableResource[RunContext]):
+    """A Fieldlife home, and the options of a run on it."""
+
     home: str = Field(description="The home's folder.")
     as_of: str | None = Field(default=None, description="YYYY-MM-DD: ignore later records, and mail nothing.")
     reports: bool = Field(default=True, description="Render the reports.")
     email: bool = Field(default=True, description="Mail them.")
+    rebuild: bool = Field(default=False, description="Build the selected tables even if nothing has changed.")
 
     @contextmanager
-    def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Night]:
+    def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[RunContext]:
         assert context.log and context.run and context.instance
-        options = Options(date.fromisoformat(self.as_of) if self.as_of else None, self.reports, self.email)
-        home, watcher = Home(Path(self.home)), LogWatcher(context.log)
-        with open_night(home, options, watcher, is_whole=_is_whole(context.run)) as night:
-            tidy_history(context.instance, context.run.run_id)
-            if not (night.is_whole or night.build.memo.tables):
+        as_of = date.fromisoformat(self.as_of) if self.as_of else None
+        options = Options(as_of, self.reports, self.email, self.rebuild)
+        home, selected = Home(Path(self.home).resolve()), _planned(context.instance, context.run.run_id)
+        is_whole = len(selected) == len(_KEYS)
+        with open_run(home, options, LogWatcher(context.log), is_whole=is_whole) as run:
+            run.selected, run.is_trial = selected, is_trial(selected)
+            tidy_history(context.instance, home, context.run.run_id)
+            if not (is_whole or run.build.memo.tables):
                 raise dg.Failure("There is no current warehouse to start from. Materialise all assets first.")
-            yield night
-        if night.outcome.is_published:
-            context.log.info("\n".join(f"{part}: {what}" for part, what in night.outcome.done.items()))
-        elif night.rebuilt and not night.outcome.errors:
+            yield run
+        if run.outcome.is_published:
+            context.log.info("\n".join(f"{part}: {what}" for part, what in run.outcome.done.items()))
+        elif run.finished_tables and not run.outcome.errors:
             context.log.warning("This run's tables were a trial: it did not include publish/warehouse.")
-        for message in night.outcome.warnings + night.outcome.unfinished:
+        for message in run.outcome.warnings + run.outcome.unfinished:
             context.log.warning(message)
 
 
-def _is_whole(run: dg.DagsterRun) -> bool:
-    if run.step_keys_to_execute is not None:
-        return {asset.op.name for asset in ASSETS} <= set(run.step_keys_to_execute)
-    keys = {key for asset in ASSETS for key in asset.keys}
-    return not run.op_selection and (run.asset_selection is None or keys <= run.asset_selection)
+def _planned(instance: dg.DagsterInstance, run_id: str) -> frozenset[str]:
+    """Return the names of our assets that a run is to make, whichever way they were selected."""
+    planned = instance.get_records_for_run(run_id, of_type=dg.DagsterEventType.ASSET_MATERIALIZATION_PLANNED)
+    return frozenset(map(asset_name, _KEYS & {record.asset_key for record in planned.records}))

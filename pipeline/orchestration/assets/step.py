@@ -1,164 +1,133 @@
-"""Makes a Dagster step of a function, with its tables' descriptions, counts, previews and checks."""
+"""Turn plain functions of the run's context into Dagster's assets."""
 
-import re
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import dagster as dg
 
-from pipeline.errors import explain
-from pipeline.orchestration.context import Night
-from pipeline.store import database
-from pipeline.store.checks import Check, checks_of
+from pipeline.errors import FieldlifeError, explain
+from pipeline.orchestration.assets.checks import AssetCheck, table_check
+from pipeline.orchestration.assets.metadata import describe
+from pipeline.orchestration.context import RunContext
+from pipeline.store.checks import checks_of
 from pipeline.store.tables import Table
 
-Metadata = Mapping[str, Any]
-Work = Callable[[Night], Metadata | None]
+RESOURCE = "night"
+"""The key of the resource that gives the run's context. Users' run configurations name it."""
+_TRIAL = {"published": False, "note": "This run is a trial on a private copy. The warehouse is unchanged."}
 
-_PREVIEW_ROWS = 5
-_LARGE_HOME_ROWS = 2_000_000
-_OFFENDING_ROWS = 20
-_LONGEST_CELL = 300
-_NOT_PREVIEWED = {"extra"}
-"""Unmapped columns may hold customers' names, which have no place in the run history."""
+Work = Callable[[RunContext], Mapping[str, Any] | None]
+"""Makes assets, and may return metadata for them."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """One call that makes one or more assets."""
+
+    name: str
+    specs: Mapping[str, dg.AssetSpec]
+    reads: frozenset[str]
+    work: Work
+    checks: Sequence[tuple[str, AssetCheck]]
+    """The checks that follow the work, each with the name of its asset."""
+    tables: Sequence[Table] = ()
 
 
 def asset_key(name: str) -> dg.AssetKey:
     return dg.AssetKey(name.split("."))
 
 
-def table_step(
-    name: str,
-    tables: Sequence[Table],
-    reads: Iterable[str],
-    work: Work,
-    *,
-    kind: str,
-    group: str | None = None,
-    priority: int = 0,
-) -> dg.AssetsDefinition:
-    """A step that writes tables. It fails if a blocking check does, so nothing after it runs."""
-    checks = [check for table in tables for check in checks_of(table)]
-    names = {table.name for table in tables}
-    deps = {*reads, *(read for check in checks for read in check.query.reads)} - names
-    specs = [
-        dg.AssetSpec(
-            asset_key(table.name),
-            deps=map(asset_key, sorted(deps)),
-            description=table.about,
-            group_name=group or table.layer.replace("staging", "clean"),
-            kinds={kind, "duckdb"},
-        )
+def asset_name(key: dg.AssetKey) -> str:
+    return ".".join(key.path)
+
+
+def group_of(table: Table) -> str:
+    return table.group or table.layer.replace("staging", "clean")
+
+
+def table_task(
+    tables: Sequence[Table], reads: Iterable[str], work: Work, kind: str, *extra: AssetCheck, name: str = ""
+) -> Task:
+    """Declare work that writes tables. They get their own checks, and the first gets the `extra` ones."""
+    reads = frozenset(reads)
+    specs = {
+        table.name: _spec(table.name, table.about, reads, group_of(table), {kind, "duckdb"})
         for table in tables
-    ]
-
-    def results(night: Night) -> list[dg.MaterializeResult[Any] | dg.AssetCheckResult]:
-        metadata = dict(work(night) or {})
-        night.rebuilt |= names
-        night.build.memo.stamp_anew(night.db, tables)
-        described: list[dg.MaterializeResult[Any]] = [
-            dg.MaterializeResult(asset_key=asset_key(table.name), metadata=metadata | _describe(night, table))
-            for table in tables
-        ]
-        return [*described, *(_run_check(night, check) for check in checks)]
-
-    return _step(name, specs, checks, results, priority)
+    }
+    checks = [(table.name, table_check(check)) for table in tables for check in checks_of(table)]
+    checks += [(tables[0].name, check) for check in extra]
+    return Task(name or tables[0].name, specs, reads, work, checks, tables)
 
 
-def action_step(
-    name: str, about: str, after: Iterable[str], work: Work, priority: int = 0
-) -> dg.AssetsDefinition:
-    """A step that writes no table. `name` is `group.asset`."""
-    spec = dg.AssetSpec(
-        asset_key(name), deps=map(asset_key, sorted(after)), description=about, group_name=name.split(".")[0]
-    )
-    return _step(name, [spec], [], lambda night: [dg.MaterializeResult(metadata=work(night))], priority)
+def action_task(name: str, about: str, after: Iterable[str], work: Work, *checks: AssetCheck) -> Task:
+    """Declare work that writes no table. `name` is `group.asset`."""
+    reads = frozenset(after)
+    spec = _spec(name, about, reads, name.partition(".")[0], set())
+    return Task(name, {name: spec}, reads, work, [(name, check) for check in checks])
 
 
-def _step(
-    name: str,
-    specs: Sequence[dg.AssetSpec],
-    checks: Sequence[Check],
-    results: Callable[[Night], Sequence[Any]],
-    priority: int,
-) -> dg.AssetsDefinition:
-    check_specs = [
-        dg.AssetCheckSpec(c.name, asset=asset_key(c.table), description=c.query.about, blocking=c.is_blocking)
-        for c in checks
-    ]
+def _spec(name: str, about: str, reads: Iterable[str], group: str, kinds: set[str]) -> dg.AssetSpec:
+    deps = map(asset_key, sorted(reads))
+    return dg.AssetSpec(asset_key(name), deps=deps, description=about, group_name=group, kinds=kinds)
+
+
+def step(name: str, tasks: Sequence[Task], priority: int = 0) -> dg.AssetsDefinition:
+    """Make a step that does the selected ones of these tasks in order, until a blocking check fails."""
 
     @dg.multi_asset(
-        name=name.replace(".", "__"),
-        specs=specs,
-        check_specs=check_specs,
+        name=f"fieldlife_{name}",
+        specs=[spec for task in tasks for spec in task.specs.values()],
+        check_specs=[
+            dg.AssetCheckSpec(
+                check.name, asset=asset_key(asset), description=check.about, blocking=check.is_blocking
+            )
+            for task in tasks
+            for asset, check in task.checks
+        ],
+        can_subset=True,
+        required_resource_keys={RESOURCE},
         op_tags={"dagster/priority": priority},
     )
-    def step(night: dg.ResourceParam[Night]) -> Iterator[Any]:
-        night.watcher.step(name)
-        try:
-            events = results(night)
-        except Exception as error:
-            night.outcome.errors.append(f"{name}: {explain(error)}")
-            raise dg.Failure(explain(error), allow_retries=False) from error
-        yield from events
+    def run_tasks(context: dg.AssetExecutionContext) -> Iterator[Any]:
+        run: RunContext = getattr(context.resources, RESOURCE)
+        errors = len(run.outcome.errors)
+        for task in tasks:
+            try:
+                yield from _do(task, run, context)
+            except Exception as error:
+                run.outcome.errors.append(f"{task.name}: {explain(error)}")
+                raise dg.Failure(explain(error), allow_retries=False) from error
+            if len(run.outcome.errors) > errors:
+                break
 
-    return step
-
-
-def _describe(night: Night, table: Table) -> dict[str, Any]:
-    """In a large home a view shows only its columns: counting it would take as long as making a table."""
-    memo = night.build.memo
-
-    def look() -> list[Any]:
-        rows = night.db.sql(f"from {table.name}")
-        types = dict(zip(rows.columns, map(str, rows.types), strict=True))
-        if table.is_view and sum(file.rows for file in memo.files.values()) > _LARGE_HOME_ROWS:
-            return [types, None, None]
-        shown = rows.select(", ".join(f'"{name}"' for name in rows.columns if name not in _NOT_PREVIEWED))
-        preview = _markdown(shown.columns, shown.limit(_PREVIEW_ROWS).fetchall())
-        return [types, database.row_count(night.db, table.name), preview]
-
-    types, row_count, preview = memo.recall(table.name, [table.name], look)
-    about = {column.name: column.about for column in table.columns}
-    schema = [dg.TableColumn(name, type_, description=about.get(name)) for name, type_ in types.items()]
-    described = {"dagster/table_name": table.name, "dagster/column_schema": dg.TableSchema(schema)}
-    if preview is None:
-        return described
-    return described | {"dagster/row_count": row_count, "preview": dg.MetadataValue.md(preview)}
+    return run_tasks
 
 
-def _run_check(night: Night, check: Check) -> dg.AssetCheckResult:
-    def look() -> list[Any]:
-        found = night.db.sql(check.query.select)
-        rows = found.fetchall()
-        first = (
-            ", ".join(f"{name} {value}" for name, value in zip(found.columns, *rows[:1], strict=True))
-            if rows
-            else ""
-        )
-        return [len(rows), first, _markdown(found.columns, rows[:_OFFENDING_ROWS])]
-
-    count, first, rows = night.build.memo.recall(f"{check.table} {check.name}", check.query.reads, look)
-    if count and check.is_blocking:
-        night.outcome.errors.append(
-            f"The check {check.name} of {check.table} failed on {count:,} rows. "
-            f"It asks: {check.query.about} The first row: {first}."
-        )
-    return dg.AssetCheckResult(
-        asset_key=asset_key(check.table),
-        check_name=check.name,
-        passed=not count,
-        severity=dg.AssetCheckSeverity.ERROR if check.is_blocking else dg.AssetCheckSeverity.WARN,
-        metadata={"found": count, "rows": dg.MetadataValue.md(rows)} if count else {},
-    )
-
-
-def _markdown(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
-    lines = [list(map(_cell, columns)), ["---"] * len(columns), *(list(map(_cell, row)) for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
-def _cell(value: Any) -> str:
-    """Users' text stays text: every sign that Markdown could act on is escaped."""
-    text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split())[:_LONGEST_CELL])
+def _do(task: Task, run: RunContext, context: dg.AssetExecutionContext) -> Iterator[Any]:
+    """Yield the task's materialisations and check results, as far as they are selected."""
+    left_undone = None
+    if selected := [name for name, spec in task.specs.items() if spec.key in context.selected_asset_keys]:
+        if task.reads & run.selected - run.finished:
+            raise FieldlifeError(
+                "Fieldlife's assets share one private build, so they must run in one process. "
+                "Launch them from the job `nightly`, or with the in-process executor."
+            )
+        run.watcher.step(task.name)
+        start, earlier = time.perf_counter(), len(run.outcome.unfinished)
+        metadata: dict[str, Any] = {
+            **(task.work(run) or {}),
+            "seconds": round(time.perf_counter() - start, 3),
+        }
+        left_undone = run.outcome.unfinished[earlier:]
+        run.build.memo.stamp_anew(run.db, task.tables)
+        run.finished.update(task.specs)
+        tables = {table.name: table for table in task.tables}
+        for name in selected:
+            own = describe(run, tables[name]) | (_TRIAL if run.is_trial else {}) if tables else {}
+            yield dg.MaterializeResult(asset_key=asset_key(name), metadata=metadata | own)
+    for asset, check in task.checks:
+        key = dg.AssetCheckKey(asset_key(asset), check.name)
+        if key in context.selected_asset_check_keys and (findings := check.find(run, left_undone)):
+            yield check.result(key.asset_key, findings)

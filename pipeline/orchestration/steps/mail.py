@@ -2,34 +2,34 @@
 
 from pipeline.mail.gather import gather
 from pipeline.mail.post import Post
-from pipeline.orchestration.context import Night
+from pipeline.orchestration.context import RunContext
 
 
-def mail_reports(night: Night) -> dict[str, int]:
+def mail_reports(run: RunContext) -> dict[str, int]:
     """Returns how many messages were sent, and how many wait."""
-    if reason := _why_not(night):
-        night.outcome.done["Mail"] = f"none: {reason}"
+    if reason := _why_not(run):
+        run.outcome.done["Mail"] = f"none: {reason}"
         return {}
-    parcels = gather(night.db, night.config, night.home, night.today, with_reports=night.options.reports)
-    post = Post(night.home, night.config, night.today)
+    parcels = gather(run.db, run.config, run.home, run.today, with_reports=run.options.reports)
+    post = Post(run.home, run.config, run.today)
     post.deliver(parcels)
     waiting = len(post.outbox.waiting())
-    night.outcome.done["Mail"] = _summary(post, waiting)
-    night.outcome.unfinished += post.problems
-    night.outcome.warnings += post.warnings
-    if night.db.execute("from results.models").fetchall():
-        night.outcome.warnings += [
+    run.outcome.done["Mail"] = _summary(post, waiting)
+    run.outcome.unfinished += post.problems
+    run.outcome.warnings += post.warnings
+    if run.db.execute("from results.models").fetchall():
+        run.outcome.warnings += [
             f"No model matches the `models` of {parcel.address}." for parcel in parcels if not parcel.news
         ]
     return {"sent": len(post.sent), "waiting": waiting}
 
 
-def _why_not(night: Night) -> str | None:
-    if not night.options.email:
+def _why_not(run: RunContext) -> str | None:
+    if not run.options.email:
         return "it is turned off for this run"
-    if not night.outcome.is_published and (night.rebuilt or not night.home.warehouse.exists()):
+    if not run.outcome.is_published and (run.finished_tables or not run.home.warehouse.exists()):
         return "nothing was published"
-    if night.options.as_of or night.db.execute("from clean.run_settings where is_back_dated").fetchall():
+    if run.options.as_of or run.db.execute("from clean.run_settings where is_back_dated").fetchall():
         return "back-dated results are never mailed"
     return None
 

@@ -9,7 +9,7 @@ import polars as pl
 from pipeline.config import Config
 from pipeline.errors import explain
 from pipeline.mail.parcel import by_address
-from pipeline.orchestration.context import Night
+from pipeline.orchestration.context import RunContext
 from pipeline.orchestration.steps.rendering import branding_of, is_issued, issue
 from pipeline.reports.data.facts import Branding
 from pipeline.reports.data.queries import read_facts, reported_models
@@ -33,6 +33,7 @@ TABLE = Table(
         text("path", "The file, relative to the home."),
         text("digest", "Stands for all that shapes the file."),
     ),
+    group="reports",
 )
 
 _FOLDER = "overviews"
@@ -52,23 +53,23 @@ class Overview:
     digest: str
 
 
-def issue_overviews(night: Night) -> dict[str, int]:
+def issue_overviews(run: RunContext) -> dict[str, int]:
     """Whatever goes wrong leaves the run unfinished, and holds up nothing else."""
     wanted: dict[Overview, Callable[[], _Job]] = {}
     new = 0
     try:
-        if night.options.reports:
-            wanted = dict(_wanted(night))
-            missing = {one.path: (one, job) for one, job in wanted.items() if not is_issued(night, one.path)}
-            new = _render(night, dict(missing.values()))
+        if run.options.reports:
+            wanted = dict(_wanted(run))
+            missing = {one.path: (one, job) for one, job in wanted.items() if not is_issued(run, one.path)}
+            new = _render(run, dict(missing.values()))
     except Exception as error:
-        night.outcome.unfinished.append(f"Portfolios and workbooks could not be written. {explain(error)}")
-    issued = sorted(one for one in wanted if is_issued(night, one.path))
+        run.outcome.unfinished.append(f"Portfolios and workbooks could not be written. {explain(error)}")
+    issued = sorted(one for one in wanted if is_issued(run, one.path))
     rows = [asdict(one) | {"models": list(one.models)} for one in issued]
-    database.write(night.db, TABLE, pl.DataFrame(rows))
+    database.write(run.db, TABLE, pl.DataFrame(rows))
     if files := len({one.path for one in issued}):
-        folder = night.home.reports / _FOLDER
-        night.outcome.done["Overviews"] = f"{files:,}, {new:,} of them new, in {folder}"
+        folder = run.home.reports / _FOLDER
+        run.outcome.done["Overviews"] = f"{files:,}, {new:,} of them new, in {folder}"
     return {"files": files, "new": new}
 
 
@@ -84,15 +85,15 @@ def _audiences(config: Config, models: Sequence[str]) -> set[tuple[Models, str]]
     return {one for one in found or {(tuple(models), config.report.language)} if one[0]}
 
 
-def _wanted(night: Night) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
+def _wanted(run: RunContext) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
     """Each file, with a way to get the job that makes it."""
-    branding, tables = branding_of(night), WorkbookTables(night.db)
+    branding, tables = branding_of(run), WorkbookTables(run.db)
     look, renderer = cache(partial(look_digest, branding)), look_digest(Branding(), "en")
-    names = sorted(reported_models(night.db))
-    facts = read_facts(night.db, names, FINDING_TABLES)
+    names = sorted(reported_models(run.db))
+    facts = read_facts(run.db, names, FINDING_TABLES)
     shown = {model: fingerprint(one) for model, one in facts.items()}
-    folder = (night.home.reports / _FOLDER).relative_to(night.home.root).as_posix()
-    for models, language in sorted(_audiences(night.config, names)):
+    folder = (run.home.reports / _FOLDER).relative_to(run.home.root).as_posix()
+    for models, language in sorted(_audiences(run.config, names)):
         own = {model: facts[model] for model in models}
         digest = fingerprint(models, [shown[model] for model in models], look(language))
         path = f"{folder}/portfolio.{language}.{digest[:16]}.pdf"
@@ -103,14 +104,14 @@ def _wanted(night: Night) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
         yield Overview(models, language, "workbook", path, digest), partial(tables.extracts, models)
 
 
-def _render(night: Night, missing: Mapping[Overview, Callable[[], _Job]]) -> int:
+def _render(run: RunContext, missing: Mapping[Overview, Callable[[], _Job]]) -> int:
     """Returns how many it has written."""
     kinds = {one.path: one.kind for one in missing}
     jobs = {one.path: job() for one, job in missing.items()}
     are_long = any(len(one.models) >= _MANY_MODELS for one in missing)
-    results = issue(night, "Overviews", _make, jobs, are_long=are_long)
+    results = issue(run, "Overviews", _make, jobs, are_long=are_long)
     failures = [f"A {kinds[path]} failed. {explain(error)}" for path, error in results if error]
-    night.outcome.unfinished += sorted(set(failures))
+    run.outcome.unfinished += sorted(set(failures))
     return len(jobs) - len(failures)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
 
 from pipeline.errors import FieldlifeError
-from pipeline.orchestration.context import Night
+from pipeline.orchestration.context import RunContext
 from pipeline.reports.data.facts import Branding
 from pipeline.reports.render.branding import read_logo, report_templates
 from pipeline.reports.render.cluster import render_all
@@ -14,32 +14,32 @@ from pipeline.reports.render.workers import T
 from pipeline.store.atomic import write_atomically
 
 
-def branding_of(night: Night) -> Branding:
+def branding_of(run: RunContext) -> Branding:
     """A logo that can't be used is left out, and told of once by a run that makes reports."""
-    settings, logo = night.config.report, None
+    settings, logo = run.config.report, None
     try:
-        logo = read_logo(night.home.root / settings.logo) if settings.logo else None
+        logo = read_logo(run.home.root / settings.logo) if settings.logo else None
     except FieldlifeError as error:
-        problem = f"Reports have no logo: {error}. Mend report.logo."
-        if night.options.reports and problem not in night.outcome.unfinished:
-            night.outcome.unfinished.append(problem)
-    return Branding(settings.company, logo, report_templates(night.home.root / FOLDER))
+        problem = f"Reports have no logo: {error}. Correct report.logo."
+        if run.options.reports and problem not in run.outcome.unfinished:
+            run.outcome.unfinished.append(problem)
+    return Branding(settings.company, logo, report_templates(run.home.root / FOLDER))
 
 
-def is_issued(night: Night, path: str) -> bool:
+def is_issued(run: RunContext, path: str) -> bool:
     # Path.is_file raises if the folder is closed to us; writing then tells the user why.
-    return os.path.isfile(night.home.root / path)  # noqa: PTH113
+    return os.path.isfile(run.home.root / path)  # noqa: PTH113
 
 
 def issue(
-    night: Night, task: str, work: Callable[[T], bytes], jobs: Mapping[str, T], *, are_long: bool = False
+    run: RunContext, task: str, work: Callable[[T], bytes], jobs: Mapping[str, T], *, are_long: bool = False
 ) -> Generator[tuple[str, BaseException | None], None, None]:
     """Renders each job to its path in the home. Yields the path as it ends, with its error if it failed."""
-    paths, warn = list(jobs), night.outcome.warnings.append
-    rendering = render_all(work, list(jobs.values()), night.config.resources, warn, are_long=are_long)
+    paths, warn = list(jobs), run.outcome.warnings.append
+    rendering = render_all(work, list(jobs.values()), run.config.resources, warn, are_long=are_long)
     with closing(rendering) as results:
         for done, (index, result) in enumerate(results, 1):
             if isinstance(result, bytes):
-                write_atomically(night.home.root / paths[index], result)
+                write_atomically(run.home.root / paths[index], result)
             yield paths[index], None if isinstance(result, bytes) else result
-            night.watcher.progress(task, done, len(jobs))
+            run.watcher.progress(task, done, len(jobs))

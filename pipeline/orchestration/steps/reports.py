@@ -11,7 +11,7 @@ import polars as pl
 
 from pipeline.common.filenames import slug
 from pipeline.errors import FieldlifeError, explain
-from pipeline.orchestration.context import Night
+from pipeline.orchestration.context import RunContext
 from pipeline.orchestration.steps.rendering import branding_of, is_issued, issue
 from pipeline.reports.data.facts import Branding, Job
 from pipeline.reports.data.news import news_digests
@@ -36,6 +36,7 @@ TABLE = Table(
             "Stands for the model's input data, warnings, alarms, verdict and settings alone.",
         ),
     ),
+    group="reports",
 )
 
 _UNDATED = "life-data"
@@ -51,57 +52,57 @@ class Report:
     content: str
 
 
-def issue_reports(night: Night) -> dict[str, int]:
+def issue_reports(run: RunContext) -> dict[str, int]:
     """Whatever goes wrong with reports leaves the run unfinished, and never keeps it from publishing."""
     current: list[Report] = []
     new: list[Report] = []
     try:
-        branding = branding_of(night)
+        branding = branding_of(run)
         missing: list[Report] = []
-        for report in _wanted(night, branding):
-            (current if is_issued(night, report.path) else missing).append(report)
-        if missing and night.options.reports:
-            new.extend(_render(night, branding, missing))
+        for report in _wanted(run, branding):
+            (current if is_issued(run, report.path) else missing).append(report)
+        if missing and run.options.reports:
+            new.extend(_render(run, branding, missing))
     except (FieldlifeError, OSError) as error:
-        if night.options.reports:
-            night.outcome.unfinished.append(f"Reports could not be written. {explain(error)}")
+        if run.options.reports:
+            run.outcome.unfinished.append(f"Reports could not be written. {explain(error)}")
     reports = sorted(current + new, key=lambda report: (report.model, report.language))
-    database.write(night.db, TABLE, pl.DataFrame([asdict(report) for report in reports]))
-    night.outcome.done["Reports"] = _summary(night, reports, len(new))
+    database.write(run.db, TABLE, pl.DataFrame([asdict(report) for report in reports]))
+    run.outcome.done["Reports"] = _summary(run, reports, len(new))
     return {"reports": len(reports), "new": len(new)}
 
 
-def _wanted(night: Night, branding: Branding) -> Iterator[Report]:
-    folders = night.db.execute(
+def _wanted(run: RunContext, branding: Branding) -> Iterator[Report]:
+    folders = run.db.execute(
         "select model, cut_off::varchar from results.models where population <> 'life_data'"
     )
     folder_of = dict(folders.fetchall())
     days = {*folder_of.values(), _UNDATED}
-    if not night.options.reports and not any(os.path.isdir(night.home.reports / day) for day in days):  # noqa: PTH112
+    if not run.options.reports and not any(os.path.isdir(run.home.reports / day) for day in days):  # noqa: PTH112
         return  # None can be current, and the digests take seconds in a large home.
     look = cache(partial(look_digest, branding))
-    memo = night.build.memo
+    memo = run.build.memo
     shown, news = memo.recall(
         "reports",
         sorted(memo.tables.keys() - _NEVER_SHOWN),
-        lambda: [content_digests(night.db), news_digests(night.db)],
+        lambda: [content_digests(run.db), news_digests(run.db)],
     )
     for model, content in news.items():
-        languages = {recipient.language for recipient in night.config.recipients if recipient.wants(model)}
-        for language in sorted(languages or {night.config.report.language}):
+        languages = {recipient.language for recipient in run.config.recipients if recipient.wants(model)}
+        for language in sorted(languages or {run.config.report.language}):
             digest = hashlib.sha256(f"{content} {shown[model]} {look(language)}".encode()).hexdigest()
-            folder = night.home.reports / folder_of.get(model, _UNDATED)
+            folder = run.home.reports / folder_of.get(model, _UNDATED)
             path = folder / f"{slug(model)}.{language}.{digest[:8]}.pdf"
-            yield Report(model, language, path.relative_to(night.home.root).as_posix(), digest, content)
+            yield Report(model, language, path.relative_to(run.home.root).as_posix(), digest, content)
 
 
-def _render(night: Night, branding: Branding, reports: Sequence[Report]) -> Iterator[Report]:
+def _render(run: RunContext, branding: Branding, reports: Sequence[Report]) -> Iterator[Report]:
     """Yields the reports that it has written."""
-    facts = read_facts(night.db, {report.model for report in reports})
+    facts = read_facts(run.db, {report.model for report in reports})
     by_path = {report.path: report for report in reports}
     jobs = {path: Job(facts[one.model], one.language, branding, one.digest) for path, one in by_path.items()}
     failures = []
-    with closing(issue(night, "Reports", render_pdf, jobs)) as results:
+    with closing(issue(run, "Reports", render_pdf, jobs)) as results:
         for path, error in results:
             report = by_path[path]
             if isinstance(error, MissingLibraries):
@@ -110,12 +111,12 @@ def _render(night: Night, branding: Branding, reports: Sequence[Report]) -> Iter
                 failures.append(f"The report on {report.model} ({report.language}) failed. {explain(error)}")
             else:
                 yield report
-    night.outcome.unfinished += sorted(failures)
+    run.outcome.unfinished += sorted(failures)
 
 
-def _summary(night: Night, reports: Sequence[Report], new: int) -> str:
+def _summary(run: RunContext, reports: Sequence[Report], new: int) -> str:
     if not reports:
-        return "none" if night.options.reports else "none (--no-reports)"
-    folder = os.path.commonpath([(night.home.root / report.path).parent for report in reports])
-    made = f"{new:,} of them new" if night.options.reports else "none new (--no-reports)"
+        return "none" if run.options.reports else "none (--no-reports)"
+    folder = os.path.commonpath([(run.home.root / report.path).parent for report in reports])
+    made = f"{new:,} of them new" if run.options.reports else "none new (--no-reports)"
     return f"{len(reports):,}, {made}, in {folder}"

@@ -15,7 +15,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from pipeline.errors import explain
 from pipeline.mail.outbox import Outbox
-from pipeline.orchestration.context import Night
+from pipeline.orchestration.context import RunContext
 from pipeline.store.atomic import write_if_changed
 from pipeline.store.home import Home
 
@@ -35,26 +35,26 @@ _ISSUED = re.compile(
 """The names that runs give. Its groups are what the editions of one report have in common."""
 
 
-def prune_reports(night: Night, *, may_delete: bool = True) -> None:
+def prune_reports(run: RunContext, *, may_delete: bool = True) -> None:
     """After a run has published. Trouble leaves the run unfinished."""
-    home, keep_days = night.home, night.config.report.keep_days
+    home, keep_days = run.home, run.config.report.keep_days
     file = home.state / "superseded.json"
     try:
         if keep_days is None:
             file.unlink(missing_ok=True)
-            night.outcome.warnings += _lack_of_room(home) if may_delete else []
+            run.outcome.warnings += _lack_of_room(home) if may_delete else []
             return
-        issued, current, earlier = _issued(home), _current(night), _read_notes(file)
+        issued, current, earlier = _issued(home), _current(run), _read_notes(file)
         notes = {path: earlier.get(path, _Noted()) for path in issued} | current
         if may_delete:
-            since = _superseded(issued, current, notes, night.today)
-            _delete_overdue(night, since, keep_days)
+            since = _superseded(issued, current, notes, run.today)
+            _delete_overdue(run, since, keep_days)
             notes |= {
                 path: _Noted(models=notes[path].models, superseded_on=day) for path, day in since.items()
             }
         write_if_changed(file, _NOTES.dump_json(notes))
     except OSError as error:
-        night.outcome.unfinished.append(f"Old reports could not be pruned. {explain(error)}")
+        run.outcome.unfinished.append(f"Old reports could not be pruned. {explain(error)}")
 
 
 def _read_notes(file: Path) -> dict[str, _Noted]:
@@ -64,12 +64,12 @@ def _read_notes(file: Path) -> dict[str, _Noted]:
         return {}
 
 
-def _delete_overdue(night: Night, since: Mapping[str, date], keep_days: int) -> None:
-    old = {path for path, day in since.items() if (night.today - day).days >= keep_days}
-    old -= _awaited(Outbox(night.home.outbox))
-    _delete(night.home, old)
+def _delete_overdue(run: RunContext, since: Mapping[str, date], keep_days: int) -> None:
+    old = {path for path, day in since.items() if (run.today - day).days >= keep_days}
+    old -= _awaited(Outbox(run.home.outbox))
+    _delete(run.home, old)
     kept = len(since) - len(old)
-    night.outcome.done["Superseded"] = f"{len(old):,} deleted, {kept:,} kept (report.keep_days)"
+    run.outcome.done["Superseded"] = f"{len(old):,} deleted, {kept:,} kept (report.keep_days)"
 
 
 def _issued(home: Home) -> dict[str, object]:
@@ -79,8 +79,8 @@ def _issued(home: Home) -> dict[str, object]:
     return {path: match.groups() for path in paths if (match := _ISSUED.fullmatch(path))}
 
 
-def _current(night: Night) -> dict[str, _Noted]:
-    found = night.db.execute(
+def _current(run: RunContext) -> dict[str, _Noted]:
+    found = run.db.execute(
         "select path, [model] from results.reports union all select path, models from results.overviews"
     )
     return {path: _Noted(models=models) for path, models in found.fetchall()}

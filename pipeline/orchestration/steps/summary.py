@@ -3,7 +3,7 @@
 from datetime import date
 
 from pipeline.ingest.context import where
-from pipeline.orchestration.context import Night
+from pipeline.orchestration.context import RunContext
 from pipeline.results.design.outcomes import design_mistakes, design_outcomes
 from pipeline.store.database import Connection
 from pipeline.store.journal import Findings
@@ -13,14 +13,14 @@ _REJECTED_SHOWN = 5
 _WARNINGS_OF_A_KIND = 3
 
 
-def summarise(night: Night) -> None:
+def summarise(run: RunContext) -> None:
     """Adds the files, rows, models and warnings to the run's outcome."""
-    db, outcome = night.db, night.outcome
+    db, outcome = run.db, run.outcome
     files = db.execute("select file, sha256, status, reason, needs_mending from raw.files order by file_id")
     read = new = 0
     for file, sha256, status, reason, needs_mending in files.fetchall():
         read += status == "read"
-        new += status == "read" and sha256 in night.new_files
+        new += status == "read" and sha256 in run.new_files
         if needs_mending:
             outcome.unfinished.append(f"{file} is refused: {reason}")
     models, units, failures, cut_off = db.execute("""
@@ -30,7 +30,7 @@ def summarise(night: Night) -> None:
     totals = {
         "Files": f"{read:,} read, {new:,} of them new"
         if read
-        else f"none read; put exports in {night.home.inbox}",
+        else f"none read; put exports in {run.home.inbox}",
         "Rows": _row_totals(db),
         "Models": f"{models:,}, with {units:,} units and {failures:,} failures up to {cut_off}"
         + _other_models(db),
@@ -49,7 +49,7 @@ def summarise(night: Night) -> None:
             f"; {more:,} more in results.alarms" if more else ""
         )
     outcome.done = totals | outcome.done
-    outcome.warnings += _notes_on_new_files(night) + _rejected_rows(night) + _hints(db) + _warnings(db)
+    outcome.warnings += _notes_on_new_files(run) + _rejected_rows(run) + _hints(db) + _warnings(db)
 
 
 def _other_models(db: Connection) -> str:
@@ -86,8 +86,8 @@ def _alarms(db: Connection) -> list[str]:
     return [f"{model}: {kind} {subject}".strip() for model, kind, subject in alarms]
 
 
-def _notes_on_new_files(night: Night) -> list[str]:
-    notes = night.db.execute(
+def _notes_on_new_files(run: RunContext) -> list[str]:
+    notes = run.db.execute(
         """
         select file_id, files.file, remark from raw.remarks join raw.files using (file_id)
         where level = 'note' and list_contains($new, sha256)
@@ -103,20 +103,20 @@ def _notes_on_new_files(night: Night) -> list[str]:
         qualify file_id > min(file_id) over (partition by file) and list_contains($new, sha256)
         order by all
         """,
-        {"new": sorted(night.new_files)},
+        {"new": sorted(run.new_files)},
     )
     return [f"{file}: {remark}" for _, file, remark in notes.fetchall()]
 
 
-def _rejected_rows(night: Night) -> list[str]:
-    rows = night.db.execute(f"""
+def _rejected_rows(run: RunContext) -> list[str]:
+    rows = run.db.execute(f"""
         select file, sheet, line, reason, count(*) over () from clean.rejected_rows where is_open
         order by file_id desc, row_id limit {_REJECTED_SHOWN}
     """).fetchall()
     lines = [f"{file}, {where(sheet, line)} is rejected: {reason}" for file, sheet, line, reason, _ in rows]
     if rows and (more := rows[0][-1] - len(rows)):
         lines.append(
-            f"{more:,} more rows are rejected. All are in {night.home.rejected} and clean.rejected_rows."
+            f"{more:,} more rows are rejected. All are in {run.home.rejected} and clean.rejected_rows."
         )
     return lines
 

@@ -1,10 +1,10 @@
-"""Each model's design files, judged: their bad rows and mistakes, and the design estimate if there are none.
+"""Predict each model's design estimate from its design files, or list their bad rows and mistakes.
 
-This precedes `clean.model_settings`, so that all that reads a design estimate there reads the predicted one.
+`clean.model_settings` is built from this, so that all that reads a design estimate there gets the prediction.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -74,7 +74,7 @@ DESIGN_MISTAKES = Table(
         text("mistake", "The cause and the mend."),
     ),
 )
-TABLES = (DESIGNS, DESIGN_ROWS, DESIGN_MISTAKES)
+TABLES = tuple(replace(table, group="design_prediction") for table in (DESIGNS, DESIGN_ROWS, DESIGN_MISTAKES))
 
 Row = dict[str, Any]
 
@@ -91,15 +91,19 @@ _ROWS = """
     left join clean.model_names on model_names.spelling = coalesce(design.spelling, design_files.spelling)
     order by row_id
 """
+_LIVES = (
+    """select model, design_hours, "year" is not null as is_rated_life from staging.configured_settings"""
+)
+QUERIES = (_FILES, _ROWS, _LIVES)
 
 
-def write_designs(db: database.Connection, lives: Mapping[str, tuple[float, bool]]) -> dict[str, float]:
-    """`lives` has each model's hours, and whether they are its rated life. Returns the design estimates."""
+def write_designs(db: database.Connection) -> None:
     designs: list[Row] = []
     mistakes: list[Row] = []
     outcomes = pl.DataFrame()
     if database.row_count(db, "raw.design_files"):
         rows, files = db.sql(_ROWS).pl(), db.sql(_FILES).pl().to_dicts()
+        lives = {model: life for model, *life in db.execute(_LIVES).fetchall()}
         judge = _Judge(rows, files)
         designs = [judge.design(model, *lives[model]) for model in judge.models]
         mistakes = judge.mistakes
@@ -117,7 +121,6 @@ def write_designs(db: database.Connection, lives: Mapping[str, tuple[float, bool
     database.write(db, DESIGNS, pl.DataFrame(designs, infer_schema_length=None))
     database.write(db, DESIGN_ROWS, outcomes)
     database.write(db, DESIGN_MISTAKES, pl.DataFrame(mistakes, infer_schema_length=None))
-    return {row["model"]: row["design_reliability"] for row in designs if row["status"] == OK}
 
 
 class _Judge:

@@ -10,7 +10,7 @@ from pipeline.cli.mail import send_test_mail
 from pipeline.config import Config
 from pipeline.errors import FieldlifeError, UsageError
 from pipeline.mail.gather import gather
-from pipeline.orchestration.context import Night, Options, Outcome
+from pipeline.orchestration.context import Options, Outcome, RunContext
 from pipeline.orchestration.steps.mail import mail_reports
 from pipeline.orchestration.steps.overviews import TABLE as OVERVIEWS
 from pipeline.store import database
@@ -45,22 +45,22 @@ def db(tmp_path_factory):
 
 
 @pytest.fixture
-def night(tmp_path, db):
+def run(tmp_path, db):
     for name in ("A.en", "B.en", "Lab.en"):
         (tmp_path / name).write_bytes(b"%PDF")
     config = Config.model_validate({"recipients": [{"address": ANNA}]})
     outcome = Outcome(is_published=True)
-    return Night(Home(tmp_path), config, Options(), Mock(), SimpleNamespace(db=db), outcome=outcome)
+    return RunContext(Home(tmp_path), config, Options(), Mock(), SimpleNamespace(db=db), outcome=outcome)
 
 
-def test_an_address_listed_twice_has_one_parcel(night):
+def test_an_address_listed_twice_has_one_parcel(run):
     entries = [
         {"address": ANNA, "models": ["A"], "when": "monthly", "language": "bg"},
         {"address": BORIS, "models": ["B"]},
         {"address": ANNA.upper(), "when": "alarm"},
     ]
     config = Config.model_validate({"recipients": entries})
-    anna, boris = gather(night.db, config, night.home, night.today, with_reports=True)
+    anna, boris = gather(run.db, config, run.home, run.today, with_reports=True)
     assert anna.language == "bg"
     assert [(one.when, one.report.path) for one in anna.news] == [
         ({"monthly", "alarm"}, "A.bg"),
@@ -73,18 +73,18 @@ def test_an_address_listed_twice_has_one_parcel(night):
     assert (figures.rejected_rows, [one.brief().rejected_rows for one in boris.news]) == (1, [0])
 
 
-def test_without_a_host_the_run_is_done_and_says_where_the_mail_is(night):
-    mail_reports(night)
-    assert night.outcome.exit_status == 0
-    assert f"1 message is left as .eml in {night.home.outbox}" in night.outcome.done["Mail"]
+def test_without_a_host_the_run_is_done_and_says_where_the_mail_is(run):
+    mail_reports(run)
+    assert run.outcome.exit_status == 0
+    assert f"1 message is left as .eml in {run.home.outbox}" in run.outcome.done["Mail"]
 
 
-def test_waiting_mail_leaves_the_run_unfinished(night, server):
+def test_waiting_mail_leaves_the_run_unfinished(run, server):
     with closed_port() as port:
         settings = {"email": server.settings | {"port": port}, "recipients": [{"address": ANNA}]}
-        night.config = Config.model_validate(settings)
-        assert mail_reports(night) == {"sent": 0, "waiting": 1}
-    assert night.outcome.exit_status == 3
+        run.config = Config.model_validate(settings)
+        assert mail_reports(run) == {"sent": 0, "waiting": 1}
+    assert run.outcome.exit_status == 3
 
 
 @pytest.mark.parametrize(
@@ -97,11 +97,11 @@ def test_waiting_mail_leaves_the_run_unfinished(night, server):
         ({"config": Config()}, "no [[recipients]]"),
     ],
 )
-def test_runs_that_queue_nothing(night, changes, said):
-    vars(night).update(changes)
-    mail_reports(night)
-    assert said in night.outcome.done["Mail"]
-    assert (night.home.outbox.exists(), night.outcome.unfinished) == (False, [])
+def test_runs_that_queue_nothing(run, changes, said):
+    vars(run).update(changes)
+    mail_reports(run)
+    assert said in run.outcome.done["Mail"]
+    assert (run.home.outbox.exists(), run.outcome.unfinished) == (False, [])
 
 
 def test_a_test_mail_goes_at_once_or_says_why_not(tmp_path, server):
@@ -119,18 +119,18 @@ def test_a_test_mail_goes_at_once_or_says_why_not(tmp_path, server):
     assert not case.home.outbox.exists()
 
 
-def test_an_alarm_that_lasts_is_mailed_once_whatever_runs_lie_between(night, server):
+def test_an_alarm_that_lasts_is_mailed_once_whatever_runs_lie_between(run, server):
     settings = {"email": server.settings, "recipients": [{"address": ANNA, "when": "alarm"}]}
-    night.config = Config.model_validate(settings)
-    night.db.begin()
-    night.db.execute("""
+    run.config = Config.model_validate(settings)
+    run.db.begin()
+    run.db.execute("""
         insert into results.alarms by name
         select 'B' as model, 'target' as kind, '' as subject, 9 as observed, 2 as expected, 0 as p_value
     """)
     for month, reports in [(1, True), (2, False), (4, False), (5, True)]:
-        night.today, night.options = date(2024, month, 20), Options(reports=reports)
-        night.db.execute("update results.alarms set month = ?", [date(2024, month, 1)])
-        mail_reports(night)
-    night.db.rollback()
+        run.today, run.options = date(2024, month, 20), Options(reports=reports)
+        run.db.execute("update results.alarms set month = ?", [date(2024, month, 1)])
+        mail_reports(run)
+    run.db.rollback()
     (mail,) = server.take()
     assert mail.message["Subject"] == "Reliability alarm: B – Target missed"

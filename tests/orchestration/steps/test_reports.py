@@ -8,7 +8,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from pipeline.orchestration.context import Night, Options
+from pipeline.orchestration.context import Options, RunContext
 from pipeline.orchestration.steps import reports as issue
 from pipeline.reports.data.news import news_digests
 from pipeline.reports.data.queries import content_digests, read_facts
@@ -34,7 +34,9 @@ def home(case, tmp_path, monkeypatch):
 
 
 def night(home, **options):
-    run = Night(home.home, home.config, Options(**options), Mock(), SimpleNamespace(db=home.db, memo=Memo()))
+    run = RunContext(
+        home.home, home.config, Options(**options), Mock(), SimpleNamespace(db=home.db, memo=Memo())
+    )
     new = issue.issue_reports(run)["new"]
     rows = home.rows("select model, language, path, content from results.reports")
     assert all((home.home.root / path).is_file() for _, _, path, _ in rows)

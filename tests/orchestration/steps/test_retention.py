@@ -9,7 +9,7 @@ import pytest
 
 from pipeline.config import Config
 from pipeline.mail.parcel import Report
-from pipeline.orchestration.context import Night, Options
+from pipeline.orchestration.context import Options, RunContext
 from pipeline.orchestration.steps.retention import prune_reports
 from tests.mail.office import Office
 
@@ -37,7 +37,7 @@ class Shelf:
             [current, model],
         )
         config = Config.model_validate({"report": {"keep_days": keep_days}})
-        night = Night(self.home, config, Options(), Mock(), SimpleNamespace(db=self.db))
+        night = RunContext(self.home, config, Options(), Mock(), SimpleNamespace(db=self.db))
         night.today = date(2025, 6, 1) + timedelta(day)
         prune_reports(night, may_delete=may_delete)
         self.outcome = night.outcome

@@ -1,6 +1,5 @@
-"""Dagster's own folder in a home, which the command line and the UI share."""
+"""Keep Dagster's run history in a home, where the command line and the UI share it."""
 
-import json
 import time
 from pathlib import Path
 
@@ -28,29 +27,36 @@ compute_logs:
 retention:
   schedule:
     purge_after_days: 60
-event_log_storage:
-  module: pipeline.orchestration.assets.event_log
-  class: EventLog
-  config:
-    base_dir: {events}
+"""
+_WORKSPACE = """\
+load_from:
+  - python_module:
+      module_name: pipeline.definitions
+      attribute: defs
+      location_name: fieldlife
 """
 
 
 def dagster_home(home: Home) -> Path:
-    folder = home.state / "dagster"
-    events = json.dumps(str(folder / "history" / "runs"), ensure_ascii=False)
-    write_if_changed(folder / "dagster.yaml", _SETTINGS.format(events=events).encode())
-    return folder
+    """Write Dagster's settings and `workspace.yaml` into the home, and return their folder."""
+    write_if_changed(home.dagster / "dagster.yaml", _SETTINGS.encode())
+    write_if_changed(home.dagster / "workspace.yaml", _WORKSPACE.encode())
+    return home.dagster
 
 
-def tidy_history(instance: dg.DagsterInstance, own_run: str | None = None) -> None:
-    """Drops old runs, and ends those that were killed. The caller holds the home's lock.
+def tidy_history(instance: dg.DagsterInstance, home: Home, own_run: str | None = None) -> None:
+    """Drop the home's old runs, and end those that were killed. Any other instance is left alone.
 
-    So another run that seems to go on either waits for the lock, which it does only so long, or is dead.
+    The caller holds the home's lock. So another run that seems to go on either waits for the lock, which it
+    does only so long, or is dead.
     """
+    if instance.is_ephemeral or Path(instance.root_directory).resolve() != home.dagster.resolve():
+        return
     records = instance.get_run_records()
     for record in records[KEPT_RUNS:]:
         instance.delete_run(record.dagster_run.run_id)
+        for emptied in home.dagster.glob(f"history/runs/{record.dagster_run.run_id}.db*"):
+            emptied.unlink(missing_ok=True)
     for record in records[:KEPT_RUNS]:
         run = record.dagster_run
         can_wait = STARTED_BY not in run.tags  # The command line takes the lock before it enters its run.
