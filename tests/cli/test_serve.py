@@ -94,6 +94,7 @@ def run_from_both_sides(case, address, page):
         return data
 
     (repository,) = ask(JOBS)["nodes"]
+    assert repository["location"]["name"] == "fieldlife"
     command = [*COMMAND, "run", "--home", case.home.root]
     with locked(case.home, print):
         typed = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
@@ -122,7 +123,7 @@ def test_runs_from_the_ui_and_the_command_line_take_turns_and_the_ui_shows_both(
         assert case.published("select count(*) from clean.visits") == [(2,)]
         assert len(list(case.home.outbox.glob("*.eml"))) == 1
         page.goto(f"{address}/asset-groups")
-        for group in ("raw", "clean", "results", "reports", "publish", "mail"):
+        for group in ("raw", "clean", "estimates", "reports", "publish", "mail"):
             expect(page.locator("svg foreignObject").get_by_text(group, exact=True).first).to_be_visible()
         page.goto(f"{address}/assets/clean/visits")
         expect(page.get_by_text("One row per visit of a unit")).to_be_visible()

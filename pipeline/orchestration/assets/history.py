@@ -1,5 +1,6 @@
 """Keep Dagster's run history in a home, where the command line and the UI share it."""
 
+import json
 import time
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from pipeline.store.lock import PATIENCE_SECONDS
 
 KEPT_RUNS = 60
 STARTED_BY = "started_by"
+_RUNS = "history/runs"
 
 # Runs are not queued: the home's lock orders them, and unlike a place in a queue it can't outlive a crash.
 _SETTINGS = """\
@@ -28,6 +30,15 @@ retention:
   schedule:
     purge_after_days: 60
 """
+_EVENT_LOG = """\
+event_log_storage:
+  module: pipeline.orchestration.assets.event_log
+  class: EventLog
+  config:
+    base_dir: {folder}
+"""
+_EVENT_LOG_VERSIONS = ("1.13.",)
+"""Other versions of Dagster get its stock event log, which is slower and uses the same files."""
 _WORKSPACE = """\
 load_from:
   - python_module:
@@ -39,7 +50,10 @@ load_from:
 
 def dagster_home(home: Home) -> Path:
     """Write Dagster's settings and `workspace.yaml` into the home, and return their folder."""
-    write_if_changed(home.dagster / "dagster.yaml", _SETTINGS.encode())
+    settings = _SETTINGS
+    if dg.__version__.startswith(_EVENT_LOG_VERSIONS):
+        settings += _EVENT_LOG.format(folder=json.dumps(str(home.dagster / _RUNS), ensure_ascii=False))
+    write_if_changed(home.dagster / "dagster.yaml", settings.encode())
     write_if_changed(home.dagster / "workspace.yaml", _WORKSPACE.encode())
     return home.dagster
 
@@ -55,7 +69,7 @@ def tidy_history(instance: dg.DagsterInstance, home: Home, own_run: str | None =
     records = instance.get_run_records()
     for record in records[KEPT_RUNS:]:
         instance.delete_run(record.dagster_run.run_id)
-        for emptied in home.dagster.glob(f"history/runs/{record.dagster_run.run_id}.db*"):
+        for emptied in home.dagster.glob(f"{_RUNS}/{record.dagster_run.run_id}.db*"):
             emptied.unlink(missing_ok=True)
     for record in records[:KEPT_RUNS]:
         run = record.dagster_run

@@ -143,5 +143,5 @@ def test_a_missing_logo_is_told_and_costs_no_report(home):
 
 def test_the_asset_imports_no_renderer():
     heavy = {"pandas", "matplotlib", "weasyprint"}
-    code = f"import sys, pipeline.orchestration.assets.reports; print({heavy} & set(sys.modules))"
+    code = f"import sys, pipeline.definitions; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
