@@ -26,7 +26,7 @@ def status(home: Home, max_age: timedelta, *, as_json: bool) -> int:
     if waiting and config.email.host:
         attention.append(f"Messages waiting in {home.outbox}: {waiting:,}.")
     if refused:
-        attention.append(f"Messages that the server refused, in {home.outbox / 'refused'}: {refused:,}.")
+        attention.append(f"Messages that the server refused, in {outbox.refused_folder}: {refused:,}.")
     exit_status = 1 if failures else 3 if attention else 0
 
     if as_json:

@@ -15,6 +15,7 @@ from tests.smtp import closed_port
 
 ANNA, BORIS = "anna@maker.test", "boris@maker.test"
 BRIEF = Brief("service_log", date(2025, 5, 31), 12345, 67, 3, "About 8.8% fail.")
+BOTH = [{"A.pdf": "1", "B.pdf": "1"}]
 TREND = Alarm(date(2025, 5, 1), "trend")
 COHORT = Alarm(date(2025, 4, 1), "cohort", "lot 17")
 

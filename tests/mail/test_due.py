@@ -2,9 +2,7 @@
 
 from datetime import date
 
-from tests.mail.office import ANNA, BORIS, COHORT, TREND, editions
-
-BOTH = [{"A.pdf": "1", "B.pdf": "1"}]
+from tests.mail.office import ANNA, BORIS, BOTH, COHORT, TREND, editions
 
 
 def test_each_recipient_gets_one_mail_with_only_their_own(office, server):

@@ -10,8 +10,6 @@ import pytest
 from tests.mail.office import ANNA, BORIS, COHORT, Office, editions
 from tests.smtp import parse
 
-BOTH = [{"A.pdf": "1", "B.pdf": "1"}]
-
 
 def test_without_a_host_mail_is_left_until_there_is_one(office, server):
     host = office.email.pop("host")

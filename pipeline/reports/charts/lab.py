@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pipeline.common.units import ZERO_CELSIUS
 from pipeline.reports.charts.axes import age_axis, column, log_axis, share_axis, ticks, unit_name
 from pipeline.reports.charts.plot import DASHED, MAIN, MARK, SERIES, Axis, Chart, Plot
 from pipeline.reports.charts.weibull_paper import blank_paper, paper_height, plotted_points
 from pipeline.reports.summary.lab import Lab
 from pipeline.reports.wording.language import readable_unit
 
-_KELVIN = 273.15
 _SLACK = 1e-6
 _LINE_REACH = 0.5
 """How far a test's line runs past its points, in height on the paper."""
@@ -116,4 +116,4 @@ def lab_and_field(lab: Lab, height: float) -> Chart:
 
 
 def _arrhenius(celsius: ArrayLike) -> NDArray[np.float64]:
-    return np.asarray(-1 / (np.asarray(celsius, dtype=float) + _KELVIN))
+    return np.asarray(-1 / (np.asarray(celsius, dtype=float) + ZERO_CELSIUS))
