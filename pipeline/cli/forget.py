@@ -19,12 +19,12 @@ def forget(home: Home, file: str, *, undo: bool) -> None:
         archive = Archive(home.archive)
         entries = archive.ledger.entries
         chosen = _find(archive, home, file, undo)
-        was_so = chosen.forgotten != undo
+        is_unchanged = chosen.forgotten != undo
         for entry in (chosen, *filter(chosen.is_copy_of, entries)):
             entry.forgotten = not undo
         archive.save()
     name = _described(chosen)
-    if was_so:
+    if is_unchanged:
         say(f"{name} is {'not forgotten' if undo else 'forgotten already'}.")
     elif undo:
         say(f"{name} counts again from the next run.")

@@ -10,7 +10,7 @@ import threading
 from importlib.metadata import entry_points
 
 
-def _interrupt_when_let_go() -> None:
+def _interrupt_on_eof() -> None:
     while os.read(0, 1):
         pass
     os.killpg(0, signal.SIGINT)
@@ -18,5 +18,5 @@ def _interrupt_when_let_go() -> None:
 
 if __name__ == "__main__":
     del sys.argv[0]
-    threading.Thread(target=_interrupt_when_let_go, daemon=True).start()
+    threading.Thread(target=_interrupt_on_eof, daemon=True).start()
     entry_points(group="console_scripts")[sys.argv[0]].load()()

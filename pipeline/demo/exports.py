@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pipeline.demo.design import RUN_HEADINGS, run_rows, write_design
-from pipeline.demo.fleet import CENTRES, LAWS, Unit, Visit, simulate
+from pipeline.demo.fleet import CENTRES, SPECS, Unit, Visit, simulate
 from pipeline.demo.lab import ACCELERATED_HEADINGS, INSPECTION_HEADINGS, accelerated_rows, inspection_rows
 
 _HEADINGS = (
@@ -23,7 +23,7 @@ _HEADINGS = (
     "Статус",
     "Коментар",
 )
-_FORMS = {"sofia": ("utf-8", ","), "plovdiv": ("utf-8-sig", ";"), "varna": ("cp1251", ";")}
+_CSV_FORMATS = {"sofia": ("utf-8", ","), "plovdiv": ("utf-8-sig", ";"), "varna": ("cp1251", ";")}
 _SPELLINGS = {"BP A50": ("BPA 50", "ВР А50", "bp a50"), "BP 3AG1": ("BP3AG1", "BPA 3AG1")}
 _SOLD_BY_SERIAL = "NEB 200"
 _WITHOUT_SALES = "AG1-20"
@@ -32,7 +32,7 @@ _OVERLAP = timedelta(45)
 
 def write_inbox(inbox: Path, end: date, seed: int) -> None:
     random = np.random.default_rng(seed)
-    fleets = [simulate(law, end, random) for law in LAWS]
+    fleets = [simulate(spec, end, random) for spec in SPECS]
     visits = sorted((visit for _, visits in fleets for visit in visits), key=lambda visit: visit.received)
     for centre in CENTRES:
         _write_centre(inbox / "service" / centre, [v for v in visits if v.unit.centre == centre], end, random)
@@ -55,9 +55,9 @@ def _write_centre(folder: Path, visits: Sequence[Visit], end: date, random: np.r
             row for received, row in rows if date(year, 1, 1) - _OVERLAP <= received <= date(year, 12, 31)
         ]
         if year == end.year and folder.name == "plovdiv":
-            chosen += _slips(end)
+            chosen += _invalid_rows(end)
         numbered = [(number, *row) for number, row in enumerate(chosen, 1)]
-        _write(folder / f"export_{year}.csv", _HEADINGS, numbered, *_FORMS[folder.name])
+        _write(folder / f"export_{year}.csv", _HEADINGS, numbered, *_CSV_FORMATS[folder.name])
 
 
 def _row(visit: Visit, end: date, random: np.random.Generator) -> tuple[str, ...]:
@@ -76,7 +76,7 @@ def _row(visit: Visit, end: date, random: np.random.Generator) -> tuple[str, ...
     )
 
 
-def _slips(end: date) -> list[tuple[str, ...]]:
+def _invalid_rows(end: date) -> list[tuple[str, ...]]:
     """An impossible date, and a visit before the sale."""
     day, earlier = f"{end:%d.%m.%Y}", f"{end - timedelta(200):%d.%m.%Y}"
     return [

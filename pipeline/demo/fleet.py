@@ -15,7 +15,7 @@ _DAYS_A_YEAR = 365.25
 
 
 @dataclass(frozen=True)
-class Law:
+class Spec:
     model: str
     shape: float
     scale_years: float
@@ -29,14 +29,14 @@ class Law:
     """In the last so many days, failures come three times as often."""
 
 
-LAWS = (
-    Law("BP A50", 2.2, 9.5, 54, 420, _AUTOMATIC),
-    Law("BP 3AG1", 0.62, 420, 48, 300, _AUTOMATIC | {"замяна на платка": 9}),
-    Law("BP A100 Plus", 1.0, 48, 40, 380, _AUTOMATIC | {"замяна на маншон": 8}, surge_days=45),
-    Law("BP W70", 1.15, 38, 36, 260, _AUTOMATIC | {"замяна на дисплей": 7}, bad_month=14),
-    Law("BP A200", 1.2, 90, 3, 60, _AUTOMATIC),
-    Law("NEB 200", 1.5, 21, 30, 130, {"замяна на помпа": 6, "замяна на платка": 1, "замяна на кабел": 2}),
-    Law("AG1-20", 1.3, 26, 54, 60, _ANEROID),
+SPECS = (
+    Spec("BP A50", 2.2, 9.5, 54, 420, _AUTOMATIC),
+    Spec("BP 3AG1", 0.62, 420, 48, 300, _AUTOMATIC | {"замяна на платка": 9}),
+    Spec("BP A100 Plus", 1.0, 48, 40, 380, _AUTOMATIC | {"замяна на маншон": 8}, surge_days=45),
+    Spec("BP W70", 1.15, 38, 36, 260, _AUTOMATIC | {"замяна на дисплей": 7}, bad_month=14),
+    Spec("BP A200", 1.2, 90, 3, 60, _AUTOMATIC),
+    Spec("NEB 200", 1.5, 21, 30, 130, {"замяна на помпа": 6, "замяна на платка": 1, "замяна на кабел": 2}),
+    Spec("AG1-20", 1.3, 26, 54, 60, _ANEROID),
 )
 
 
@@ -57,34 +57,36 @@ class Visit:
     comment: str
 
 
-def simulate(law: Law, end: date, random: np.random.Generator) -> tuple[list[Unit], list[Visit]]:
+def simulate(spec: Spec, end: date, random: np.random.Generator) -> tuple[list[Unit], list[Visit]]:
     """`end` is the last day of a month."""
     units: list[Unit] = []
     visits: list[Visit] = []
-    months = np.datetime64(end, "M") - np.arange(law.months_on_sale)[::-1]
+    months = np.datetime64(end, "M") - np.arange(spec.months_on_sale)[::-1]
     for index, month in enumerate(months):
-        size = random.poisson(law.monthly_sales * (0.7 + 0.6 * index / law.months_on_sale))
+        size = random.poisson(spec.monthly_sales * (0.7 + 0.6 * index / spec.months_on_sale))
         days = random.choice(np.arange(month, month + 1, dtype="datetime64[D]"), size).tolist()
         centres = random.choice(list(CENTRES), size, p=list(CENTRES.values())).tolist()
-        frailty = 6 if law.bad_month == law.months_on_sale - 1 - index else 1
+        frailty = 6 if spec.bad_month == spec.months_on_sale - 1 - index else 1
         for sold, centre in zip(days, centres, strict=True):
-            unit = Unit(law.model, f"{sold:%V%y}{len(units):05d}", sold, centre)
+            unit = Unit(spec.model, f"{sold:%V%y}{len(units):05d}", sold, centre)
             units.append(unit)
-            visits += (v for v in _visits(unit, law, frailty, end, random) if v.received <= end)
+            visits += (v for v in _visits(unit, spec, frailty, end, random) if v.received <= end)
     return units, visits
 
 
-def _visits(unit: Unit, law: Law, frailty: float, end: date, random: np.random.Generator) -> Iterator[Visit]:
+def _visits(
+    unit: Unit, spec: Spec, frailty: float, end: date, random: np.random.Generator
+) -> Iterator[Visit]:
     def visit(day: float, status: str, comment: str) -> Visit:
         received = unit.sold + timedelta(round(day))
         stay = timedelta(int(random.exponential(_MEAN_STAY_DAYS[unit.centre])))
         return Visit(unit, received, received + stay, status, comment)
 
     observed = (end - unit.sold).days
-    day = _failure_day(law, frailty, max(0, observed - law.surge_days), random)
+    day = _failure_day(spec, frailty, max(0, observed - spec.surge_days), random)
     while day <= observed:
-        weights = np.array(list(law.repairs.values()))
-        repair = random.choice(list(law.repairs), p=weights / weights.sum())
+        weights = np.array(list(spec.repairs.values()))
+        repair = random.choice(list(spec.repairs), p=weights / weights.sum())
         yield visit(day, "ремонт", f"{repair}, тестване – без отклонение")
         is_botched = random.random() < 0.07
         day += 10 + random.exponential(45 if is_botched else 12 * _DAYS_A_YEAR)
@@ -92,10 +94,10 @@ def _visits(unit: Unit, law: Law, frailty: float, end: date, random: np.random.G
         yield visit(day, *_CHECK_UPS[random.integers(len(_CHECK_UPS))])
 
 
-def _failure_day(law: Law, frailty: float, surge_day: int, random: np.random.Generator) -> float:
+def _failure_day(spec: Spec, frailty: float, surge_day: int, random: np.random.Generator) -> float:
     """Inverts the cumulative hazard, which grows three times as fast from the surge on."""
-    scale = law.scale_years * _DAYS_A_YEAR
+    scale = spec.scale_years * _DAYS_A_YEAR
     hazard = random.exponential() / frailty
-    if law.surge_days and hazard > (before := (surge_day / scale) ** law.shape):
+    if spec.surge_days and hazard > (before := (surge_day / scale) ** spec.shape):
         hazard = before + (hazard - before) / 3
-    return float(scale * hazard ** (1 / law.shape))
+    return float(scale * hazard ** (1 / spec.shape))

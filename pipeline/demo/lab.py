@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from pipeline.common.units import HOURS_A_YEAR
-from pipeline.demo.fleet import LAWS
+from pipeline.demo.fleet import SPECS
 from pipeline.stats.lab.stresses import Stress
 
 ACCELERATED_HEADINGS = ("model", "celsius", "volts", "time (days)", "failed", "count")
@@ -22,24 +22,24 @@ _INSPECTIONS = (250, 500, 1000, 1500, 2000, 3000)
 
 
 def accelerated_rows(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
-    """The first field model, which follows its field law at use conditions."""
-    law = LAWS[0]
+    """The first field model, which follows its field spec at use conditions."""
+    spec = SPECS[0]
     for celsius, volts in product((60, 75, 90), (6, 9)):
-        scale = law.scale_years * HOURS_A_YEAR / 24 * _share_of_life(Stress(celsius, volts))
-        days = np.sort(np.ceil(10 * scale * random.weibull(law.shape, _UNITS)) / 10).tolist()
-        yield from ((law.model, celsius, volts, day, "F", 1) for day in days if day < _DAYS)
+        scale = spec.scale_years * HOURS_A_YEAR / 24 * _relative_life(Stress(celsius, volts))
+        days = np.sort(np.ceil(10 * scale * random.weibull(spec.shape, _UNITS)) / 10).tolist()
+        yield from ((spec.model, celsius, volts, day, "F", 1) for day in days if day < _DAYS)
         if survivors := sum(day >= _DAYS for day in days):
-            yield law.model, celsius, volts, _DAYS, "S", survivors
+            yield spec.model, celsius, volts, _DAYS, "S", survivors
 
 
 def inspection_rows(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
     """A part that is not in the field yet."""
     for celsius in (70, 85, 100):
-        hours = 110_000 * _share_of_life(_USE._replace(celsius=celsius)) * random.weibull(1.8, 30)
+        hours = 110_000 * _relative_life(_USE._replace(celsius=celsius)) * random.weibull(1.8, 30)
         found, _ = np.histogram(hours, (0, *_INSPECTIONS))
         yield from ((celsius, hours.size, *row) for row in zip(_INSPECTIONS, found.tolist(), strict=True))
 
 
-def _share_of_life(stress: Stress) -> float:
+def _relative_life(stress: Stress) -> float:
     effects = {"celsius": _ACTIVATION_ENERGY, "volts": _VOLTAGE_EXPONENT}
     return math.exp(sum(effect * (stress.term(name) - _USE.term(name)) for name, effect in effects.items()))

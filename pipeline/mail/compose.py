@@ -11,7 +11,7 @@ from pipeline.config.delivery import Email
 from pipeline.mail.label import Item, Label
 from pipeline.mail.message import encode, new_message_id, one_line
 from pipeline.mail.parcel import Attachment, News, Parcel
-from pipeline.mail.wording import Wording
+from pipeline.mail.wording import MailTemplates
 
 _WIDEST_NUMBER = 9999
 _BASE64_GROWTH = 78 / 57
@@ -33,12 +33,12 @@ def compose(
     parcel: Parcel, due: Sequence[News], extras: Sequence[Attachment], email: Email, home: Path
 ) -> list[tuple[Label, bytes]]:
     """A piece that passes the limit by itself gets a part of its own: the server may yet take it."""
-    wording, written = Wording(parcel.language, home), datetime.now(UTC)
+    templates, written = MailTemplates(parcel.language, home), datetime.now(UTC)
 
     def part(pieces: Sequence[_Piece], number: int, parts: int) -> tuple[Label, bytes]:
         news = [piece.news for piece in pieces if piece.news]
         names = [piece.attachment.name for piece in pieces if piece.attachment and not piece.news]
-        text = wording.summary(news, names, number, parts)
+        text = templates.render(news, names, number, parts)
         label = Label(
             message_id=new_message_id(email.sender),
             address=parcel.address,
@@ -54,7 +54,7 @@ def compose(
         return label, encode(email.sender, parcel.address, label.message_id, text, attachments)
 
     # Extras go first. A mail that a crash cut short then lacks a model, and so is written again.
-    left = deque([*(_Piece(None, extra) for extra in extras), *_with_reports(due, extras, home)])
+    left = deque([*(_Piece(None, extra) for extra in extras), *_model_pieces(due, extras, home)])
     groups: list[list[_Piece]] = []
     while left:
         group = [left.popleft()]
@@ -67,7 +67,7 @@ def compose(
     return [part(group, number, len(groups)) for number, group in enumerate(groups, 1)]
 
 
-def _with_reports(due: Sequence[News], extras: Sequence[Attachment], home: Path) -> Iterator[_Piece]:
+def _model_pieces(due: Sequence[News], extras: Sequence[Attachment], home: Path) -> Iterator[_Piece]:
     slugs = Counter(slug(one.model).casefold() for one in due)
     slugs.update(extra.name.removesuffix(".pdf") for extra in extras)
     for one in due:

@@ -6,26 +6,28 @@ from datetime import date
 
 from pipeline.mail.label import Item
 from pipeline.mail.parcel import News
-from pipeline.mail.receipts import Told
+from pipeline.mail.receipts import Notified
 
 _PERIODS = {"nightly": "%Y-%m-%d", "monthly": "%Y-%m"}
 
 
-def due(news: Sequence[News], told: Mapping[str, Told], waiting: Sequence[Item], today: date) -> list[News]:
+def due(
+    news: Sequence[News], notified: Mapping[str, Notified], waiting: Sequence[Item], today: date
+) -> list[News]:
     """What one mail should hold so that it can replace all that is `waiting`, which is given oldest first.
 
     Models with a new alarm come first.
     """
-    news = [_joined(one, told.get(one.model, Told()), waiting) for one in news]
+    news = [_merge_waiting(one, notified.get(one.model, Notified()), waiting) for one in news]
 
     def had_this_period(model: str, when: str) -> bool:
-        day = told.get(model, Told()).day
+        day = notified.get(model, Notified()).day
         return day is not None and day.strftime(_PERIODS[when]) == today.strftime(_PERIODS[when])
 
     served = {
         when for one in news for when in one.when if when in _PERIODS and had_this_period(one.model, when)
     }
-    known = told.keys() | {item.model for item in waiting}
+    known = notified.keys() | {item.model for item in waiting}
 
     def is_due(one: News, when: str) -> bool:
         if when not in _PERIODS and one.new_alarms:
@@ -33,7 +35,7 @@ def due(news: Sequence[News], told: Mapping[str, Told], waiting: Sequence[Item],
         if when == "alarm" or one.report is None:
             return False
         if when == "change":
-            return one.report.content != told.get(one.model, Told()).content
+            return one.report.content != notified.get(one.model, Notified()).content
         # A report that missed this period's mail follows it, but a new model waits for the next.
         return not had_this_period(one.model, when) and (one.model in known or when not in served)
 
@@ -41,11 +43,11 @@ def due(news: Sequence[News], told: Mapping[str, Told], waiting: Sequence[Item],
     return sorted(chosen, key=lambda one: (not one.new_alarms, one.model))
 
 
-def _joined(news: News, told: Told, waiting: Sequence[Item]) -> News:
+def _merge_waiting(news: News, notified: Notified, waiting: Sequence[Item]) -> News:
     """Tonight's news, with the report or alarms that only waiting mail has."""
     items = [item for item in waiting if item.model == news.model]
     alarms = news.alarms.union(*(item.alarms for item in items))
-    news = replace(news, alarms=alarms, new_alarms=alarms.difference(told.alarms))
+    news = replace(news, alarms=alarms, new_alarms=alarms.difference(notified.alarms))
     earlier = [item.report for item in items if item.report]
     if news.report is None and earlier:
         return replace(news, report=earlier[-1], brief=None)  # Tonight's figures would contradict it.

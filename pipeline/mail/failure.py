@@ -22,7 +22,7 @@ def tell_operator(
         return []
     try:
         notice = _notice(home, causes, today, is_published=is_published)
-        return _tell(Post(home, config, today), config.email.operator, notice)
+        return _send_notice(Post(home, config, today), config.email.operator, notice)
     except Exception as error:
         return [f"The operator could not be told: {explain(error)}"]
 
@@ -36,7 +36,7 @@ def mail_settings(home: Home) -> Config:
         return Config()
 
 
-def _tell(post: Post, address: str, text: Text) -> list[str]:
+def _send_notice(post: Post, address: str, text: Text) -> list[str]:
     email, outbox = post.config.email, post.outbox
     label = Label(
         message_id=new_message_id(email.sender),
@@ -77,7 +77,7 @@ def _notice(home: Home, causes: Sequence[str], today: date, *, is_published: boo
     paragraphs = [
         f"Fieldlife's run of {today} in {home.root} failed.",
         *causes,
-        f"{state} Once the cause is mended, the next run catches up.",
+        f"{state} Once the cause is fixed, the next run catches up.",
     ]
     plain = "\n\n".join(paragraphs).encode(errors="backslashreplace").decode()
     return Text(f"Fieldlife: the run of {today} failed", plain)

@@ -13,7 +13,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from pipeline.mail.parcel import Alarm
 from pipeline.store.atomic import write_atomically
 
-_OVER_AFTER = timedelta(days=28)
+_CLEARED_AFTER = timedelta(days=28)
 """An alarm near its threshold comes and goes from night to night."""
 
 
@@ -26,9 +26,7 @@ class _Episode(BaseModel):
 _EPISODES = TypeAdapter(list[_Episode])
 
 
-def onsets(
-    outbox: Path, standing: Sequence[tuple[str, Alarm]], today: date
-) -> Mapping[str, frozenset[Alarm]]:
+def onsets(outbox: Path, active: Sequence[tuple[str, Alarm]], today: date) -> Mapping[str, frozenset[Alarm]]:
     """Notes tonight's alarms, and returns them by model, each with the month that it had at first."""
     file = outbox / "alarms.json"
     try:
@@ -38,10 +36,10 @@ def onsets(
     episodes = {
         (one.model, one.onset.kind, one.onset.subject): one.model_copy(update={"absent_since": since})
         for one in before
-        if today - (since := one.absent_since or today) < _OVER_AFTER
+        if today - (since := one.absent_since or today) < _CLEARED_AFTER
     }
     found: dict[str, frozenset[Alarm]] = {}
-    for model, alarm in standing:
+    for model, alarm in active:
         key = model, alarm.kind, alarm.subject
         onset = episodes[key].onset if key in episodes else alarm
         episodes[key] = _Episode(model=model, onset=onset)

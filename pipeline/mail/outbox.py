@@ -14,12 +14,12 @@ from pydantic import ValidationError
 from pipeline.common.filenames import short_hash, slug
 from pipeline.errors import FieldlifeError
 from pipeline.mail.label import Label
-from pipeline.mail.receipts import Receipts, Told
+from pipeline.mail.receipts import Notified, Receipts
 from pipeline.store.atomic import write_atomically
 
 
 @dataclass(frozen=True)
-class Waiting:
+class StoredMessage:
     path: Path
     label: Label
 
@@ -37,14 +37,14 @@ class Outbox:
     def refused_folder(self) -> Path:
         return self.folder / "refused"
 
-    def waiting(self) -> list[Waiting]:
+    def waiting(self) -> list[StoredMessage]:
         """Oldest first. Reads only the labels and changes nothing, so it needs no lock."""
-        return _labelled(self.folder)
+        return _read_labels(self.folder)
 
-    def refused(self) -> list[Waiting]:
-        return _labelled(self.refused_folder)
+    def refused(self) -> list[StoredMessage]:
+        return _read_labels(self.refused_folder)
 
-    def strays(self) -> list[Path]:
+    def unlabelled(self) -> list[Path]:
         """Messages that were damaged, or put here by someone else. They are never sent."""
         return sorted({*self.folder.glob("*.eml")} - {mail.path for mail in self.waiting()})
 
@@ -63,23 +63,23 @@ class Outbox:
                 f"{file} is damaged. Restore it from a backup, or delete it to send everything again."
             ) from None
 
-    def told(self, address: str) -> dict[str, Told]:
+    def notified(self, address: str) -> dict[str, Notified]:
         """By model, what needs no sending: it was delivered, or refused and set aside."""
         receipts = self.receipts(address)
         return receipts.delivered | {
-            model: receipts.delivered.get(model, Told()).then(refused.told)
+            model: receipts.delivered.get(model, Notified()).merge(refused.told)
             for model, refused in receipts.refused.items()
             if (self.refused_folder / refused.file).exists()
         }
 
-    def mark_delivered(self, mail: Waiting, today: date) -> None:
+    def mark_delivered(self, mail: StoredMessage, today: date) -> None:
         receipts = self.receipts(mail.label.address)
         receipts.add_delivery(mail.label, today)
         self._save(receipts)
         mail.path.unlink()
         self._prune_refused(receipts, mail)
 
-    def set_aside(self, mail: Waiting, today: date, reason: str) -> Path:
+    def set_aside(self, mail: StoredMessage, today: date, reason: str) -> Path:
         receipts = self.receipts(mail.label.address)
         receipts.add_refusal(mail.label, today, mail.path.name, reason)
         self._save(receipts)
@@ -88,7 +88,7 @@ class Outbox:
         self._prune_refused(receipts, mail)
         return path
 
-    def drop_delivered(self, address: str) -> list[Waiting]:
+    def drop_delivered(self, address: str) -> list[StoredMessage]:
         """Removes what a crash left behind after its receipt, and returns what waits for the address."""
         receipts = self.receipts(address)
         for mail in self.waiting():
@@ -96,7 +96,7 @@ class Outbox:
                 mail.path.unlink()
         return [mail for mail in self.waiting() if mail.label.is_for(address)]
 
-    def _prune_refused(self, receipts: Receipts, latest: Waiting) -> None:
+    def _prune_refused(self, receipts: Receipts, latest: StoredMessage) -> None:
         """A refused message goes once later mail has told of all its models."""
         needed = {refused.file for refused in receipts.refused.values()}
         for mail in self.refused():
@@ -112,9 +112,9 @@ class Outbox:
         return self.folder / "receipts" / f"{slug(address.lower())}-{short_hash(address.lower())}.json"
 
 
-def _labelled(folder: Path) -> list[Waiting]:
+def _read_labels(folder: Path) -> list[StoredMessage]:
     found = []
     for path in folder.glob("*.eml"):
         with suppress(OSError, ValueError), path.open("rb") as file:
-            found.append(Waiting(path, Label.read(file)))
+            found.append(StoredMessage(path, Label.read(file)))
     return sorted(found, key=lambda mail: (mail.label.written, mail.path))

@@ -12,7 +12,7 @@ from pipeline.mail.compose import compose
 from pipeline.mail.due import due
 from pipeline.mail.label import Item, Label
 from pipeline.mail.message import with_sender
-from pipeline.mail.outbox import Outbox, Waiting
+from pipeline.mail.outbox import Outbox, StoredMessage
 from pipeline.mail.parcel import Attachment, News, Parcel
 from pipeline.store.atomic import write_atomically
 from pipeline.store.home import Home
@@ -49,18 +49,18 @@ class Post:
                 )
         self.warnings += [
             f"{path} is damaged or not Fieldlife's, and is never sent. Remove it."
-            for path in self.outbox.strays()
+            for path in self.outbox.unlabelled()
         ]
         self.send(
             [m for m in self.outbox.waiting() if m.label.failure or m.label.address.lower() not in held]
         )
 
-    def send(self, mails: Sequence[Waiting]) -> None:
+    def send(self, mails: Sequence[StoredMessage]) -> None:
         """Without a host, the messages only take on the present sender."""
-        mails = [self._from_present_sender(mail) for mail in mails]
+        mails = [self._update_sender(mail) for mail in mails]
         if not self.config.email.host:
             return
-        delayed: dict[str, list[Waiting]] = defaultdict(list)
+        delayed: dict[str, list[StoredMessage]] = defaultdict(list)
         for index, mail in enumerate(mails):
             try:
                 self._send_one(mail)
@@ -75,7 +75,7 @@ class Post:
                 f"Mail to {addresses} waits in {self.home.outbox} for the next run: {reason}"
             )
 
-    def _send_one(self, mail: Waiting) -> None:
+    def _send_one(self, mail: StoredMessage) -> None:
         address = mail.label.address
         if self.outbox.receipts(address).was_delivered(mail.label):
             mail.path.unlink()
@@ -92,24 +92,23 @@ class Post:
             self.outbox.mark_delivered(mail, self.today)
             self.sent.append(mail.label)
 
-    def _from_present_sender(self, mail: Waiting) -> Waiting:
+    def _update_sender(self, mail: StoredMessage) -> StoredMessage:
         sender = self.config.email.sender
         if mail.label.sender == sender:
             return mail
         label = mail.label.model_copy(update={"sender": sender})
         write_atomically(mail.path, label.as_header() + with_sender(mail.message(), sender))
-        return Waiting(mail.path, label)
+        return StoredMessage(mail.path, label)
 
     def _queue(self, parcel: Parcel) -> None:
         """Leaves one mail, or none, waiting for the address. One that is still right keeps its Message-ID."""
         waiting = [mail for mail in self.outbox.drop_delivered(parcel.address) if not mail.label.failure]
         items = [item for mail in waiting for item in mail.label.items]
-        owed = due(parcel.news, self.outbox.told(parcel.address), items, self.today)
-        if _contents(items) == _contents(owed) and self._is_fit(waiting, parcel):
+        owed = due(parcel.news, self.outbox.notified(parcel.address), items, self.today)
+        if _contents(items) == _contents(owed) and self._suits_settings(waiting, parcel):
             return
-        if owed := [
-            self._if_worded(one) for one in map(self._if_readable, owed) if one.report or one.new_alarms
-        ]:
+        readable = map(self._drop_unreadable_report, owed)
+        if owed := [self._drop_failed_brief(one) for one in readable if one.report or one.new_alarms]:
             parts = compose(parcel, owed, self._extras(parcel), self.config.email, self.home.root)
             for number, (label, message) in enumerate(parts, 1):
                 self.outbox.put(label, message, number)
@@ -121,7 +120,7 @@ class Post:
         for mail in waiting:
             mail.path.unlink()
 
-    def _is_fit(self, waiting: Sequence[Waiting], parcel: Parcel) -> bool:
+    def _suits_settings(self, waiting: Sequence[StoredMessage], parcel: Parcel) -> bool:
         """Whether these are the parts of one mail, and suit the settings as they are now."""
         limit, models = self.config.email.max_bytes, {one.model for one in parcel.news}
         return len({mail.label.written for mail in waiting}) <= 1 and all(
@@ -131,7 +130,7 @@ class Post:
             for mail in waiting
         )
 
-    def _if_readable(self, news: News) -> News:
+    def _drop_unreadable_report(self, news: News) -> News:
         try:
             if news.report:
                 (self.home.root / news.report.path).open("rb").close()
@@ -140,7 +139,7 @@ class Post:
             return replace(news, report=None)
         return news
 
-    def _if_worded(self, news: News) -> News:
+    def _drop_failed_brief(self, news: News) -> News:
         try:
             if news.brief:
                 news.brief()

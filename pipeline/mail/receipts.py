@@ -13,15 +13,15 @@ from pipeline.mail.parcel import Alarm
 _LOG_LENGTH = 200
 
 
-class Told(BaseModel):
+class Notified(BaseModel):
     """The last report of one model and its day, with every alarm so far."""
 
     content: str | None = None
     day: date | None = None
     alarms: list[Alarm] = []
 
-    def then(self, later: "Told") -> "Told":
-        return Told(
+    def merge(self, later: "Notified") -> "Notified":
+        return Notified(
             content=later.content or self.content,
             day=later.day or self.day,
             alarms=sorted({*self.alarms, *later.alarms}),
@@ -32,7 +32,7 @@ class Refused(BaseModel):
     """It counts as told for as long as its file lies in `outbox/refused/`."""
 
     file: str
-    told: Told
+    told: Notified
 
 
 class LogEntry(BaseModel):
@@ -46,7 +46,7 @@ class LogEntry(BaseModel):
 
 class Receipts(BaseModel):
     address: str
-    delivered: dict[str, Told] = {}
+    delivered: dict[str, Notified] = {}
     refused: dict[str, Refused] = {}
     log: list[LogEntry] = []
 
@@ -55,13 +55,14 @@ class Receipts(BaseModel):
 
     def add_delivery(self, label: Label, today: date) -> None:
         for item in label.items:
-            self.delivered[item.model] = self.delivered.get(item.model, Told()).then(_told(item, today))
+            earlier = self.delivered.get(item.model, Notified())
+            self.delivered[item.model] = earlier.merge(_from_item(item, today))
             self.refused.pop(item.model, None)
         self._add_to_log(label, None)
 
     def add_refusal(self, label: Label, today: date, file: str, reason: str) -> None:
         for item in label.items:
-            self.refused[item.model] = Refused(file=file, told=_told(item, today))
+            self.refused[item.model] = Refused(file=file, told=_from_item(item, today))
         self._add_to_log(label, reason)
 
     def _add_to_log(self, label: Label, refusal: str | None) -> None:
@@ -76,7 +77,7 @@ class Receipts(BaseModel):
         self.log = [*self.log, entry][-_LOG_LENGTH:]
 
 
-def _told(item: Item, today: date) -> Told:
+def _from_item(item: Item, today: date) -> Notified:
     if item.report is None:
-        return Told(alarms=sorted(item.alarms))
-    return Told(content=item.report.content, day=today, alarms=sorted(item.alarms))
+        return Notified(alarms=sorted(item.alarms))
+    return Notified(content=item.report.content, day=today, alarms=sorted(item.alarms))

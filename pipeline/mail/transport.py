@@ -18,7 +18,7 @@ PASSWORD_VARIABLE = "FIELDLIFE_SMTP_PASSWORD"
 
 _TOO_LARGE = 552
 _LOGIN_NEEDED = 530
-_ABOUT_US = re.compile(
+_SENDER_PROBLEM = re.compile(
     r"relay(ing| access)? (denied|not permitted)|unable to relay|sender address|send ?as ?denied|authenticat",
     re.IGNORECASE,
 )
@@ -44,7 +44,7 @@ def send(email: Email, home: Path, address: str, message: bytes) -> None:
         try:
             smtp.sendmail(email.sender, [address], message)
         except smtplib.SMTPRecipientsRefused as error:
-            raise _judge(*error.recipients[address]) from None
+            raise _error_for_reply(*error.recipients[address]) from None
         except smtplib.SMTPResponseException as error:
             code = error.smtp_code
             if isinstance(error, smtplib.SMTPSenderRefused) and code >= 500 and code != _TOO_LARGE:
@@ -52,7 +52,7 @@ def send(email: Email, home: Path, address: str, message: bytes) -> None:
                     f"{email.sender} may not send: {_describe(error)}. "
                     f"Check email.sender, email.username and {PASSWORD_VARIABLE}."
                 ) from None
-            raise _judge(code, error.smtp_error) from None
+            raise _error_for_reply(code, error.smtp_error) from None
         except OSError as error:
             raise NotSent(f"the connection broke: {_describe(error)}.") from None
 
@@ -76,10 +76,10 @@ def _session(email: Email, home: Path) -> Iterator[smtplib.SMTP]:
             f"or unset {PASSWORD_VARIABLE}."
         )
     context = None if email.security == "none" else _tls_context(email, home)
-    with _reaching(email):
+    with _connection_errors(email):
         smtp = _connect(email.host, email, context)
     with closing(smtp):
-        with _reaching(email):
+        with _connection_errors(email):
             _greet(smtp, email, context)
             if password:
                 _log_in(smtp, email.username or email.sender, password)
@@ -91,7 +91,7 @@ def _session(email: Email, home: Path) -> Iterator[smtplib.SMTP]:
 
 
 @contextmanager
-def _reaching(email: Email) -> Iterator[None]:
+def _connection_errors(email: Email) -> Iterator[None]:
     server = f"{email.host}:{email.server_port}"
     try:
         yield
@@ -151,9 +151,9 @@ def _log_in(smtp: smtplib.SMTP, username: str, password: bytes) -> None:
         )
 
 
-def _judge(code: int, text: bytes | str) -> NotSent:
+def _error_for_reply(code: int, text: bytes | str) -> NotSent:
     reply = _reply(code, text)
-    is_final = 500 <= code < 600 and code != _LOGIN_NEEDED and not _ABOUT_US.search(reply)
+    is_final = 500 <= code < 600 and code != _LOGIN_NEEDED and not _SENDER_PROBLEM.search(reply)
     return (Refusal if is_final else NotSent)(f"{reply}.")
 
 

@@ -20,7 +20,7 @@ _LONGEST_NAME = 40
 _LONGEST_LISTING = 110
 
 
-class _Notice(NamedTuple):
+class _AlarmNotice(NamedTuple):
     model: str
     alarm: Alarm
     is_new: bool
@@ -29,22 +29,22 @@ class _Notice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Story:
+class _ModelSummary:
     model: str
     has_report: bool
     brief: Brief | None
-    notices: Sequence[_Notice]
+    notices: Sequence[_AlarmNotice]
 
 
-def _story(news: News) -> _Story:
+def _model_summary(news: News) -> _ModelSummary:
     model, brief = one_line(news.model), news.brief() if news.brief else None
     texts = {(text.kind, text.subject): text for text in brief.alarms} if brief else {}
     notices = [
-        _Notice(model, alarm, alarm in news.new_alarms, texts.get((alarm.kind, alarm.subject)))
+        _AlarmNotice(model, alarm, alarm in news.new_alarms, texts.get((alarm.kind, alarm.subject)))
         # One that has ended and come back while mail waited is told once.
         for alarm in {(alarm.kind, alarm.subject): alarm for alarm in sorted(news.alarms)}.values()
     ]
-    return _Story(model, news.report is not None, brief, notices)
+    return _ModelSummary(model, news.report is not None, brief, notices)
 
 
 def alarmed_models(alarms: Sequence[tuple[str, str]]) -> str:
@@ -78,16 +78,16 @@ def _environment(language: str, overrides: frozenset[tuple[str, str]]) -> Enviro
     return jinja
 
 
-class Wording:
+class MailTemplates:
     def __init__(self, language: str, home: Path) -> None:
         self._language = language
         self._jinja = _environment(language, frozenset(read_templates(home / FOLDER).items()))
 
-    def summary(self, news: Sequence[News], extras: Sequence[str], part: int, parts: int) -> Text:
+    def render(self, news: Sequence[News], extras: Sequence[str], part: int, parts: int) -> Text:
         """`news` is empty in a part that holds only `extras`, the names of the files that span models."""
-        stories = [_story(one) for one in news]
-        alarms = sorted((notice for one in stories for notice in one.notices), key=lambda n: not n.is_new)
-        context = {"news": stories, "alarms": alarms, "extras": extras, "part": part, "parts": parts}
+        models = [_model_summary(one) for one in news]
+        alarms = sorted((notice for one in models for notice in one.notices), key=lambda n: not n.is_new)
+        context = {"news": models, "alarms": alarms, "extras": extras, "part": part, "parts": parts}
         alarmed = alarmed_models([(n.model, n.text.title if n.text else "") for n in alarms if n.is_new])
         subject, text, html = (
             self._jinja.get_template(f"mail/{name}").render(context, alarmed=alarmed)

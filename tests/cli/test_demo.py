@@ -12,7 +12,7 @@ import pytest
 
 from pipeline.cli.demo import demo
 from pipeline.demo.exports import write_inbox
-from pipeline.demo.fleet import LAWS
+from pipeline.demo.fleet import SPECS
 from pipeline.errors import UsageError
 from tests.homes import Case
 from tests.paths import ROOT
@@ -43,7 +43,7 @@ def test_it_runs_from_a_wheel_built_from_the_source_distribution(tmp_path):
     assert str(case.home.reports) in done.stdout
     reports = dict(case.published("select model, path from results.reports"))
     assert reports.keys() == {model for (model,) in case.published("select model from results.sources")}
-    assert reports.keys() > {law.model for law in LAWS}
+    assert reports.keys() > {spec.model for spec in SPECS}
     assert all((case.home.root / path).exists() for path in reports.values())
 
 
@@ -55,11 +55,11 @@ def test_a_seed_gives_one_fleet_whose_laws_the_estimates_find(case, tmp_path):
     case.configure(files("pipeline.demo").joinpath("fieldlife.toml").read_text())
     case.build("results.weibull", "clean.warnings")
     assert case.rows("select message from clean.warnings") == []
-    for law in LAWS[:2]:
+    for spec in SPECS[:2]:
         ((shape, error),) = case.rows(
-            "select shape, shape_std_error from results.weibull where method = 'ml' and model = ?", law.model
+            "select shape, shape_std_error from results.weibull where method = 'ml' and model = ?", spec.model
         )
-        assert shape == pytest.approx(law.shape, abs=3 * error)
+        assert shape == pytest.approx(spec.shape, abs=3 * error)
 
 
 def test_it_never_mixes_with_real_data(case):

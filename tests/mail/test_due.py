@@ -67,7 +67,7 @@ def test_a_deleted_pdf_holds_up_no_other(office, server):
     assert editions(server.take()) == [{"B.pdf": "1"}]
 
 
-def test_each_alarm_is_told_once(office, server):
+def test_each_alarm_is_mailed_once(office, server):
     office.recipients[0]["when"] = "alarm"
     counts = []
     for edition, alarms in enumerate([[], [TREND], [TREND], [], [TREND], [TREND, COHORT]]):

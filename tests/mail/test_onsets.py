@@ -9,7 +9,7 @@ from pipeline.mail.parcel import Alarm
 
 
 @pytest.mark.parametrize(
-    ("nights", "onset"),
+    ("runs", "onset"),
     [
         ("01-10+ 02-10+ 03-10+", 1),
         ("01-10+ 06-10+", 1),
@@ -19,12 +19,12 @@ from pipeline.mail.parcel import Alarm
         ("01-10+ 02-10- 04-01- 04-02+", 4),
     ],
 )
-def test_an_alarm_is_new_only_after_four_weeks_without_it(tmp_path, nights, onset):
-    for night in nights.split():
-        today = date.fromisoformat(f"2025-{night[:-1]}")
-        standing = [("A", Alarm(today.replace(day=1), "target"))] * night.endswith("+")
-        found = onsets(tmp_path, standing, today)
-        assert bool(found) == bool(standing)
+def test_an_alarm_is_new_only_after_four_weeks_without_it(tmp_path, runs, onset):
+    for run in runs.split():
+        today = date.fromisoformat(f"2025-{run[:-1]}")
+        active = [("A", Alarm(today.replace(day=1), "target"))] * run.endswith("+")
+        found = onsets(tmp_path, active, today)
+        assert bool(found) == bool(active)
     assert found == {"A": {Alarm(date(2025, onset, 1), "target")}}
 
 

@@ -36,7 +36,7 @@ def test_mail_waits_for_a_server_that_is_down(office, server, reports):
 @pytest.mark.parametrize(
     "reply", ["451 Try later", "421 Closing", "530 Log in", "554 5.7.1 Relay access denied"]
 )
-def test_a_passing_refusal_waits_and_holds_up_nobody(office, server, reply):
+def test_a_temporary_refusal_waits_and_holds_up_nobody(office, server, reply):
     office.recipients.append({"address": BORIS})
     server.replies[ANNA] = reply
     assert reply in office.run().problems[0]
@@ -56,7 +56,7 @@ def test_a_refused_sender_leaves_mail_waiting_for_a_better_one(office, server):
     assert [mail.message["Message-ID"]] == ids
 
 
-def test_a_final_refusal_is_told_once_and_can_be_retried(office, server):
+def test_a_permanent_refusal_is_reported_once_and_can_be_retried(office, server):
     office.recipients.append({"address": BORIS})
     server.replies[ANNA] = "550 No such user"
     assert "550 No such user" in office.run().problems[0]
@@ -92,7 +92,7 @@ def test_a_newer_report_supersedes_and_nothing_is_lost(office, server):
 
 
 @pytest.mark.parametrize("reports", [True, False])
-def test_waiting_mail_obeys_the_settings_of_the_day(office, server, reports):
+def test_waiting_mail_obeys_the_current_settings(office, server, reports):
     office.recipients.append({"address": BORIS})
     office.run_while_down()
     office.recipients = [{"address": ANNA, "models": ["B"]}]

@@ -51,7 +51,7 @@ def test_there_is_no_falling_back_to_plain_text(send, server, security):
     assert not server.received
 
 
-def test_a_wrong_password_is_ours_to_mend_and_is_never_shown(send, tmp_path, monkeypatch):
+def test_a_wrong_password_stops_all_mail_and_is_never_shown(send, tmp_path, monkeypatch):
     monkeypatch.setenv(PASSWORD_VARIABLE, PASSWORD)
     with (
         smtp_server("starttls", ca_file=tmp_path / "ca.pem", login=("robot", "other")) as server,
@@ -63,7 +63,7 @@ def test_a_wrong_password_is_ours_to_mend_and_is_never_shown(send, tmp_path, mon
     assert base64.b64encode(f"\0robot\0{PASSWORD}".encode()).decode() not in shown
 
 
-def test_a_missing_login_is_ours_to_mend(send, tmp_path):
+def test_a_missing_login_stops_all_mail(send, tmp_path):
     with smtp_server("starttls", ca_file=tmp_path / "ca.pem", login=("robot", PASSWORD)) as server:
         for changes in ({}, {"username": "robot"}):
             with pytest.raises(Unavailable, match=PASSWORD_VARIABLE):
@@ -89,7 +89,7 @@ def test_a_message_too_large_for_the_server_is_refused(send):
         send(server.settings)
 
 
-def test_a_passing_fault_after_the_data_is_no_refusal(send, server):
+def test_a_temporary_error_after_the_data_is_no_refusal(send, server):
     server.on_data = lambda mail: "452 Disk full"
     with pytest.raises(NotSent) as caught:
         send(server.settings)

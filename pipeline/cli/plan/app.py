@@ -8,15 +8,15 @@ import typer
 from pipeline.cli.plan.options import (
     RATED_LIFE,
     AsJson,
+    IgnoredHome,
     Level,
-    NoHome,
     RatedLife,
     between,
+    count,
+    probability,
     risk,
     shape,
-    share,
     span,
-    tally,
 )
 
 plan = typer.Typer(name="plan", help="Size a lab test, or judge a finished one.", no_args_is_help=True)
@@ -27,11 +27,11 @@ _LEVELS = "GOOD BAD"
 
 @plan.command()
 def trials(
-    reliability: Annotated[float, share("The reliability that is expected.")],
+    reliability: Annotated[float, probability("The reliability that is expected.")],
     error: Annotated[float, between(1e-3, 100, "0.5", "The relative error wanted: ln R_lower / ln R - 1.")],
     level: Level = 0.9,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """The pass-or-fail trials needed for a precision."""
     from pipeline.cli.plan import sizes
@@ -47,7 +47,7 @@ def failures(
     mtbf: Annotated[float | None, span("The MTBF that is expected, for the total time.")] = None,
     level: Level = 0.9,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """The failures to run to for a precision of the MTBF."""
     from pipeline.cli.plan import sizes
@@ -64,7 +64,7 @@ def accept(
     producer_risk: Annotated[float, risk("The chance of rejecting a good lot.")] = 0.1,
     consumer_risk: Annotated[float, risk("The chance of accepting a bad one.")] = 0.1,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """The smallest acceptance test for given risks."""
     from pipeline.cli.plan import sizes
@@ -74,7 +74,7 @@ def accept(
 
 @plan.command()
 def evaluate(
-    failures: Annotated[int, tally("The failures seen.")],
+    failures: Annotated[int, count("The failures seen.")],
     trials: Annotated[
         int | None, between(1, 1e12, "80", "The pass-or-fail trials made.", metavar="N")
     ] = None,
@@ -84,7 +84,7 @@ def evaluate(
     ] = False,
     level: Level = 0.9,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """What a finished test shows."""
     from pipeline.cli.plan import bounds
@@ -95,12 +95,12 @@ def evaluate(
 @plan.command()
 def ndg(
     exposure: Annotated[float, span("The total time of all units.")],
-    design_reliability: Annotated[float, share("The design's estimate over the rated life.")],
-    failures: Annotated[int, tally("The failures seen.")] = 0,
+    design_reliability: Annotated[float, probability("The design's estimate over the rated life.")],
+    failures: Annotated[int, count("The failures seen.")] = 0,
     rated_life: RatedLife = RATED_LIFE,
     level: Level = 0.9,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """The NDG lower bound on reliability for given figures."""
     from pipeline.cli.plan import bounds
@@ -110,14 +110,14 @@ def ndg(
 
 @plan.command()
 def exposure(
-    target: Annotated[float, share("The reliability to be shown over the rated life.")],
-    design_reliability: Annotated[float | None, share("The design's estimate, for the NDG.")] = None,
+    target: Annotated[float, probability("The reliability to be shown over the rated life.")],
+    design_reliability: Annotated[float | None, probability("The design's estimate, for the NDG.")] = None,
     exposure: Annotated[float, between(0, 1e15, "1000", "The total time so far.", metavar="T")] = 0,
-    failures: Annotated[int, tally("The failures so far.")] = 0,
+    failures: Annotated[int, count("The failures so far.")] = 0,
     rated_life: RatedLife = RATED_LIFE,
     level: Level = 0.9,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """The failure-free exposure needed to reach a target."""
     from pipeline.cli.plan import bounds
@@ -136,13 +136,13 @@ def study(
         float | None, shape("The shape given to Weibayes; by default, --shape.")
     ] = None,
     runs: Annotated[int, between(100, 100_000, "2000", "The tests to simulate.", metavar="N")] = 2000,
-    seed: Annotated[int, tally("Chooses the simulated tests.")] = 1,
+    seed: Annotated[int, count("Chooses the simulated tests.")] = 1,
     chart: Annotated[Path, typer.Option(metavar="FILE", help="A .png, .svg or .pdf.")] = Path(
         "method_study.png"
     ),
     no_chart: Annotated[bool, typer.Option("--no-chart", help="Draw no chart.")] = False,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """Which method suits a test with periodic inspections."""
     from pipeline.cli.plan.study import study
@@ -161,9 +161,9 @@ def stage(
     elapsed: Annotated[
         float | None, span("How long it has run; by default, a quarter of the duration.")
     ] = None,
-    failed: Annotated[int | None, tally("How many of its units have failed.")] = None,
+    failed: Annotated[int | None, count("How many of its units have failed.")] = None,
     as_json: AsJson = False,
-    home: NoHome = None,
+    home: IgnoredHome = None,
 ) -> None:
     """The next step of a staged accelerated test."""
     from pipeline.cli.plan.stage import stage

@@ -23,17 +23,17 @@ def between(low: float, high: float, example: str, about: str, *names: str, meta
     return typer.Option(*names, callback=checked, metavar=metavar, help=about)
 
 
-def _kind(low: float, high: float, example: str, metavar: str) -> Callable[[str], Any]:
+def _option_type(low: float, high: float, example: str, metavar: str) -> Callable[[str], Any]:
     return lambda about: between(low, high, example, about, metavar=metavar)
 
 
-share = _kind(1e-6, 1 - 1e-9, "0.9", "P")
-risk = _kind(1e-4, 0.5, "0.1", "P")
-span = _kind(1e-6, 1e15, "1000", "T")
-shape = _kind(0.05, 50, "1.5", "B")
-tally = _kind(0, 10**9, "3", "N")
+probability = _option_type(1e-6, 1 - 1e-9, "0.9", "P")
+risk = _option_type(1e-4, 0.5, "0.1", "P")
+span = _option_type(1e-6, 1e15, "1000", "T")
+shape = _option_type(0.05, 50, "1.5", "B")
+count = _option_type(0, 10**9, "3", "N")
 
 Level = Annotated[float, between(0.6, 0.9999, "0.9", "The level of one-sided bounds.", metavar="P")]
 RatedLife = Annotated[float, span("The age to which reliability refers. The default is 5 years in hours.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
-NoHome = Annotated[Path | None, typer.Option("--home", metavar="DIR", help="Accepted, but not read.")]
+IgnoredHome = Annotated[Path | None, typer.Option("--home", metavar="DIR", help="Accepted, but not read.")]

@@ -83,12 +83,12 @@ def unit_name(view: View, unit: str) -> str:
     return names.get(unit, unit)
 
 
-def month_place(month: date) -> int:
+def month_index(month: date) -> int:
     return 12 * month.year + month.month - 1
 
 
 def month_axis(view: View, first: int, last: int) -> Axis:
-    """Between two of `month_place`'s places."""
+    """Between two of `month_index`'s places."""
     step = next((s for s in (1, 2, 3, 6, 12, 24, 60) if last - first < s * _MOST_MONTH_TICKS), 120)
     days = {at: date(at // 12, at % 12 + 1, 1) for at in range(first, last + 1) if at % step == 0}
     labels = {

@@ -77,5 +77,5 @@ def availability_curve(view: View, height: float) -> Chart:
     since = number_axis(view, 0, hours[-1], _("Hours since the unit was known to work"), 9)
     plot = Plot(since, share_axis(view, steady, 1, _("Chance that it works")), height)
     plot.line(hours, column(rows, "probability"), MAIN, _("Markov model"))
-    plot.level(steady, DASHED, _("In the long run: {share}", share=view.fitted_share(steady)))
+    plot.horizontal_line(steady, DASHED, _("In the long run: {share}", share=view.fitted_share(steady)))
     return plot.chart()

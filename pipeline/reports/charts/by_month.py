@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipeline.common.units import HOURS_A_YEAR
-from pipeline.reports.charts.axes import column, month_axis, month_place, number_axis, share_axis
+from pipeline.reports.charts.axes import column, month_axis, month_index, number_axis, share_axis
 from pipeline.reports.charts.plot import DASH_DOT, DASHED, DOTTED, MAIN, Chart, Plot
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.design import design_estimate
@@ -30,7 +30,7 @@ def has_bound_trend(view: View) -> bool:
 
 def rate_trend(view: View, height: float) -> Chart:
     _, rows = view.language.gettext, rate_months(view)
-    places = [month_place(row["month"]) for row in rows]
+    places = [month_index(row["month"]) for row in rows]
     rate, lower, upper = (
         column(rows, name) * view.rate_span for name in ("rate", "rate_lower", "rate_upper")
     )
@@ -41,7 +41,7 @@ def rate_trend(view: View, height: float) -> Chart:
     plot.band(places, lower, upper, _("{level} limits", level=view.level))
     plot.line(places, rate, MAIN, _("Failure rate to date"))
     plot.dots(places[-1:], rate[-1:], size=1.1)
-    plot.level(allowed, DASHED, _("The most that the requirement allows"))
+    plot.horizontal_line(allowed, DASHED, _("The most that the requirement allows"))
     return plot.chart()
 
 
@@ -58,7 +58,7 @@ def _allowed_rates(view: View) -> list[float]:
 
 def bound_trend(view: View, height: float) -> Chart:
     _, rows = view.language.gettext, bound_months(view)
-    places = [month_place(row["month"]) for row in rows]
+    places = [month_index(row["month"]) for row in rows]
     joined, alone = column(rows, "lower_bound"), column(rows, "exponential_bound")
     design = view.model["design_reliability"] or math.nan
     required = math.nan if view.constant_mark else view.model["required_reliability"] or math.nan
@@ -67,18 +67,18 @@ def bound_trend(view: View, height: float) -> Chart:
     plot = Plot(month_axis(view, places[0], places[-1]), shares, height)
     plot.line(places, joined, MAIN, _("With the design estimate (NDG)"))
     plot.line(places, alone, MAIN if np.isnan(joined).all() else DASH_DOT, _("From the data alone"))
-    plot.level(design, DOTTED, _("Design estimate") + f": {design_estimate(view)}")
-    plot.level(required, DASHED, _("Requirement"))
+    plot.horizontal_line(design, DOTTED, _("Design estimate") + f": {design_estimate(view)}")
+    plot.horizontal_line(required, DASHED, _("Requirement"))
     return plot.chart()
 
 
 def returns_and_forecast(view: View, height: float) -> Chart:
     _, past, coming = view.language.gettext, view.facts.rows("returns"), view.facts.rows("forecast")
-    before, after = ([month_place(row["month"]) for row in rows] for rows in (past, coming))
+    before, after = ([month_index(row["month"]) for row in rows] for rows in (past, coming))
     counts, lower, upper = column(past, "failures"), column(coming, "lower"), column(coming, "upper")
     title = _("First failures in the month")
     plot = Plot(
-        month_axis(view, min(before + after), after[-1])._replace(is_ruled=False),
+        month_axis(view, min(before + after), after[-1])._replace(has_grid=False),
         number_axis(view, 0, 1.06 * max(1, *counts, *upper), title, finest=1),
         height,
     )

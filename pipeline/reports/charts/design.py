@@ -35,7 +35,7 @@ def histogram(view: View, bins: Sequence[Row], title: str, marks: Sequence[float
     _, top = view.language.gettext, 1.08 * max(row["value"] for row in bins)
     low, high = min([bins[0]["x"], *marks]), max([bins[-1]["y"], *marks])
     margin = 0.03 * (high - low) or 1
-    across = number_axis(view, low - margin, high + margin, title, 8)._replace(is_ruled=False)
+    across = number_axis(view, low - margin, high + margin, title, 8)._replace(has_grid=False)
     plot = Plot(across, number_axis(view, 0, top, _("Runs"), 4, 1), 30)
     plot.boxes([(row["x"], 0, row["y"], row["value"]) for row in bins], "")
     plot.line(np.repeat(marks, 3), np.tile([0, top, math.nan], len(marks)), DASHED, label)

@@ -13,7 +13,7 @@ from pipeline.reports.charts.weibull_paper import blank_paper, paper_height, plo
 from pipeline.reports.summary.lab import Lab
 from pipeline.reports.wording.language import readable_unit
 
-_SLACK = 1e-6
+_TOLERANCE = 1e-6
 _LINE_REACH = 0.5
 """How far a test's line runs past its points, in height on the paper."""
 
@@ -66,7 +66,7 @@ def life_against_stress(lab: Lab, stress: str, height: float) -> Chart:
         height,
     )
     plot.band(grid, lower, upper, _("{level} limits", level=view.level))
-    if ends[0] < failed.min() - _SLACK or ends[1] > failed.max() + _SLACK:
+    if ends[0] < failed.min() - _TOLERANCE or ends[1] > failed.max() + _TOLERANCE:
         plot.line(grid, middle, DASHED, _("Extrapolation"))
     plot.line(tested, law("life", tested), MAIN, _("Fitted law"))
     plot.dots(place(levels), scales, _("Tests"), size=1.1)
@@ -109,7 +109,7 @@ def lab_and_field(lab: Lab, height: float) -> Chart:
     span = np.nanmin([*ages, *np.exp(life)]), np.nanmax([*ages, *np.exp(life)])
     reach = np.nanmin([*found, *heights]) - 0.3, np.nanmax([*found, *heights]) + 0.3
     plot = blank_paper(view, view.unit_for(view.model["oldest_age"]), span, reach, height)
-    plot.lying_band(lower, upper, heights, _("{level} limits", level=view.level))
+    plot.horizontal_band(lower, upper, heights, _("{level} limits", level=view.level))
     plot.line(life, heights, DASHED, _("Lab, in use at {use}", use=lab.use))
     plot.dots(np.log(ages), found, _("Field"), size=0.8 if len(points) < 60 else 0.5)
     return plot.chart()

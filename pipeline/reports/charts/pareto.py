@@ -17,7 +17,7 @@ def pareto(view: View, rows: Sequence[Row]) -> Chart:
     names = [shortened(module_name(view, row["module"]), _LONGEST_NAME) for row in rows]
     plot = Plot(
         Axis(0, 1, {share: view.language.level(share) for share in ticks(0, 1)}),
-        Axis(places[-1] - 0.6, 0.6, dict(zip(places, names, strict=True)), is_ruled=False),
+        Axis(places[-1] - 0.6, 0.6, dict(zip(places, names, strict=True)), has_grid=False),
         8 + _ROW_MM * len(rows),
     )
     bars = [(0.0, at - 0.34, row["share"], at + 0.34) for at, row in zip(places, rows, strict=True)]

@@ -31,10 +31,10 @@ _GRID = 'fill="none" stroke="#bbb" stroke-width="0.1"'
 _AXIS = 'fill="none" stroke="#666" stroke-width="0.2"'
 _FONT = 2.646
 _TEXT = f'font-family="DejaVu Sans" font-size="{_FONT}" fill="#333"'
-_LETTER = 0.66 * _FONT
+_CHAR_WIDTH = 0.66 * _FONT
 _TOP, _RIGHT, _BOTTOM = 2, 7, 5
 _FAR_OUTSIDE = 1000
-_FINEST = 0.3
+_RESOLUTION = 0.3
 
 
 class Series(NamedTuple):
@@ -64,7 +64,7 @@ class Axis(NamedTuple):
     high: float
     labels: Mapping[float, str]
     title: str = ""
-    is_ruled: bool = True
+    has_grid: bool = True
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,8 @@ class Plot:
     _legend: list[tuple[str, str]] = field(default_factory=list)
 
     def line(self, x: ArrayLike, y: ArrayLike, style: str, label: str) -> None:
-        runs = self._runs(x, y)
-        self._add("".join(f"M{_points(*run)}" for run in runs), style, label, "M0 1.5H8")
+        segments = self._segments(x, y)
+        self._add("".join(f"M{_points(*segment)}" for segment in segments), style, label, "M0 1.5H8")
 
     def lines(self, paths: Iterable[ArrayLike], style: str, label: str) -> None:
         """Each a list of (x, y)."""
@@ -100,34 +100,34 @@ class Plot:
         outline = "".join(f"{ring}Z" for ring in self._outlines(rings))
         self._add(outline, f'{BAND} fill-rule="evenodd"', label, "M0 0H8V3H0Z")
 
-    def lying_band(self, left: ArrayLike, right: ArrayLike, y: ArrayLike, label: str) -> None:
+    def horizontal_band(self, left: ArrayLike, right: ArrayLike, y: ArrayLike, label: str) -> None:
         rows = np.column_stack([left, right, y])
         rows = rows[np.isfinite(rows).all(axis=1)]
         self.area([np.concatenate([rows[:, [0, 2]], rows[::-1, 1:]])], label)
 
     def label(self, x: float, y: float, text: str) -> None:
         """On a white patch, and moved in from the frame."""
-        half = _LETTER * len(text) / 2 + 0.3
-        across = float(np.clip(self._across(x), self._left + half + 0.3, WIDTH - _RIGHT - half))
-        down = float(np.clip(self._down(y), _TOP + 1.5, self.height - _BOTTOM - 1.8))
+        half = _CHAR_WIDTH * len(text) / 2 + 0.3
+        across = float(np.clip(self._svg_x(x), self._left + half + 0.3, WIDTH - _RIGHT - half))
+        down = float(np.clip(self._svg_y(y), _TOP + 1.5, self.height - _BOTTOM - 1.8))
         patch = _path(
             f"M{across - half:.2f} {down - 1.5:.2f}h{2 * half:.2f}v3h{-2 * half:.2f}Z", 'fill="white"'
         )
         self._series.append(f"{patch}<g {_TEXT}>{_text(across, down + 0.95, 'middle', text)}</g>")
 
-    def level(self, y: float, style: str, label: str) -> None:
+    def horizontal_line(self, y: float, style: str, label: str) -> None:
         self.line([self.x.low, self.x.high], [y, y], style, label)
 
     def band(self, x: ArrayLike, under: ArrayLike, over: ArrayLike, label: str) -> None:
-        runs = self._runs(x, under, over)
-        outline = "".join(f"M{_points(at, a)} {_points(at[::-1], b[::-1])}Z" for at, a, b in runs)
+        segments = self._segments(x, under, over)
+        outline = "".join(f"M{_points(at, a)} {_points(at[::-1], b[::-1])}Z" for at, a, b in segments)
         self._add(outline, BAND, label, "M0 0H8V3H0Z")
 
     def boxes(self, corners: Sequence[tuple[float, float, float, float]], label: str) -> None:
         """Each from (x, y) to (x, y)."""
-        runs = (run.ravel() for a, b, c, d in corners for run in self._runs([a, c], [b, d]))
+        segments = (segment.ravel() for a, b, c, d in corners for segment in self._segments([a, c], [b, d]))
         self._add(
-            "".join(f"M{a:.2f} {b:.2f}H{c:.2f}V{d:.2f}H{a:.2f}Z" for a, c, b, d in runs),
+            "".join(f"M{a:.2f} {b:.2f}H{c:.2f}V{d:.2f}H{a:.2f}Z" for a, c, b, d in segments),
             BAR,
             label,
             "M2 0H6V3H2Z",
@@ -142,7 +142,7 @@ class Plot:
         size: float = 0.8,
         marker: str = "diamond",
     ) -> None:
-        places = (place for run in self._runs(x, y) for place in run.T)
+        places = (place for segment in self._segments(x, y) for place in segment.T)
         self._add(
             "".join(marker_at(marker, a, b, size) for a, b in places),
             style,
@@ -152,10 +152,10 @@ class Plot:
 
     def chart(self) -> Chart:
         left, right, floor = self._left, WIDTH - _RIGHT, self.height - _BOTTOM
-        across = dict(zip(self._across(list(self.x.labels)), self.x.labels.values(), strict=True))
-        down = dict(zip(self._down(list(self.y.labels)), self.y.labels.values(), strict=True))
-        grid = [f"M{x:.2f} {_TOP}V{floor:.2f}" for x in across if self.x.is_ruled]
-        grid += [f"M{left:.2f} {y:.2f}H{right}" for y in down if self.y.is_ruled]
+        across = dict(zip(self._svg_x(list(self.x.labels)), self.x.labels.values(), strict=True))
+        down = dict(zip(self._svg_y(list(self.y.labels)), self.y.labels.values(), strict=True))
+        grid = [f"M{x:.2f} {_TOP}V{floor:.2f}" for x in across if self.x.has_grid]
+        grid += [f"M{left:.2f} {y:.2f}H{right}" for y in down if self.y.has_grid]
         texts = [_text(x, floor + 3.8, "middle", label) for x, label in across.items()]
         texts += [_text(left - 1.5, y + 0.95, "end", label) for y, label in down.items()]
         frame = f"M{left:.2f} {_TOP - 1}H{right + 2}V{floor:.2f}H{left:.2f}Z"
@@ -166,31 +166,33 @@ class Plot:
             f"<g {_TEXT}>{''.join(texts)}</g>"
         )
         return Chart(
-            _address(body, WIDTH, self.height), self.height, self.x.title, self.y.title, self._legend
+            _data_uri(body, WIDTH, self.height), self.height, self.x.title, self.y.title, self._legend
         )
 
     @property
     def _left(self) -> float:
-        return max(7, 2.5 + _LETTER * max(map(len, self.y.labels.values()), default=0))
+        return max(7, 2.5 + _CHAR_WIDTH * max(map(len, self.y.labels.values()), default=0))
 
-    def _across(self, x: ArrayLike) -> NDArray[np.float64]:
+    def _svg_x(self, x: ArrayLike) -> NDArray[np.float64]:
         return _scaled(x, self.x, self._left, WIDTH - _RIGHT)
 
-    def _down(self, y: ArrayLike) -> NDArray[np.float64]:
+    def _svg_y(self, y: ArrayLike) -> NDArray[np.float64]:
         return _scaled(y, self.y, self.height - _BOTTOM, _TOP)
 
-    def _runs(self, x: ArrayLike, *ys: ArrayLike) -> list[NDArray[np.float64]]:
-        places = np.array([self._across(x), *map(self._down, ys)])
+    def _segments(self, x: ArrayLike, *ys: ArrayLike) -> list[NDArray[np.float64]]:
+        places = np.array([self._svg_x(x), *map(self._svg_y, ys)])
         known = np.flatnonzero(np.isfinite(places).all(axis=0))
-        return [places[:, run] for run in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if run.size]
+        gaps = np.flatnonzero(np.diff(known) > 1) + 1
+        return [places[:, segment] for segment in np.split(known, gaps) if segment.size]
 
     def _outlines(self, paths: Iterable[ArrayLike]) -> list[str]:
-        return [f"M{_points(*run)}" for path in paths for run in self._runs(*np.asarray(path, dtype=float).T)]
+        columns = (np.asarray(path, dtype=float).T for path in paths)
+        return [f"M{_points(*segment)}" for x_y in columns for segment in self._segments(*x_y)]
 
     def _add(self, outline: str, style: str, label: str, swatch: str) -> None:
         self._series.append(_path(outline, style))
         if outline and label:
-            self._legend.append((_address(_path(swatch, style), 8, 3), label))
+            self._legend.append((_data_uri(_path(swatch, style), 8, 3), label))
 
 
 def _scaled(values: ArrayLike, axis: Axis, start: float, end: float) -> NDArray[np.float64]:
@@ -204,7 +206,7 @@ def _points(x: NDArray[np.float64], y: NDArray[np.float64]) -> str:
     first, *others = zip(x.tolist(), y.tolist(), strict=True)
     kept = [first]
     for point in others:
-        if math.dist(point, kept[-1]) > _FINEST or point is others[-1]:
+        if math.dist(point, kept[-1]) > _RESOLUTION or point is others[-1]:
             kept.append(point)
     return " ".join(f"{a:.2f} {b:.2f}" for a, b in kept)
 
@@ -219,6 +221,6 @@ def _text(x: float, y: float, anchor: str, text: str) -> str:
     return f'<text x="{x:.2f}" y="{y:.2f}" text-anchor="{anchor}">{shown}</text>'
 
 
-def _address(body: str, width: float, height: float) -> str:
+def _data_uri(body: str, width: float, height: float) -> str:
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}">{body}</svg>'
     return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"

@@ -32,7 +32,7 @@ def weibull_plot(view: View, height: float) -> Chart:
     return plot.chart()
 
 
-def rival_laws(view: View, names: Mapping[str, str], height: float) -> Chart:
+def law_comparison(view: View, names: Mapping[str, str], height: float) -> Chart:
     rows = view.facts.rows("law_curves")
     plot = _paper(view, min(column(rows, "age")), paper_height(column(rows, "reliability")), height)
     for law, style in _LAW_STYLES.items():

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pipeline import __version__
 from pipeline.reports.data.facts import Branding, Facts
 from pipeline.reports.portfolio.ranking import groups
-from pipeline.reports.render.pdf import lay_out, without_collections
+from pipeline.reports.render.pdf import gc_paused, lay_out
 from pipeline.reports.render.templates import environment
 from pipeline.reports.wording.language import Language
 
@@ -36,6 +36,6 @@ def portfolio_html(job: Portfolio) -> str:
 
 
 def render_portfolio(job: Portfolio) -> bytes:
-    with without_collections():
+    with gc_paused():
         pdf: bytes = lay_out(job.branding, portfolio_html(job)).write_pdf()
     return pdf

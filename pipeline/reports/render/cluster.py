@@ -11,7 +11,7 @@ from pipeline.config.schema import Resources
 from pipeline.errors import FieldlifeError, explain
 from pipeline.reports.data.facts import Branding
 from pipeline.reports.render.branding import look_digest
-from pipeline.reports.render.workers import Done, T, run_jobs
+from pipeline.reports.render.workers import JobResult, T, run_jobs
 
 _CONNECT_SECONDS = 10
 _WITHOUT_WORKERS_SECONDS = 30
@@ -25,7 +25,7 @@ def render_all(
     warn: Callable[[str], None],
     *,
     are_long: bool = False,
-) -> Generator[Done, None, None]:
+) -> Generator[JobResult, None, None]:
     """Yields each job as it ends. A cluster that is not there, or goes, costs a warning and no report."""
     left = dict(enumerate(jobs))
     if left and (address := resources.dask_scheduler):
@@ -51,10 +51,10 @@ class _Cluster(Executor):
             raise FieldlifeError("Dask is not installed. Install Fieldlife with its `dask` extra.") from None
         self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         try:
-            codes = self._client.run(_release)
+            codes = self._client.run(_release_digest)
             if not codes:
                 raise FieldlifeError("It has no workers.")
-            if set(codes.values()) != {_release()}:
+            if set(codes.values()) != {_release_digest()}:
                 raise FieldlifeError("Its workers have another release of Fieldlife. Install the same one.")
         except BaseException:
             self._client.close()
@@ -76,7 +76,7 @@ class _Cluster(Executor):
         own: Future[Any] = Future()
         self._running.add(own)
         try:
-            remote = self._executor.submit(_alone, fn, *args, **kwargs)
+            remote = self._executor.submit(_run_exclusively, fn, *args, **kwargs)
         except Exception:
             self._lose()
         else:
@@ -114,12 +114,12 @@ class _Cluster(Executor):
                 future.set_exception(BrokenExecutor())
 
 
-def _release() -> str:
+def _release_digest() -> str:
     """The code and the templates, which a report's name stands for."""
     return look_digest(Branding(), "en")
 
 
-def _alone(work: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+def _run_exclusively(work: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
     """WeasyPrint is not safe in a worker's threads."""
     with _ONE_AT_A_TIME:
         return work(*args, **kwargs)

@@ -29,15 +29,15 @@ def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool
         "digest": job.digest,
         "summary": summary.build(view, fit or summary.Fit()),
         "sections": {name: part for name, part in built.items() if isinstance(part, dict)},
-        "left_out": _gathered([part for part in built.values() if isinstance(part, LeftOut)]),
+        "left_out": _group_by_reason([part for part in built.values() if isinstance(part, LeftOut)]),
     }
     try:
         return _template(job.language, frozenset(job.branding.overrides.items())).render(context)
     except TemplateError as error:
-        raise FieldlifeError(f"{_place(error)}: {error.message}.") from error
+        raise FieldlifeError(f"{_error_location(error)}: {error.message}.") from error
 
 
-def _gathered(parts: list[LeftOut]) -> list[LeftOut]:
+def _group_by_reason(parts: list[LeftOut]) -> list[LeftOut]:
     """One line a reason."""
     reasons = dict.fromkeys(part.why for part in parts)
     return [LeftOut("; ".join(part.title for part in parts if part.why == why), why) for why in reasons]
@@ -48,7 +48,7 @@ def _template(language: str, overrides: frozenset[tuple[str, str]]) -> Template:
     return environment(Language(language), dict(overrides)).get_template("report.html")
 
 
-def _place(error: TemplateError) -> str:
+def _error_location(error: TemplateError) -> str:
     if isinstance(error, TemplateSyntaxError):
         return f"{FOLDER}/{error.name}, line {error.lineno}"
     lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == "<template>"]

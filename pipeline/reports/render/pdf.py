@@ -17,9 +17,9 @@ from pipeline.reports.sections.summary import Fit
 
 _END_OF_SUMMARY = "end-of-summary"
 _MM_A_PIXEL = 25.4 / 96
-_FOOT_MM = 20
+_BOTTOM_MARGIN_MM = 20
 """The page's bottom margin, and a little to spare."""
-_SLIVER_MM = 10
+_PLACEHOLDER_CHART_MM = 10
 _LEAST_CHART_MM = 24
 _TALLEST_CHART_MM = 90
 _INSTALL = (
@@ -34,7 +34,7 @@ class MissingLibraries(FieldlifeError):
 
 
 def render_pdf(job: Job) -> bytes:
-    with without_collections():
+    with gc_paused():
         pdf: bytes = lay_out(job.branding, render_html(job, _fit_first_page(job))).write_pdf()
     return pdf
 
@@ -42,10 +42,10 @@ def render_pdf(job: Job) -> bytes:
 def _fit_first_page(job: Job) -> Fit:
     """Lays out page 1 alone, with a sliver of a chart, and gives the chart the room that is left."""
     for is_tight in (False, True):
-        html = render_html(job, Fit(_SLIVER_MM, is_tight), is_first_page=True)
+        html = render_html(job, Fit(_PLACEHOLDER_CHART_MM, is_tight), is_first_page=True)
         page = lay_out(job.branding, html).pages[0]
         end = page.anchors[_END_OF_SUMMARY][1] if _END_OF_SUMMARY in page.anchors else page.height
-        room = math.floor((page.height - end) * _MM_A_PIXEL - _FOOT_MM + _SLIVER_MM)
+        room = math.floor((page.height - end) * _MM_A_PIXEL - _BOTTOM_MARGIN_MM + _PLACEHOLDER_CHART_MM)
         if room >= _LEAST_CHART_MM:
             return Fit(min(room, _TALLEST_CHART_MM), is_tight)
     return Fit(0, is_tight=True)
@@ -66,7 +66,7 @@ def _fonts() -> Any:
 
 
 @contextmanager
-def without_collections() -> Iterator[None]:
+def gc_paused() -> Iterator[None]:
     """Layout keeps nearly all that it makes until the end, so looking for garbage meanwhile is wasted."""
     was_enabled = gc.isenabled()
     gc.disable()

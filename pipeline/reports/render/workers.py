@@ -11,7 +11,7 @@ from pipeline.errors import FieldlifeError
 T = TypeVar("T")
 Pool = Callable[[int], Executor]
 """Opens an executor for so many jobs at a time."""
-Done = tuple[int, bytes | BaseException]
+JobResult = tuple[int, bytes | BaseException]
 """A job's place in the list, and what came of it."""
 
 _NOT_WORTH_A_POOL = 2
@@ -24,7 +24,7 @@ def run_jobs(
     width: int | None = None,
     *,
     are_long: bool = False,
-) -> Generator[Done, None, None]:
+) -> Generator[JobResult, None, None]:
     """Yields each job as it ends. By default they run `width` at a time, one on each core.
 
     A few are not worth starting processes for, unless they `are_long`.
@@ -42,7 +42,7 @@ def run_jobs(
                 yield suspect, FieldlifeError("The process that rendered it died. Check the free memory.")
 
 
-def _in_process(work: Callable[[T], bytes], jobs: Sequence[T]) -> Iterator[Done]:
+def _in_process(work: Callable[[T], bytes], jobs: Sequence[T]) -> Iterator[JobResult]:
     for index, job in enumerate(jobs):
         try:
             yield index, work(job)
@@ -52,7 +52,7 @@ def _in_process(work: Callable[[T], bytes], jobs: Sequence[T]) -> Iterator[Done]
 
 def _until_broken(
     work: Callable[[T], bytes], jobs: Sequence[T], waiting: deque[int], pool: Pool, width: int
-) -> Generator[Done, None, list[int]]:
+) -> Generator[JobResult, None, list[int]]:
     """Takes jobs off `waiting`. Returns those that were running if the executor broke."""
     running: dict[Future[bytes], int] = {}
     with pool(width) as executor:

@@ -2,7 +2,7 @@
 
 import math
 
-from pipeline.reports.charts.weibull_paper import rival_laws
+from pipeline.reports.charts.weibull_paper import law_comparison
 from pipeline.reports.data.facts import Row
 from pipeline.reports.summary.findings import pattern_sentences
 from pipeline.reports.wording.needs import lacking
@@ -51,7 +51,7 @@ def build(view: View) -> Context | LeftOut:
     return {
         "title": title,
         "findings": findings,
-        "chart": rival_laws(view, names, 46) if view.facts.rows("law_curves") else None,
+        "chart": law_comparison(view, names, 46) if view.facts.rows("law_curves") else None,
         "table": Grid(head, rows).without_empty_columns(),
         "notes": [
             f"{names[row['law']]}. {view.status(row)}"

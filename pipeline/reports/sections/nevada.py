@@ -3,7 +3,7 @@
 from collections import Counter
 from datetime import date
 
-from pipeline.reports.charts.axes import month_place
+from pipeline.reports.charts.axes import month_index
 from pipeline.reports.data.queries import NEVADA_MONTHS
 from pipeline.reports.wording.needs import lacking
 from pipeline.reports.wording.pieces import Context, Grid, LeftOut
@@ -16,8 +16,8 @@ def build(view: View) -> Context | LeftOut:
     if why := lacking(view, sales=True, failures=True):
         return LeftOut(title, why)
     cohorts = sorted(view.facts.rows("nevada"), key=lambda row: row["sales_month"] or date.min)
-    last = month_place(view.model["cut_off"])
-    first = max(last - NEVADA_MONTHS + 1, month_place(view.model["first_in_service"]))
+    last = month_index(view.model["cut_off"])
+    first = max(last - NEVADA_MONTHS + 1, month_index(view.model["first_in_service"]))
     months = [date(place // 12, place % 12 + 1, 1) for place in range(first, last + 1)]
     rows = []
     for cohort in cohorts:

@@ -21,7 +21,7 @@ _USERS_TEXT = {"file", "system_file", "sheet", "reason"}
 _REJECTED = "clean.rejected_rows"
 _REJECTED_COLUMNS = ("model", "file", "sheet", "line", "reason")
 """Cells, comments and unmapped columns may hold customers' names."""
-_OWN = "model in (select unnest($models))"
+_MODEL_FILTER = "model in (select unnest($models))"
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class WorkbookTables:
         return [
             Extract(
                 source,
-                self._rows(source, models, _whole_models(own, share // source.cells_a_row), censor),
+                self._rows(source, models, _rows_to_keep(own, share // source.cells_a_row), censor),
                 total,
             )
             for source in self._sources
@@ -85,7 +85,7 @@ class WorkbookTables:
 
     def _rows(self, source: Source, models: Collection[str], most: int, censor: Censor) -> pl.DataFrame:
         order = ", ".join(f'"{name}"' for name in dict.fromkeys(["model", *source.columns]))
-        query = f"from ({source.select}) where {_OWN} order by {order} limit {most}"
+        query = f"from ({source.select}) where {_MODEL_FILTER} order by {order} limit {most}"
         rows: pl.DataFrame = self._db.sql(query, params={"models": list(models)}).pl()
         for name in _USERS_TEXT.intersection(rows.columns):
             texts = rows[name].drop_nulls().unique()
@@ -144,7 +144,7 @@ def _fair_share(sizes: Sequence[int]) -> int:
     return MOST_CELLS
 
 
-def _whole_models(counts: Sequence[int], most: int) -> int:
+def _rows_to_keep(counts: Sequence[int], most: int) -> int:
     """How many rows to keep. The cut falls between models, since half a curve could pass for the whole."""
     kept = 0
     for count in counts:
