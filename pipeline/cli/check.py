@@ -1,4 +1,4 @@
-"""`fieldlife check`: how a file would be read, and what would be rejected."""
+"""Show how a file would be read, and what would be rejected (`fieldlife check`)."""
 
 import os
 from datetime import date
@@ -23,7 +23,7 @@ _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar"}
 
 
 def check(home: Home, file: Path, kind: Kind | None, centre: str | None) -> int:
-    """3 if the file would be refused or is a system model with a mistake, else 0."""
+    """Print the preview. Return 3 if the file would be refused or is a faulty system model, else 0."""
     file = next((path for path in (file, home.inbox / file) if path.is_file()), file)
     if not file.is_file():
         raise UsageError(f"{file} is not a file. Name one export.")
@@ -88,7 +88,7 @@ def _check_design(found: Preview, file: Path, arrival: Arrival, data: bytes, con
 def _arrival(
     home: Home, config: Config, file: Path, data: bytes, kind: Kind | None, centre: str | None
 ) -> Arrival:
-    """Where the file lies in the inbox, or else where it would be put."""
+    """Return the file's place in the inbox, or else the place where it would be put."""
     whole = Path(os.path.abspath(file))  # noqa: PTH100 - resolving would follow a linked centre out of the inbox
     inbox = next((folder for folder in whole.parents if folder.name == "inbox"), None)
     path = relative_name(whole, inbox) if inbox else ""

@@ -1,4 +1,4 @@
-"""`fieldlife forget`: marks an archived file as left out. Its bytes stay, so this can be undone."""
+"""Mark an archived file as left out (`fieldlife forget`). Its bytes stay, so this can be undone."""
 
 import re
 import shlex
@@ -41,7 +41,7 @@ def _described(entry: Entry) -> str:
 
 
 def _find(archive: Archive, home: Home, file: str, undo: bool) -> Entry:
-    """By the bytes that lie at that path, else by name, else by hash; of several versions, the latest."""
+    """Find the entry by the file's bytes, else by name, else by hash. Of its versions, take the latest."""
     entries = archive.ledger.entries
     on_disk = next(
         (path for path in (Path(file), home.inbox / file, home.root / file) if path.is_file()), None

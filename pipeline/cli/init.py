@@ -1,4 +1,4 @@
-"""`fieldlife init`."""
+"""Make an empty home (`fieldlife init`)."""
 
 import shlex
 

@@ -1,4 +1,4 @@
-"""`fieldlife test-mail`: tries the settings of `[email]` at once, without the outbox."""
+"""Try the `[email]` settings at once, without the outbox (`fieldlife test-mail`)."""
 
 from pydantic import TypeAdapter, ValidationError
 

@@ -1,4 +1,4 @@
-"""`fieldlife status`: whether the nightly job is well. It changes nothing, and waits for no run."""
+"""Report the nightly job's health (`fieldlife status`), changing nothing and waiting for no run."""
 
 import json
 from datetime import UTC, date, datetime, timedelta
@@ -12,7 +12,10 @@ from pipeline.store.lock import is_locked
 
 
 def status(home: Home, max_age: timedelta, *, as_json: bool) -> int:
-    """1 if results are missing or late, 3 if something needs the operator, else 0. Alarms go by mail."""
+    """Print the status. Return 1 if results are missing or late, 3 if the operator is needed, else 0.
+
+    Alarms don't affect the exit status, since they go by mail.
+    """
     home.require()
     config, is_running, journal = load_config(home.config_file), is_locked(home), read_journal(home)
     findings = journal.last_good.findings if journal.last_good else None

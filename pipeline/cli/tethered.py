@@ -1,6 +1,6 @@
-"""Runs an installed command, and interrupts its process group when standard input closes.
+"""Run an installed command, and interrupt its process group when standard input closes.
 
-`serve` holds the other end, so Dagster stops with it even if it is killed outright.
+`serve` holds the other end of the pipe, so Dagster stops with it even if it is killed outright.
 """
 
 import os

@@ -1,1 +1,1 @@
-"""A simulated manufacturer: its fleet, and the files that its centres would send."""
+"""Simulate a manufacturer's fleet, and the files that its service centres would send."""

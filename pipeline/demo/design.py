@@ -1,4 +1,4 @@
-"""The first field model's design files, with a simulator's runs made up for them."""
+"""Write the first field model's design files, and make up a circuit simulator's runs for them."""
 
 from collections.abc import Iterator
 from importlib.resources import files
@@ -18,6 +18,6 @@ def write_design(folder: Path) -> None:
 
 
 def run_rows(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
-    """The pressure amplifier and the valve's driver."""
+    """Yield simulated runs of the pressure amplifier and the valve's driver."""
     draws = random.normal((101.2, 0, 0.21, 6), (0.8, 0.0012, 0.008, 0.15), (_RUNS, 4))
     yield from ((run, *np.round(row, 5).tolist()) for run, row in enumerate(draws, 1))

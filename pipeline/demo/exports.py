@@ -1,4 +1,4 @@
-"""Writes the simulated fleet as untidily as real centres would."""
+"""Write the simulated fleet's exports as untidily as real centres would."""
 
 import csv
 from collections import Counter
@@ -48,7 +48,7 @@ def write_inbox(inbox: Path, end: date, seed: int) -> None:
 
 
 def _write_centre(folder: Path, visits: Sequence[Visit], end: date, random: np.random.Generator) -> None:
-    """A file a year, each reaching back into the one before."""
+    """Write one file for each year, overlapping the end of the year before."""
     rows = [(visit.received, _row(visit, end, random)) for visit in visits]
     for year in sorted({received.year for received, _ in rows}):
         chosen = [
@@ -77,7 +77,7 @@ def _row(visit: Visit, end: date, random: np.random.Generator) -> tuple[str, ...
 
 
 def _invalid_rows(end: date) -> list[tuple[str, ...]]:
-    """An impossible date, and a visit before the sale."""
+    """Return a row with an impossible date, and one with a visit before the sale."""
     day, earlier = f"{end:%d.%m.%Y}", f"{end - timedelta(200):%d.%m.%Y}"
     return [
         ("Примермед", "BP A50", "102499901", f"31.02.{end.year}", "", earlier, "ремонт", "замяна на помпа"),

@@ -1,4 +1,4 @@
-"""Simulates sales and visits of models whose laws of failure are known."""
+"""Simulate sales and service visits of models whose life distributions are known."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -22,11 +22,11 @@ class Spec:
     months_on_sale: int
     monthly_sales: int
     repairs: Mapping[str, int]
-    """What the technician writes, and how often."""
+    """The technician's comments, with their relative frequencies."""
     bad_month: int | None = None
-    """Units sold this many months before the end fail six times as often."""
+    """The sales month, counted back from the end, whose units fail six times as often."""
     surge_days: int = 0
-    """In the last so many days, failures come three times as often."""
+    """The number of final days in which failures come three times as often."""
 
 
 SPECS = (
@@ -58,7 +58,7 @@ class Visit:
 
 
 def simulate(spec: Spec, end: date, random: np.random.Generator) -> tuple[list[Unit], list[Visit]]:
-    """`end` is the last day of a month."""
+    """Simulate one model's units and visits up to `end`, which is the last day of a month."""
     units: list[Unit] = []
     visits: list[Visit] = []
     months = np.datetime64(end, "M") - np.arange(spec.months_on_sale)[::-1]
@@ -95,7 +95,7 @@ def _visits(
 
 
 def _failure_day(spec: Spec, frailty: float, surge_day: int, random: np.random.Generator) -> float:
-    """Inverts the cumulative hazard, which grows three times as fast from the surge on."""
+    """Draw an age at failure by inverting the cumulative hazard, which grows threefold faster in a surge."""
     scale = spec.scale_years * _DAYS_A_YEAR
     hazard = random.exponential() / frailty
     if spec.surge_days and hazard > (before := (surge_day / scale) ** spec.shape):

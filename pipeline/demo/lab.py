@@ -1,4 +1,4 @@
-"""Simulates the lab's tests."""
+"""Simulate the lab's tests."""
 
 import math
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ _INSPECTIONS = (250, 500, 1000, 1500, 2000, 3000)
 
 
 def accelerated_rows(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
-    """The first field model, which follows its field spec at use conditions."""
+    """Yield an accelerated test of the first field model, which matches its field life at use conditions."""
     spec = SPECS[0]
     for celsius, volts in product((60, 75, 90), (6, 9)):
         scale = spec.scale_years * HOURS_A_YEAR / 24 * _relative_life(Stress(celsius, volts))
@@ -33,7 +33,7 @@ def accelerated_rows(random: np.random.Generator) -> Iterator[tuple[object, ...]
 
 
 def inspection_rows(random: np.random.Generator) -> Iterator[tuple[object, ...]]:
-    """A part that is not in the field yet."""
+    """Yield the periodic inspections of a part that is not in the field yet."""
     for celsius in (70, 85, 100):
         hours = 110_000 * _relative_life(_USE._replace(celsius=celsius)) * random.weibull(1.8, 30)
         found, _ = np.histogram(hours, (0, *_INSPECTIONS))

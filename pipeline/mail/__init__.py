@@ -1,1 +1,1 @@
-"""Mail: what each recipient is owed, the outbox in which it waits, and SMTP."""
+"""Decide what mail is due, queue it in the outbox, and send it by SMTP."""

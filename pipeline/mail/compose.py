@@ -1,4 +1,4 @@
-"""One recipient's mail, in as many parts as the size limit asks for."""
+"""Compose one recipient's mail, split into as many parts as the size limit needs."""
 
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
@@ -19,7 +19,7 @@ _BASE64_GROWTH = 78 / 57
 
 @dataclass(frozen=True)
 class _Piece:
-    """What is never split: a model with its report, or an extra attachment."""
+    """The smallest unit of a split mail: a model with its report, or an extra attachment."""
 
     news: News | None
     attachment: Attachment | None
@@ -32,7 +32,7 @@ class _Piece:
 def compose(
     parcel: Parcel, due: Sequence[News], extras: Sequence[Attachment], email: Email, home: Path
 ) -> list[tuple[Label, bytes]]:
-    """A piece that passes the limit by itself gets a part of its own: the server may yet take it."""
+    """Return each part's label and bytes. A piece over the limit goes alone, as the server may take it."""
     templates, written = MailTemplates(parcel.language, home), datetime.now(UTC)
 
     def part(pieces: Sequence[_Piece], number: int, parts: int) -> tuple[Label, bytes]:
@@ -53,7 +53,7 @@ def compose(
         attachments = [piece.attachment for piece in pieces if piece.attachment]
         return label, encode(email.sender, parcel.address, label.message_id, text, attachments)
 
-    # Extras go first. A mail that a crash cut short then lacks a model, and so is written again.
+    # Extras go first. If a crash cuts the mail short, it then lacks a model and is written again.
     left = deque([*(_Piece(None, extra) for extra in extras), *_model_pieces(due, extras, home)])
     groups: list[list[_Piece]] = []
     while left:

@@ -1,4 +1,4 @@
-"""Which of a recipient's models are due for a mail."""
+"""Decide which of a recipient's models are due for a mail."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,9 +14,9 @@ _PERIODS = {"nightly": "%Y-%m-%d", "monthly": "%Y-%m"}
 def due(
     news: Sequence[News], notified: Mapping[str, Notified], waiting: Sequence[Item], today: date
 ) -> list[News]:
-    """What one mail should hold so that it can replace all that is `waiting`, which is given oldest first.
+    """Return what one mail must hold to replace all that is `waiting`, models with a new alarm first.
 
-    Models with a new alarm come first.
+    `waiting` is given oldest first.
     """
     news = [_merge_waiting(one, notified.get(one.model, Notified()), waiting) for one in news]
 
@@ -44,11 +44,11 @@ def due(
 
 
 def _merge_waiting(news: News, notified: Notified, waiting: Sequence[Item]) -> News:
-    """Tonight's news, with the report or alarms that only waiting mail has."""
+    """Add to this run's news the report or alarms that only waiting mail has."""
     items = [item for item in waiting if item.model == news.model]
     alarms = news.alarms.union(*(item.alarms for item in items))
     news = replace(news, alarms=alarms, new_alarms=alarms.difference(notified.alarms))
     earlier = [item.report for item in items if item.report]
     if news.report is None and earlier:
-        return replace(news, report=earlier[-1], brief=None)  # Tonight's figures would contradict it.
+        return replace(news, report=earlier[-1], brief=None)  # New figures would contradict it.
     return news

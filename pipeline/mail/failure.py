@@ -1,4 +1,4 @@
-"""Tells the operator of a failed night."""
+"""Notify the operator of a failed run."""
 
 from collections.abc import Sequence
 from datetime import UTC, date, datetime
@@ -17,7 +17,7 @@ from pipeline.store.home import Home
 def tell_operator(
     home: Home, config: Config, causes: Sequence[str], today: date, *, is_published: bool = False
 ) -> list[str]:
-    """Returns what came of it. It raises nothing, which would hide the failure itself."""
+    """Mail the causes to the operator, and return the outcome. Never raise: that would hide the failure."""
     if not config.email.operator:
         return []
     try:
@@ -28,7 +28,7 @@ def tell_operator(
 
 
 def mail_settings(home: Home) -> Config:
-    """The `[email]` table alone, of a file that is wrong elsewhere; the defaults if it is wrong too."""
+    """Read only `[email]` from settings that are invalid elsewhere; return the defaults if that fails too."""
     try:
         settings = read_toml(home.config_file.read_bytes())
         return Config.model_validate({"email": settings.get("email", {})})
@@ -55,7 +55,7 @@ def _send_notice(post: Post, address: str, text: Text) -> list[str]:
         except OSError:
             if not email.host:
                 raise
-            # A full disk is a likely cause of the failure, and must not keep it quiet.
+            # A full disk is a likely cause of the failure, and must not block the notice.
             transport.send(email, post.home.root, address, message)
             return [f"The operator, {address}, is told."]
     for mail in outbox.waiting() + outbox.refused():
@@ -68,7 +68,7 @@ def _send_notice(post: Post, address: str, text: Text) -> list[str]:
 
 
 def _notice(home: Home, causes: Sequence[str], today: date, *, is_published: bool) -> Text:
-    """In English, as the causes are, and without templates, which may be what failed."""
+    """Write the notice in English, like the causes, and without templates, which may be what failed."""
     state = (
         "The warehouse was published before that, but reports may not have been mailed."
         if is_published

@@ -1,4 +1,4 @@
-"""Makes each recipient's parcel from the warehouse. No other module here reads it."""
+"""Read each recipient's parcel from the warehouse, which no other mail module touches."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
@@ -21,7 +21,7 @@ _OVERVIEWS = {
 
 
 def gather(db: Connection, config: Config, home: Home, today: date, *, with_reports: bool) -> list[Parcel]:
-    """An address that is listed several times gets one parcel, in the language of its first entry.
+    """Return one parcel for each address, in the language of its first entry in `[[recipients]]`.
 
     Without reports a parcel only names its models, so nothing but waiting mail is due.
     """
@@ -47,7 +47,7 @@ def gather(db: Connection, config: Config, home: Home, today: date, *, with_repo
             for model in models
             if (wanting := [entry for entry in entries if entry.wants(model)])
         ]
-        # Only a file of exactly these models will do.
+        # An overview is attached only if it covers exactly these models.
         paths = overviews.get((tuple(one.model for one in news), language), {})
         parcels.append(Parcel(entries[0].address, language, tuple(news), partial(_attach, home.root, paths)))
     return parcels
@@ -76,6 +76,6 @@ def _attach(home: Path, paths: Mapping[str, str]) -> list[Attachment]:
 
 
 def _briefs(db: Connection, models: Sequence[str]) -> Callable[[str, str], Brief]:
-    """By model and language. A night on which no mail is written reads nothing for them."""
+    """Return a lazy look-up of briefs by model and language, so a run that writes no mail reads none."""
     facts = cache(partial(read_facts, db, models, FINDING_TABLES))
     return cache(lambda model, language: brief(facts()[model], language))

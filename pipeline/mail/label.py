@@ -1,6 +1,6 @@
-"""The header that tells the outbox what a waiting message holds. It is taken off before sending.
+"""Define the header that records what a waiting message holds. It is removed before sending.
 
-Every later version must read today's labels: a new field needs a default, and none may be renamed.
+Every later version must read existing labels: a new field needs a default, and none may be renamed.
 """
 
 import base64
@@ -16,7 +16,7 @@ _HEADER = b"X-Fieldlife-Label:"
 
 
 class Item(BaseModel):
-    """What a message tells of one model."""
+    """The report and alarms that a message carries for one model."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -33,17 +33,17 @@ class Label(BaseModel):
     sender: str
     subject: str
     written: datetime
-    """The parts of one mail share it."""
+    """The time of writing, which all parts of one mail share."""
     language: str = "en"
     max_bytes: int | None = None
     items: tuple[Item, ...] = ()
     scope: tuple[str, ...] = ()
     """Every model that the text or an attachment may name."""
     failure: str | None = None
-    """In a notice to the operator, a digest of the day and the cause."""
+    """A digest of the day and the cause, set only in a notice to the operator."""
 
     def is_allowed(self, config: Config) -> bool:
-        """Whether the configuration, as it is now, lets this address have all that the message holds."""
+        """Return whether the current configuration lets this address have all that the message holds."""
         if self.failure:
             return self.is_for(config.email.operator or "")
         entries = [entry for entry in config.recipients if self.is_for(entry.address)]
@@ -58,7 +58,7 @@ class Label(BaseModel):
 
     @classmethod
     def read(cls, file: BinaryIO) -> Self:
-        """Leaves the file at the start of the message proper. Raises ValueError if it has no label."""
+        """Read the label, leaving the file at the message's start. Raise ValueError if there is none."""
         if file.readline().strip() != _HEADER:
             raise ValueError("no label")
         lines = []

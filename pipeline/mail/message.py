@@ -1,4 +1,4 @@
-"""A message's bytes, as they go over the wire."""
+"""Encode a message as the bytes that are sent."""
 
 import uuid
 from collections.abc import Sequence
@@ -51,12 +51,12 @@ def encode(
 
 
 def with_sender(message: bytes, sender: str) -> bytes:
-    """`encode` puts the sender on the first line."""
+    """Replace the `From` header, which `encode` puts on the first line."""
     return f"From: {sender}\r\n".encode() + message.partition(b"\n")[2]
 
 
 def _header_text(text: str) -> str:
-    """Encoded here, since `EmailMessage` would decode a name that looks encoded, line breaks and all."""
+    """Encode a subject. `EmailMessage` would decode a name that looks encoded, line breaks and all."""
     text = one_line(text)
     is_plain = text.isascii() and "=?" not in text
     return Header(text, "us-ascii" if is_plain else "utf-8", header_name="Subject").encode()

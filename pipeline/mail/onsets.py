@@ -1,7 +1,7 @@
-"""Since when each alarm has stood, so that one which goes on into another month is not told as new.
+"""Track when each alarm began, so that one which lasts into another month is not mailed as new.
 
-The record lies in the outbox, since the warehouse knows only tonight. Without it, an alarm is at worst told
-once more.
+The record is kept in the outbox, since the warehouse knows only the latest run. If it is lost, an alarm is at
+worst mailed once more.
 """
 
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ from pipeline.mail.parcel import Alarm
 from pipeline.store.atomic import write_atomically
 
 _CLEARED_AFTER = timedelta(days=28)
-"""An alarm near its threshold comes and goes from night to night."""
+"""How long an alarm must be absent to count as over: one near its threshold comes and goes between runs."""
 
 
 class _Episode(BaseModel):
@@ -27,7 +27,7 @@ _EPISODES = TypeAdapter(list[_Episode])
 
 
 def onsets(outbox: Path, active: Sequence[tuple[str, Alarm]], today: date) -> Mapping[str, frozenset[Alarm]]:
-    """Notes tonight's alarms, and returns them by model, each with the month that it had at first."""
+    """Record the active alarms, and return them by model, each with the month in which it began."""
     file = outbox / "alarms.json"
     try:
         before = _EPISODES.validate_json(file.read_bytes())

@@ -1,4 +1,4 @@
-"""The files under `outbox/`. Whoever changes them holds the home's lock.
+"""Read and write the files under `outbox/`. A caller that changes them must hold the home's lock.
 
 A receipt is written before its message is removed, and a new mail before the one that it supersedes. So a
 crash between two writes leaves a message too many, which the next run recognises, and never one too few.
@@ -38,14 +38,14 @@ class Outbox:
         return self.folder / "refused"
 
     def waiting(self) -> list[StoredMessage]:
-        """Oldest first. Reads only the labels and changes nothing, so it needs no lock."""
+        """Return the waiting messages, oldest first. This only reads labels, so it needs no lock."""
         return _read_labels(self.folder)
 
     def refused(self) -> list[StoredMessage]:
         return _read_labels(self.refused_folder)
 
     def unlabelled(self) -> list[Path]:
-        """Messages that were damaged, or put here by someone else. They are never sent."""
+        """Return the messages that are damaged or were put here by someone else. They are never sent."""
         return sorted({*self.folder.glob("*.eml")} - {mail.path for mail in self.waiting()})
 
     def put(self, label: Label, message: bytes, part: int = 1) -> None:
@@ -64,7 +64,7 @@ class Outbox:
             ) from None
 
     def notified(self, address: str) -> dict[str, Notified]:
-        """By model, what needs no sending: it was delivered, or refused and set aside."""
+        """Return, by model, what needs no sending because it was delivered, or refused and set aside."""
         receipts = self.receipts(address)
         return receipts.delivered | {
             model: receipts.delivered.get(model, Notified()).merge(refused.told)
@@ -89,7 +89,7 @@ class Outbox:
         return path
 
     def drop_delivered(self, address: str) -> list[StoredMessage]:
-        """Removes what a crash left behind after its receipt, and returns what waits for the address."""
+        """Remove delivered messages that a crash left behind, and return what waits for the address."""
         receipts = self.receipts(address)
         for mail in self.waiting():
             if receipts.was_delivered(mail.label):
@@ -97,7 +97,7 @@ class Outbox:
         return [mail for mail in self.waiting() if mail.label.is_for(address)]
 
     def _prune_refused(self, receipts: Receipts, latest: StoredMessage) -> None:
-        """A refused message goes once later mail has told of all its models."""
+        """Delete each refused message whose models have all been covered by later mail."""
         needed = {refused.file for refused in receipts.refused.values()}
         for mail in self.refused():
             is_earlier = mail.label.is_for(receipts.address) and mail.label.written != latest.label.written

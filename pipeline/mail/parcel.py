@@ -1,4 +1,4 @@
-"""What one address may be sent, as plain values that need no warehouse."""
+"""Describe what one address may be sent, as plain values that need no warehouse."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ class Alarm:
     """One of a model's alarms. These fields are its identity, and are stored in the outbox."""
 
     month: date
-    """The one that it had when it was first raised."""
+    """The alarm's month when it was first raised."""
     kind: str
     subject: str = ""
 
@@ -23,24 +23,24 @@ class Report:
     """A model's PDF. These fields are stored in the outbox."""
 
     path: str
-    """Relative to the home."""
+    """The PDF's path, relative to the home."""
     content: str
-    """Changes with the model's data, and with nothing else."""
+    """A digest that changes with the model's data, and with nothing else."""
 
 
 @dataclass(frozen=True)
 class News:
-    """Where one model stands."""
+    """One model's current report, summary and alarms, as they concern one address."""
 
     model: str
     when: frozenset[When]
-    """Several, if the address is listed more than once."""
+    """The `when` settings that apply; there may be several if the address is listed more than once."""
     report: Report | None = None
     brief: Callable[[], Brief] | None = None
-    """Called only when a mail is written. None for a model without field figures."""
+    """A function that makes the summary, called only if a mail is written; None without field figures."""
     alarms: frozenset[Alarm] = frozenset()
     new_alarms: frozenset[Alarm] = frozenset()
-    """Those that the address has not been told of."""
+    """The alarms that have not yet been mailed to the address."""
 
 
 @dataclass(frozen=True)
@@ -55,13 +55,13 @@ class Parcel:
     address: str
     language: str
     news: tuple[News, ...]
-    """All the models that this address may see, due or not."""
+    """The news of every model that this address may see, due or not."""
     extras: Callable[[], Sequence[Attachment]] = tuple
-    """Makes the attachments that span those models. Called only when a mail is written."""
+    """A function that makes the attachments covering all those models, called only if a mail is written."""
 
 
 def by_address(recipients: Sequence[Recipient]) -> list[list[Recipient]]:
-    """The entries of each address."""
+    """Group the recipients' entries by address, ignoring case."""
     entries: dict[str, list[Recipient]] = {}
     for entry in recipients:
         entries.setdefault(entry.address.lower(), []).append(entry)

@@ -1,4 +1,4 @@
-"""One round of the post: brings the outbox up to date, and sends what waits in it."""
+"""Bring the outbox up to date, and send what waits in it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -25,7 +25,7 @@ class Post:
     today: date
     sent: list[Label] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    """Why some mail has not gone."""
+    """The reasons why some mail was not sent."""
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -56,7 +56,7 @@ class Post:
         )
 
     def send(self, mails: Sequence[StoredMessage]) -> None:
-        """Without a host, the messages only take on the present sender."""
+        """Give the messages the current sender, and send them if a host is set."""
         mails = [self._update_sender(mail) for mail in mails]
         if not self.config.email.host:
             return
@@ -101,7 +101,7 @@ class Post:
         return StoredMessage(mail.path, label)
 
     def _queue(self, parcel: Parcel) -> None:
-        """Leaves one mail, or none, waiting for the address. One that is still right keeps its Message-ID."""
+        """Leave at most one mail waiting for the address. One that is still right keeps its Message-ID."""
         waiting = [mail for mail in self.outbox.drop_delivered(parcel.address) if not mail.label.failure]
         items = [item for mail in waiting for item in mail.label.items]
         owed = due(parcel.news, self.outbox.notified(parcel.address), items, self.today)
@@ -121,7 +121,7 @@ class Post:
             mail.path.unlink()
 
     def _suits_settings(self, waiting: Sequence[StoredMessage], parcel: Parcel) -> bool:
-        """Whether these are the parts of one mail, and suit the settings as they are now."""
+        """Return whether these messages are the parts of one mail, and suit the current settings."""
         limit, models = self.config.email.max_bytes, {one.model for one in parcel.news}
         return len({mail.label.written for mail in waiting}) <= 1 and all(
             mail.label.language == parcel.language

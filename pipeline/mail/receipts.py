@@ -1,6 +1,6 @@
-"""What one address has had. It is kept outside the warehouse, so that rebuilding that sends nothing again.
+"""Record what each address was sent, outside the warehouse, so that a rebuild sends nothing again.
 
-Every later version must read today's receipts: a new field needs a default, and none may be renamed.
+Every later version must read existing receipts: a new field needs a default, and none may be renamed.
 """
 
 from datetime import date, datetime
@@ -14,7 +14,7 @@ _LOG_LENGTH = 200
 
 
 class Notified(BaseModel):
-    """The last report of one model and its day, with every alarm so far."""
+    """What an address was sent of one model: the last report, its day, and every alarm so far."""
 
     content: str | None = None
     day: date | None = None
@@ -29,7 +29,7 @@ class Notified(BaseModel):
 
 
 class Refused(BaseModel):
-    """It counts as told for as long as its file lies in `outbox/refused/`."""
+    """A model's part of a refused message, which counts as sent while the file is in `outbox/refused/`."""
 
     file: str
     told: Notified

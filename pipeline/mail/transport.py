@@ -1,4 +1,4 @@
-"""Hands one message to the SMTP server, and words what goes wrong. The password never leaves this module."""
+"""Send one message to the SMTP server, and explain any error. The password never leaves this module."""
 
 import base64
 import ipaddress
@@ -22,24 +22,24 @@ _SENDER_PROBLEM = re.compile(
     r"relay(ing| access)? (denied|not permitted)|unable to relay|sender address|send ?as ?denied|authenticat",
     re.IGNORECASE,
 )
-"""Many servers object to the sender, or to a missing login, only once they have heard the recipient."""
+"""Replies that fault the sender or a missing login, which many servers give only after the recipient."""
 _LONGEST_REPLY = 300
 
 
 class NotSent(FieldlifeError):
-    """This message may go later, and others may go now."""
+    """A failure to send one message, which may be retried later while others go now."""
 
 
 class Unavailable(NotSent):
-    """No message can go until the server or the settings are mended."""
+    """A failure that stops all mail until the server or the settings are fixed."""
 
 
 class Refusal(NotSent):
-    """The server will never take this message."""
+    """The server's permanent rejection of one message."""
 
 
 def send(email: Email, home: Path, address: str, message: bytes) -> None:
-    """Each message has a connection of its own, so that trouble with one can't spoil the next."""
+    """Send a message over a connection of its own, so that an error can't affect the next message."""
     with _session(email, home) as smtp:
         try:
             smtp.sendmail(email.sender, [address], message)
@@ -87,7 +87,7 @@ def _session(email: Email, home: Path) -> Iterator[smtplib.SMTP]:
             yield smtp
         finally:
             with suppress(OSError):
-                smtp.putcmd("quit")  # Waiting for the answer would only put off the receipt.
+                smtp.putcmd("quit")  # Waiting for the answer would only delay the receipt.
 
 
 @contextmanager
@@ -123,7 +123,7 @@ def _connect(host: str, email: Email, context: ssl.SSLContext | None) -> smtplib
 
 def _greet(smtp: smtplib.SMTP, email: Email, context: ssl.SSLContext | None) -> None:
     assert smtp.sock
-    own = smtp.sock.getsockname()[0]  # Always a valid greeting, unlike a bare host name, and needs no DNS.
+    own = smtp.sock.getsockname()[0]  # Unlike a host name, an IP is always a valid greeting and needs no DNS.
     smtp.local_hostname = f"[IPv6:{own}]" if ":" in own else f"[{own}]"
     if email.security == "starttls":
         smtp.starttls(context=context)
@@ -131,7 +131,7 @@ def _greet(smtp: smtplib.SMTP, email: Email, context: ssl.SSLContext | None) -> 
 
 
 def _log_in(smtp: smtplib.SMTP, username: str, password: bytes) -> None:
-    """By hand, since smtplib takes only ASCII, and quotes any other password in its error."""
+    """Log in without smtplib's `login`, which takes only ASCII and quotes any other password in its error."""
     offered = smtp.esmtp_features.get("auth", "").upper().split()
     if "PLAIN" in offered:
         mechanism, answers = "PLAIN", [b"\0" + username.encode() + b"\0" + password]

@@ -1,4 +1,4 @@
-"""The subject and the summary, from the templates in `report_templates/mail/`."""
+"""Render a mail's subject and summary from the templates in `report_templates/mail/`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class _AlarmNotice(NamedTuple):
     alarm: Alarm
     is_new: bool
     text: AlarmText | None
-    """None if only waiting mail had the alarm."""
+    """The alarm's title and evidence; None if only waiting mail had the alarm."""
 
 
 @dataclass(frozen=True)
@@ -41,14 +41,14 @@ def _model_summary(news: News) -> _ModelSummary:
     texts = {(text.kind, text.subject): text for text in brief.alarms} if brief else {}
     notices = [
         _AlarmNotice(model, alarm, alarm in news.new_alarms, texts.get((alarm.kind, alarm.subject)))
-        # One that has ended and come back while mail waited is told once.
+        # An alarm that ended and came back while mail waited is listed once.
         for alarm in {(alarm.kind, alarm.subject): alarm for alarm in sorted(news.alarms)}.values()
     ]
     return _ModelSummary(model, news.report is not None, brief, notices)
 
 
 def alarmed_models(alarms: Sequence[tuple[str, str]]) -> str:
-    """From models and their alarms' titles: as much as a subject has room for."""
+    """List (model, alarm title) pairs in as much detail as a subject has room for."""
     titles: dict[str, list[str]] = {}
     for model, title in alarms:
         titles.setdefault(model, []).extend(filter(None, [title]))
@@ -72,7 +72,7 @@ def alarmed_models(alarms: Sequence[tuple[str, str]]) -> str:
 
 @cache
 def _environment(language: str, overrides: frozenset[tuple[str, str]]) -> Environment:
-    """Compiled once for all the recipients of a language."""
+    """Return the Jinja environment, cached so that templates compile once for each language."""
     jinja = environment(Language(language), dict(overrides))
     jinja.filters.update(one_line=one_line, plain=plain)
     return jinja
@@ -84,7 +84,7 @@ class MailTemplates:
         self._jinja = _environment(language, frozenset(read_templates(home / FOLDER).items()))
 
     def render(self, news: Sequence[News], extras: Sequence[str], part: int, parts: int) -> Text:
-        """`news` is empty in a part that holds only `extras`, the names of the files that span models."""
+        """Render one part. `extras` names the files covering all models; `news` is empty if they go alone."""
         models = [_model_summary(one) for one in news]
         alarms = sorted((notice for one in models for notice in one.notices), key=lambda n: not n.is_new)
         context = {"news": models, "alarms": alarms, "extras": extras, "part": part, "parts": parts}

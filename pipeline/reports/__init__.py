@@ -1,1 +1,1 @@
-"""From the warehouse to what people read. Nothing here computes a statistic."""
+"""Turn the warehouse's tables into PDFs and workbooks. Nothing here computes a statistic."""

@@ -1,4 +1,4 @@
-"""A home with made-up reports, from which mail goes out without a warehouse."""
+"""Provide a home with made-up reports, from which mail goes out without a warehouse."""
 
 import random
 from contextlib import contextmanager
@@ -81,5 +81,5 @@ class Office:
 
 
 def editions(mails):
-    """For each message, the edition of each report in it."""
+    """Return, for each message, the edition of each report in it."""
     return [{name: data[:1].decode() for name, data in mail.files.items()} for mail in mails]

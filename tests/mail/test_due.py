@@ -1,4 +1,4 @@
-"""Who gets what, and when."""
+"""Test who is mailed which reports, and when."""
 
 from datetime import date
 

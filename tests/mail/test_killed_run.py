@@ -1,4 +1,4 @@
-"""The real command, killed while the server takes its mail."""
+"""Test the real command when it is killed while the server takes its mail."""
 
 import base64
 import shutil

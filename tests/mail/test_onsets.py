@@ -1,4 +1,4 @@
-"""An alarm that goes on is one alarm."""
+"""Test that a lasting alarm counts as one alarm."""
 
 from datetime import date
 

@@ -1,4 +1,4 @@
-"""Mail that can't go at once, and crashes."""
+"""Test mail that can't be sent at once, and recovery from crashes."""
 
 import itertools
 import os

@@ -1,4 +1,4 @@
-"""Encryption and logins, against a real server."""
+"""Test encryption and logins against a real SMTP server."""
 
 import base64
 import socket

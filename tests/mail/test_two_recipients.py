@@ -1,4 +1,4 @@
-"""The real command and a real server: nothing that one recipient gets names the other's model."""
+"""Test, with the real command and server, that nothing one recipient gets names the other's model."""
 
 import re
 import zipfile

@@ -1,1 +1,1 @@
-"""`fieldlife plan`: sizes and judges lab tests. Only `app` is imported at the start."""
+"""Size and evaluate lab tests (`fieldlife plan`). Only `app` and `options` are imported at start-up."""

@@ -1,4 +1,4 @@
-"""What a planning command says, for a person or for a script."""
+"""Format a planning command's answer, as text for a person or as JSON for a script."""
 
 import json
 import math
@@ -18,18 +18,18 @@ class Answer:
 
 
 def amount(value: float) -> str:
-    """To four digits, or whole from 1,000 on."""
+    """Format a number to four significant digits, or as a whole number from 1,000 on."""
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
 
 
 def at_least(value: float) -> str:
-    """A need, which rounding must not make smaller."""
+    """Format a required amount, rounding up so that it is never understated."""
     step = min(1.0, 10.0 ** (math.floor(math.log10(value)) - 3))
     return amount(math.ceil(value / step - 1e-9) * step)
 
 
 def chance(value: float) -> str:
-    """To four decimals, or more where it would look like 0 or 1."""
+    """Format a probability to four decimals, or more where it would look like 0 or 1."""
     nearness = min(value, 1 - value)
     return (
         f"{value:.{min(15, max(4, 1 - math.floor(math.log10(nearness))))}f}" if nearness > 0 else f"{value:g}"

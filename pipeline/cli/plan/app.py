@@ -1,4 +1,4 @@
-"""The arguments of `fieldlife plan`."""
+"""Declare the commands and arguments of `fieldlife plan`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""`fieldlife plan evaluate`, `ndg` and `exposure`."""
+"""Answer `fieldlife plan evaluate`, `ndg` and `exposure`."""
 
 from collections.abc import Callable
 from dataclasses import asdict

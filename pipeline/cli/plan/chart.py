@@ -1,4 +1,4 @@
-"""The method study's chart, in greys."""
+"""Draw the method study's chart in greyscale."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""The kinds of value that the planning commands take."""
+"""Define the types of option that the planning commands take."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -12,7 +12,7 @@ RATED_LIFE = 5 * HOURS_A_YEAR
 
 
 def between(low: float, high: float, example: str, about: str, *names: str, metavar: str = "X") -> Any:
-    """An option for one number or several. Unlike `min` and `max`, it refuses NaN and names a good value."""
+    """Declare a range-checked option. Unlike Typer's `min` and `max`, it refuses NaN and gives an example."""
 
     def checked(given: float | tuple[float, ...] | None) -> float | tuple[float, ...] | None:
         for value in () if given is None else given if isinstance(given, tuple) else (given,):

@@ -1,4 +1,4 @@
-"""`fieldlife plan trials`, `failures` and `accept`."""
+"""Answer `fieldlife plan trials`, `failures` and `accept`."""
 
 from dataclasses import asdict
 

@@ -1,4 +1,4 @@
-"""`fieldlife plan stage`."""
+"""Give the next step of a staged accelerated test (`fieldlife plan stage`)."""
 
 from dataclasses import asdict
 

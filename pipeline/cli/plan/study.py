@@ -1,4 +1,4 @@
-"""`fieldlife plan study`."""
+"""Compare estimation methods on simulated tests (`fieldlife plan study`)."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -34,7 +34,7 @@ def study(plan: Plan, runs: int, seed: int, chart: Path | None) -> Answer:
 
 @contextmanager
 def _progress(runs: int) -> Iterator[Callable[[int], None]]:
-    """A bar on a terminal; elsewhere a line for each quarter."""
+    """Show progress as a bar on a terminal, and elsewhere as a line for each quarter."""
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Fitting", total=runs)
@@ -79,7 +79,7 @@ def _lines(found: Study) -> list[str]:
 
 
 def _bands(outcomes: list[Outcome]) -> dict[str, slice]:
-    """A label for each few failures that occurred, and one for all the rest."""
+    """Group the outcomes into table columns: one for each small number of failures, and one for the rest."""
     bands = {str(o.failures): slice(i, i + 1) for i, o in enumerate(outcomes) if o.failures <= FEW_FAILURES}
     if rest := outcomes[len(bands) :]:
         bands[f"{rest[0].failures}+"] = slice(len(bands), None)

@@ -1,1 +1,1 @@
-"""Vector charts. Series differ in weight, dash and marker, never in colour alone."""
+"""Draw vector charts whose series differ in weight, dash and marker, never in colour alone."""

@@ -1,4 +1,4 @@
-"""Axes with round labels in the reader's language."""
+"""Build axes with round labels in the reader's language."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _MOST_MONTH_TICKS = 8
 
 
 def column(rows: Sequence[Row], name: str) -> NDArray[np.float64]:
-    """NULL leaves a gap in the line."""
+    """Return a column as floats. NULL becomes NaN, which leaves a gap in a line."""
     return np.array([row[name] for row in rows], dtype=float)
 
 
@@ -33,7 +33,7 @@ def number_axis(view: View, low: float, high: float, title: str, most: int = 6, 
 
 
 def share_axis(view: View, lowest: float, highest: float, title: str) -> Axis:
-    """From a little under the lowest share drawn, so that a fall of a tenth of a percent still shows."""
+    """Return a percentage axis that starts just under `lowest`, so that a fall of 0.1% still shows."""
     span = max(highest - lowest, 1e-7)
     low, high = max(lowest - 0.08 * span, 0), min(highest + 0.08 * span, 1)
     labels = {value: view.language.level(value) for value in ticks(low, high)}
@@ -41,7 +41,7 @@ def share_axis(view: View, lowest: float, highest: float, title: str) -> Axis:
 
 
 def round_values(low: float, high: float) -> list[float]:
-    """About evenly spaced in their logarithms."""
+    """Return round numbers in a range, about evenly spaced on a logarithmic scale."""
     decades = math.log10(high / low)
     if decades < 0.8:
         return ticks(low, high)
@@ -51,13 +51,13 @@ def round_values(low: float, high: float) -> list[float]:
 
 
 def log_axis(view: View, start: float, stop: float, title: str, size: float = 1) -> Axis:
-    """Between two logarithms, labelled in units of `size`."""
+    """Return an axis between the logarithms `start` and `stop`, labelled in units of `size`."""
     values = round_values(math.exp(start) / size, math.exp(stop) / size)
     return Axis(start, stop, {math.log(v * size): view.language.number(v, 6) for v in values}, title)
 
 
 def age_axis(view: View, end: float, shown_in: tuple[str, float] | None = None) -> Axis:
-    """Placed in the data's own unit, and labelled in one that reads well, or in one of this name and size."""
+    """Return an axis in the data's unit, labelled in `shown_in` (name, size) or a unit that reads well."""
     unit, size = shown_in or view.unit_for(end)
     labels = {value * size: view.language.number(value, 6) for value in ticks(0, end / size, 9)}
     return Axis(0, 1.01 * end, labels, age_label(view, unit))
@@ -88,7 +88,7 @@ def month_index(month: date) -> int:
 
 
 def month_axis(view: View, first: int, last: int) -> Axis:
-    """Between two of `month_index`'s places."""
+    """Return an axis between two values of `month_index`."""
     step = next((s for s in (1, 2, 3, 6, 12, 24, 60) if last - first < s * _MOST_MONTH_TICKS), 120)
     days = {at: date(at // 12, at % 12 + 1, 1) for at in range(first, last + 1) if at % step == 0}
     labels = {

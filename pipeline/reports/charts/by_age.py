@@ -1,4 +1,4 @@
-"""Charts over age or time: reliability, repairs per unit and availability."""
+"""Draw the charts over age or time: reliability, repairs per unit and availability."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from pipeline.reports.wording.view import View
 
 
 def reliability_curve(view: View, height: float, required: float | None = None) -> Chart:
-    """As far as the oldest unit. Against a requirement, the Weibull fit goes on to the rated life."""
+    """Draw reliability up to the oldest unit. With a requirement, extend the Weibull fit to rated life."""
     _, model = view.language.gettext, view.model
     rows, oldest = view.facts.rows("kaplan_meier"), model["oldest_age"]
     end = max(oldest, 1.02 * model["rated_life"]) if required else oldest
@@ -31,7 +31,7 @@ def reliability_curve(view: View, height: float, required: float | None = None) 
 
 
 def turnbull_curve(view: View, height: float) -> Chart:
-    """Level between its spans, and anywhere in the box within one."""
+    """Draw Turnbull's estimate: level between its intervals, and a box where it falls within one."""
     _, rows, oldest = view.language.gettext, view.facts.rows("turnbull"), view.model["oldest_age"]
     starts, ends, after = (column(rows, name) for name in ("start", "age", "reliability"))
     before = np.array([1, *after[:-1]])
@@ -49,7 +49,7 @@ def turnbull_curve(view: View, height: float) -> Chart:
 
 
 def _weibull_curve(view: View, end: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Ages, and the fit's reliability at them; NaN without a fit."""
+    """Return a grid of ages and the fitted reliability at each, which is NaN without a fit."""
     grid = end * np.linspace(0, 1, 80) ** 2
     if not view.weibull.get("scale"):
         return grid, np.full(80, np.nan)

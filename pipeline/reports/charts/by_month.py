@@ -1,4 +1,4 @@
-"""Charts over the calendar: the failure rate, the lower bounds and the returns."""
+"""Draw the charts over calendar months: the failure rate, the lower bounds and the returns."""
 
 import math
 
@@ -21,7 +21,7 @@ def bound_months(view: View) -> list[Row]:
 
 
 def has_bound_trend(view: View) -> bool:
-    """Bounds that have never left 0 make no picture."""
+    """Return whether the bounds are worth a chart: they cover several months, and not all are near 0."""
     rows = bound_months(view)
     return len(rows) > 1 and any(
         max(r["lower_bound"] or 0, r["exponential_bound"]) >= LEAST_TELLING for r in rows
@@ -46,7 +46,7 @@ def rate_trend(view: View, height: float) -> Chart:
 
 
 def _allowed_rates(view: View) -> list[float]:
-    """The requirements as rates. A required reliability has none unless the rate is constant."""
+    """Convert the requirements to failure rates. A required reliability converts only at a constant rate."""
     return [
         HOURS_A_YEAR / view.model["year"] / row["required"]
         if row["requirement"] == "mtbf"

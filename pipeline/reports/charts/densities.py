@@ -1,4 +1,4 @@
-"""The prior and the posterior of the failure rate."""
+"""Draw the prior and posterior densities of the failure rate."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Charts of the design studies."""
+"""Draw the charts of the design studies."""
 
 import math
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ def predicted_curve(view: View, height: float) -> Chart:
 
 
 def histogram(view: View, bins: Sequence[Row], title: str, marks: Sequence[float], label: str) -> Chart:
-    """`marks` are drawn as upright lines."""
+    """Draw a histogram of simulated runs, with a vertical line at each of `marks`."""
     _, top = view.language.gettext, 1.08 * max(row["value"] for row in bins)
     low, high = min([bins[0]["x"], *marks]), max([bins[-1]["y"], *marks])
     margin = 0.03 * (high - low) or 1

@@ -1,4 +1,4 @@
-"""Charts of accelerated tests: Weibull paper, life against stress, and the law in use."""
+"""Draw the charts of accelerated tests: Weibull paper, life against stress, and reliability in use."""
 
 import math
 from collections.abc import Callable
@@ -19,7 +19,7 @@ _LINE_REACH = 0.5
 
 
 def probability_plot(lab: Lab, height: float) -> Chart:
-    """Each test has a marker of its own, so only as many are drawn as there are markers."""
+    """Draw the tests on Weibull paper. Each needs its own marker, so at most `len(SERIES)` are drawn."""
     view, points = lab.view, lab.view.facts.rows("lab_points")
     ages, heights = column(points, "age"), column(points, "log_hazard")
     span = (heights.min() - _LINE_REACH, heights.max() + _LINE_REACH)
@@ -35,7 +35,7 @@ def probability_plot(lab: Lab, height: float) -> Chart:
 
 
 def life_against_stress(lab: Lab, stress: str, height: float) -> Chart:
-    """On axes that make the law straight. It is carried to use conditions only if it may be."""
+    """Draw life against stress on axes that make it straight, extended to use conditions only if valid."""
     view, other = lab.view, "volts" if stress == "celsius" else "celsius"
     _ = view.language.gettext
     curve = sorted(view.facts.rows("lab_curves", curve=stress), key=lambda row: row[stress])
@@ -77,7 +77,7 @@ def life_against_stress(lab: Lab, stress: str, height: float) -> Chart:
 
 
 def reliability_in_use(lab: Lab, height: float) -> Chart:
-    """To the median life, or to the rated life if that is not much later."""
+    """Draw reliability at use conditions up to the median life, or the rated life if not much later."""
     view, fit = lab.view, lab.fit
     _, rows = view.language.gettext, view.facts.rows("lab_curves", curve="use")[::-1]
     shares, lives = column(rows, "reliability"), column(rows, "life")
@@ -86,7 +86,7 @@ def reliability_in_use(lab: Lab, height: float) -> Chart:
     ages = end * np.linspace(0.01, 1, 120) ** 2
 
     def curve(name: str) -> NDArray[np.float64]:
-        """Between the table's points it is drawn straight on Weibull paper."""
+        """Interpolate between the table's points, linearly on Weibull paper."""
         known = np.log(column(rows, name))
         return np.exp(-np.exp(np.interp(np.log(ages), known, paper_height(shares))))
 

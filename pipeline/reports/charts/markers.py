@@ -1,4 +1,4 @@
-"""The outlines of points."""
+"""Draw point markers as SVG paths."""
 
 _CORNERS = {
     "diamond": ((-1, 0), (0, -1), (1, 0), (0, 1)),

@@ -1,4 +1,4 @@
-"""The Pareto chart. Its bars lie, so that long names can be read."""
+"""Draw the Pareto chart, with horizontal bars so that long names can be read."""
 
 from collections.abc import Sequence
 

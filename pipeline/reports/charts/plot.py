@@ -1,4 +1,4 @@
-"""A small SVG plot on fixed axes, in millimetres. A whole series is one node, which keeps the PDF quick."""
+"""Draw a small SVG plot on fixed axes, in millimetres. A series is one node, so the PDF renders fast."""
 
 import base64
 import math
@@ -38,7 +38,7 @@ _RESOLUTION = 0.3
 
 
 class Series(NamedTuple):
-    """How one of many alike is told from the others."""
+    """The line, fill and marker that distinguish one series from others of its kind."""
 
     line: str
     fill: str
@@ -69,7 +69,7 @@ class Axis(NamedTuple):
 
 @dataclass(frozen=True)
 class Chart:
-    """Pictures are `data:` addresses. Titles and legend are set by the template, where they can wrap."""
+    """A finished chart, its pictures as `data:` URIs. The template sets titles and legend, so they wrap."""
 
     picture: str
     height: float
@@ -80,7 +80,7 @@ class Chart:
 
 @dataclass
 class Plot:
-    """Series are drawn in the order given, and cut off at the axes. NaN leaves a gap."""
+    """A chart being drawn. Series appear in the order added, clipped at the axes; NaN leaves a gap."""
 
     x: Axis
     y: Axis
@@ -93,7 +93,7 @@ class Plot:
         self._add("".join(f"M{_points(*segment)}" for segment in segments), style, label, "M0 1.5H8")
 
     def lines(self, paths: Iterable[ArrayLike], style: str, label: str) -> None:
-        """Each a list of (x, y)."""
+        """Draw several lines as one series. Each path is a list of (x, y)."""
         self._add("".join(self._outlines(paths)), style, label, "M0 1.5H8")
 
     def area(self, rings: Iterable[ArrayLike], label: str) -> None:
@@ -106,7 +106,7 @@ class Plot:
         self.area([np.concatenate([rows[:, [0, 2]], rows[::-1, 1:]])], label)
 
     def label(self, x: float, y: float, text: str) -> None:
-        """On a white patch, and moved in from the frame."""
+        """Write text on a white patch, moved inside the frame if need be."""
         half = _CHAR_WIDTH * len(text) / 2 + 0.3
         across = float(np.clip(self._svg_x(x), self._left + half + 0.3, WIDTH - _RIGHT - half))
         down = float(np.clip(self._svg_y(y), _TOP + 1.5, self.height - _BOTTOM - 1.8))
@@ -124,7 +124,7 @@ class Plot:
         self._add(outline, BAND, label, "M0 0H8V3H0Z")
 
     def boxes(self, corners: Sequence[tuple[float, float, float, float]], label: str) -> None:
-        """Each from (x, y) to (x, y)."""
+        """Draw rectangles, each given by two opposite corners as (x1, y1, x2, y2)."""
         segments = (segment.ravel() for a, b, c, d in corners for segment in self._segments([a, c], [b, d]))
         self._add(
             "".join(f"M{a:.2f} {b:.2f}H{c:.2f}V{d:.2f}H{a:.2f}Z" for a, c, b, d in segments),
@@ -202,7 +202,7 @@ def _scaled(values: ArrayLike, axis: Axis, start: float, end: float) -> NDArray[
 
 
 def _points(x: NDArray[np.float64], y: NDArray[np.float64]) -> str:
-    """Without those that the eye can't tell from the one before."""
+    """Format points for an SVG path, dropping those too close to the one before to be seen."""
     first, *others = zip(x.tolist(), y.tolist(), strict=True)
     kept = [first]
     for point in others:

@@ -1,4 +1,4 @@
-"""The allowed region of temperature and load, with contours of the failure rate."""
+"""Draw the allowed region of temperature and load, with contours of the failure rate."""
 
 import math
 from typing import Any
@@ -14,7 +14,7 @@ from pipeline.reports.wording.view import View
 _OUT_OF_RANGE = 'fill="#888"'
 _MOST_MARKS = 50
 _NEAR_LIMIT = 0.04
-"""A contour this close to the limit's, in ln(rate), would crowd it."""
+"""The distance in ln(rate) within which a contour would crowd the limit's, and is left out."""
 
 
 def region_chart(view: View, study: Study, height: float) -> Chart:

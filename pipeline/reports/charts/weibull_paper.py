@@ -1,4 +1,4 @@
-"""Charts of ln(−ln R) over ln t, on which a Weibull law is a straight line."""
+"""Draw charts of ln(−ln R) over ln t, on which a Weibull distribution is a straight line."""
 
 import math
 from collections.abc import Mapping
@@ -42,7 +42,7 @@ def law_comparison(view: View, names: Mapping[str, str], height: float) -> Chart
 
 
 def plotted_points(view: View) -> list[Row]:
-    """Those that have a place on the paper."""
+    """Return the non-parametric estimate's points that have a finite height on the paper."""
     rows = view.facts.rows("turnbull" if view.is_inspected else "herd_johnson")
     return [row for row in rows if row["log_hazard"] is not None]
 
@@ -54,7 +54,7 @@ def blank_paper(
     heights: tuple[float, float],
     height: float,
 ) -> Plot:
-    """`unit` is the name and the size of that in which the ages are labelled."""
+    """Return empty Weibull paper, with ages labelled in `unit` (name, size)."""
     marks = {at: view.language.level(share) for at, share in _paper_marks(*heights).items()}
     start, stop = math.log(ages[0]) - 0.35, math.log(ages[1]) + 0.35
     return Plot(
@@ -65,7 +65,7 @@ def blank_paper(
 
 
 def _paper(view: View, first_age: float, heights: NDArray[np.float64], height: float) -> Plot:
-    """With the Kaplan–Meier limits on it, if there are any."""
+    """Return Weibull paper with the Kaplan–Meier limits drawn on it, if there are any."""
     _, steps, oldest = view.language.gettext, view.facts.rows("kaplan_meier"), view.model["oldest_age"]
     band = paper_height([column(steps, "lower"), column(steps, "upper")])
     shown = band[np.isfinite(band)].tolist() + heights[np.isfinite(heights)].tolist()
@@ -84,7 +84,7 @@ def paper_height(reliability: ArrayLike) -> NDArray[np.float64]:
 
 
 def _paper_marks(low: float, high: float) -> dict[float, float]:
-    """Shares failed by their heights, far enough apart to be read."""
+    """Map heights on the paper to shares failed, far enough apart for their labels to be read."""
     marks: dict[float, float] = {}
     for share in _PAPER_SHARES:
         height = math.log(-math.log1p(-share))

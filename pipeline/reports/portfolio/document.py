@@ -1,4 +1,4 @@
-"""The portfolio PDF. It reads no home and no warehouse, so it can run on another machine."""
+"""Render the portfolio PDF. This reads no home and no warehouse, so it can run on another machine."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

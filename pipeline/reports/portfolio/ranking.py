@@ -1,4 +1,4 @@
-"""Ranks models within their population, and lays out the chart that compares them."""
+"""Rank models within their population, and lay out the chart that compares them."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,7 +15,7 @@ from pipeline.reports.wording.view import View
 _POPULATIONS = ("installed_base", "service_log", "life_data", "lab", "design")
 _MOST_STEPS = 6
 _ROOM_FOR_LIMITS = 2
-"""The axis ends by this many times the highest rate, so that one model's thin data don't flatten the rest."""
+"""The axis's limit as a multiple of the highest rate, so that one wide interval can't flatten the rest."""
 
 
 class Rate(NamedTuple):
@@ -49,10 +49,10 @@ class Group:
     population: str
     entries: Sequence[Entry]
     ticks: Sequence[float]
-    """The chart's axis, from 0; empty if there is nothing to compare."""
+    """The ticks of the chart's axis, from 0; empty if there is nothing to compare."""
 
     def place(self, share: float) -> float:
-        """On the axis, in per cent of its length."""
+        """Return a rate's position on the axis, in per cent of its length."""
         return round(100 * min(share / self.ticks[-1], 1), 2)
 
 
@@ -61,7 +61,7 @@ def groups(facts: Mapping[str, Facts], language: str) -> Iterator[Group]:
     for population in _POPULATIONS:
         if members := [entry for entry in entries if entry.brief.population == population]:
             rates = [entry.rate for entry in members if entry.rate]
-            # Each life file has conditions of its own, so its rate is no match for another's.
+            # Each life file has conditions of its own, so its rate can't be compared with another's.
             is_comparable = len(rates) > 1 and population != "life_data"
             yield Group(population, members, _ticks(rates) if is_comparable else ())
 

@@ -1,4 +1,4 @@
-"""Reads a home's own look, and digests all that shapes a report besides its data."""
+"""Read a home's logo and templates, and digest all that shapes a report besides its data."""
 
 import base64
 import hashlib
@@ -20,7 +20,7 @@ def report_templates(folder: Path) -> dict[str, str]:
 
 
 def read_logo(path: Path) -> str:
-    """As a `data:` address."""
+    """Return the logo as a `data:` URI."""
     try:
         with path.open("rb") as file:
             data = file.read(_LARGEST_LOGO + 1)
@@ -35,7 +35,10 @@ def read_logo(path: Path) -> str:
 
 
 def look_digest(branding: Branding, language: str) -> str:
-    """The renderer's source counts too: it holds wording, and changes between versions in a checkout."""
+    """Digest the branding, templates, translations and the source of `pipeline.reports`.
+
+    The source counts because it holds wording, and changes between versions in a checkout.
+    """
     code = sorted(Path(__file__).parents[1].rglob("*.py"))
     files = [path.read_bytes() for path in (*code, *catalogue_files(language))]
     look = (__version__, language, branding, report_templates(bundled(FOLDER)), files)

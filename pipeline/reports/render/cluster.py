@@ -1,4 +1,4 @@
-"""Where rendering runs: in local processes, or on a Dask cluster that shares no files with the run."""
+"""Render in local processes, or on a Dask cluster that shares no files with the run."""
 
 import threading
 import time
@@ -26,7 +26,7 @@ def render_all(
     *,
     are_long: bool = False,
 ) -> Generator[JobResult, None, None]:
-    """Yields each job as it ends. A cluster that is not there, or goes, costs a warning and no report."""
+    """Yield each job's result as it ends. If the cluster is missing or lost, warn and render locally."""
     left = dict(enumerate(jobs))
     if left and (address := resources.dask_scheduler):
         try:
@@ -42,7 +42,10 @@ def render_all(
 
 
 class _Cluster(Executor):
-    """Dask gives a dead worker's jobs to another. With none left it would wait for ever, so this breaks."""
+    """An executor on Dask that breaks once no worker is left, where Dask itself would wait for ever.
+
+    While any remain, Dask gives a dead worker's jobs to another.
+    """
 
     def __init__(self, address: str) -> None:
         try:
@@ -115,11 +118,11 @@ class _Cluster(Executor):
 
 
 def _release_digest() -> str:
-    """The code and the templates, which a report's name stands for."""
+    """Digest the installed code and templates, on which a report's file name depends."""
     return look_digest(Branding(), "en")
 
 
 def _run_exclusively(work: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-    """WeasyPrint is not safe in a worker's threads."""
+    """Run one job at a time in a worker, since WeasyPrint is not thread-safe."""
     with _ONE_AT_A_TIME:
         return work(*args, **kwargs)

@@ -1,4 +1,4 @@
-"""Puts a report's sections together as HTML."""
+"""Assemble a report's sections as HTML."""
 
 from functools import lru_cache
 from traceback import extract_tb
@@ -16,7 +16,7 @@ from pipeline.reports.wording.view import View
 
 
 def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool = False) -> str:
-    """`is_first_page` leaves out all that follows it."""
+    """Return the report's HTML, or only that of page 1 if `is_first_page` is set."""
     view = View(job.facts, Language(job.language))
     sections = () if is_first_page else SECTIONS if view.is_field else BENCH_SECTIONS
     built = {section.__name__.rpartition(".")[2]: section.build(view) for section in sections}
@@ -38,7 +38,7 @@ def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool
 
 
 def _group_by_reason(parts: list[LeftOut]) -> list[LeftOut]:
-    """One line a reason."""
+    """Merge the omitted sections that share a reason into one line."""
     reasons = dict.fromkeys(part.why for part in parts)
     return [LeftOut("; ".join(part.title for part in parts if part.why == why), why) for why in reasons]
 

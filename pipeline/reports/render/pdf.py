@@ -1,4 +1,4 @@
-"""A job in, a PDF's bytes out. It reads no home and no warehouse, so it can run on another machine."""
+"""Render a job as a PDF. This reads no home and no warehouse, so it can run on another machine."""
 
 import gc
 import math
@@ -30,7 +30,7 @@ _INSTALL = (
 
 
 class MissingLibraries(FieldlifeError):
-    """No report can be rendered on this machine."""
+    """The lack of WeasyPrint's system libraries, without which no report can be rendered."""
 
 
 def render_pdf(job: Job) -> bytes:
@@ -40,7 +40,7 @@ def render_pdf(job: Job) -> bytes:
 
 
 def _fit_first_page(job: Job) -> Fit:
-    """Lays out page 1 alone, with a sliver of a chart, and gives the chart the room that is left."""
+    """Lay out page 1 alone with a tiny placeholder chart, and give the chart the room that is left."""
     for is_tight in (False, True):
         html = render_html(job, Fit(_PLACEHOLDER_CHART_MM, is_tight), is_first_page=True)
         page = lay_out(job.branding, html).pages[0]
@@ -52,7 +52,7 @@ def _fit_first_page(job: Job) -> Fit:
 
 
 def lay_out(branding: Branding, html: str) -> Any:
-    """WeasyPrint's document. It fetches nothing but embedded data."""
+    """Lay out HTML as a WeasyPrint document, fetching nothing but embedded data."""
     weasyprint = _weasyprint()
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
     # A home's templates may add fonts, which must not stay for the next report.
@@ -67,7 +67,7 @@ def _fonts() -> Any:
 
 @contextmanager
 def gc_paused() -> Iterator[None]:
-    """Layout keeps nearly all that it makes until the end, so looking for garbage meanwhile is wasted."""
+    """Pause garbage collection, which is wasted on layout: nearly all its objects live until the end."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,4 @@
-"""The Jinja environment: the home's templates over the bundled ones, in a sandbox."""
+"""Build the sandboxed Jinja environment, in which a home's templates override the bundled ones."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -23,7 +23,7 @@ _SUFFIXES = {".html", ".css", ".txt"}
 
 
 def read_templates(folder: Path) -> dict[str, str]:
-    """The templates under a folder, by name; none if there is no such folder."""
+    """Return the templates under a folder by name, or none if there is no such folder."""
     templates = {}
     for path in sorted(folder.rglob("[!.]*")):
         if path.suffix in _SUFFIXES and path.is_file():
@@ -35,7 +35,7 @@ def read_templates(folder: Path) -> dict[str, str]:
 
 
 def environment(language: Language, overrides: Mapping[str, str]) -> ImmutableSandboxedEnvironment:
-    """Templates get `_`, `ngettext` and `language`. An override can extend `bundled/NAME`."""
+    """Return an environment with `_`, `ngettext` and `language`. An override can extend `bundled/NAME`."""
     originals = FileSystemLoader(bundled(FOLDER))
     jinja = ImmutableSandboxedEnvironment(
         loader=ChoiceLoader([DictLoader(overrides), originals, PrefixLoader({"bundled": originals})]),

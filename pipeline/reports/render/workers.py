@@ -1,4 +1,4 @@
-"""Runs jobs on an executor, so that one which fails, or kills its worker, costs no other its result."""
+"""Run jobs on an executor, so that one which fails or kills its worker doesn't affect the others."""
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -10,9 +10,9 @@ from pipeline.errors import FieldlifeError
 
 T = TypeVar("T")
 Pool = Callable[[int], Executor]
-"""Opens an executor for so many jobs at a time."""
+"""A function that opens an executor for a given number of jobs at a time."""
 JobResult = tuple[int, bytes | BaseException]
-"""A job's place in the list, and what came of it."""
+"""A job's index in the list, with its bytes or its error."""
 
 _NOT_WORTH_A_POOL = 2
 
@@ -25,9 +25,9 @@ def run_jobs(
     *,
     are_long: bool = False,
 ) -> Generator[JobResult, None, None]:
-    """Yields each job as it ends. By default they run `width` at a time, one on each core.
+    """Yield each job's result as it ends, running `width` at a time (by default, one on each core).
 
-    A few are not worth starting processes for, unless they `are_long`.
+    A few jobs are not worth starting processes for, unless they `are_long`.
     """
     width = min(width or cores(), len(jobs))
     if pool is None and (width <= 1 or (len(jobs) <= _NOT_WORTH_A_POOL and not are_long)):
@@ -53,7 +53,7 @@ def _in_process(work: Callable[[T], bytes], jobs: Sequence[T]) -> Iterator[JobRe
 def _until_broken(
     work: Callable[[T], bytes], jobs: Sequence[T], waiting: deque[int], pool: Pool, width: int
 ) -> Generator[JobResult, None, list[int]]:
-    """Takes jobs off `waiting`. Returns those that were running if the executor broke."""
+    """Run jobs from `waiting`. If the executor breaks, return the indexes of those that were running."""
     running: dict[Future[bytes], int] = {}
     with pool(width) as executor:
         while waiting or running:

@@ -1,4 +1,4 @@
-"""The workbook of long tables. It reads no home and no warehouse, so it can run on another machine."""
+"""Render the workbook of long tables. This reads no home or warehouse, so it can run on another machine."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -43,7 +43,7 @@ def _sheet(extract: Extract) -> Sheet:
 
 
 def _nevada_chart(extract: Extract) -> tuple[Extract, Sheet]:
-    """Sales months down and return months across."""
+    """Pivot the returns into a Nevada chart, with sales months down and return months across."""
     import pandas as pd
 
     cells = extract.rows.with_columns(pl.col("sales_month", "return_month").cast(pl.Datetime)).to_pandas()
@@ -65,7 +65,7 @@ def _nevada_chart(extract: Extract) -> tuple[Extract, Sheet]:
 
 
 def _contents(shown: Sequence[tuple[Extract, Sheet]]) -> Iterator[tuple[str | None, str | None, str]]:
-    """The cuts, then the sheets, then their columns."""
+    """Yield the rows of `About`: the notes on cut sheets, then the sheets, then their columns."""
     yield None, None, _INTRODUCTION
     yield from ((sheet.name, None, sheet.warning) for _, sheet in shown if sheet.warning)
     yield from ((sheet.name, None, extract.source.about) for extract, sheet in shown)

@@ -1,4 +1,4 @@
-"""A workbook of each centre's rejected rows, for the centre to correct."""
+"""Write a workbook of each centre's rejected rows, for the centre to correct."""
 
 from collections import Counter
 from pathlib import Path
@@ -11,11 +11,11 @@ from pipeline.store.atomic import write_if_changed
 from pipeline.store.database import Connection
 
 MOST_ROWS = 50_000
-"""More than this is a wrong setting, not work for a centre, and would take minutes to write."""
+"""The most rows in a workbook. More mean a wrong setting, not work for a centre, and take minutes."""
 
 
 def write_rejected_workbooks(db: Connection, folder: Path) -> list[Path]:
-    """Holds mapped columns only, so no customer's name. A centre with nothing to correct has no workbook."""
+    """Write a workbook for each centre with rows to correct: mapped columns only, so no customer's name."""
     senders = db.execute("select distinct kind, centre from clean.rejected_rows where is_open order by all")
     names = {(kind, centre): slug(f"{kind} {centre}") for kind, centre in senders.fetchall()}
     uses = Counter(name.casefold() for name in names.values())

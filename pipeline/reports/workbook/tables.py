@@ -1,4 +1,4 @@
-"""What a workbook holds, read from the warehouse for some models only."""
+"""Read a workbook's tables from the warehouse, for the given models only."""
 
 import hashlib
 from collections import defaultdict
@@ -12,7 +12,7 @@ from pipeline.reports.data.redaction import Censor
 from pipeline.store.database import Connection
 
 MOST_CELLS = 1_000_000
-"""Takes seconds to write and fits a mail. No sheet can then reach Excel's last row."""
+"""The most cells in a workbook: it takes seconds to write, fits a mail, and stays within Excel's rows."""
 NEVADA_CHART = "nevada_chart"
 
 _FIRST = ("models", "alarms", "verdict")
@@ -20,19 +20,19 @@ _LEFT_OUT = {"file_id", "row_id"}
 _USERS_TEXT = {"file", "system_file", "sheet", "reason"}
 _REJECTED = "clean.rejected_rows"
 _REJECTED_COLUMNS = ("model", "file", "sheet", "line", "reason")
-"""Cells, comments and unmapped columns may hold customers' names."""
+"""The columns shown of rejected rows. Cells, comments and unmapped columns may hold customers' names."""
 _MODEL_FILTER = "model in (select unnest($models))"
 
 
 @dataclass(frozen=True)
 class Source:
-    """The rows behind one sheet."""
+    """The table and columns from which one sheet is filled."""
 
     name: str
     table: str
     about: str
     columns: Mapping[str, str]
-    """What each holds, by its name."""
+    """Each column's description, by its name."""
 
     @property
     def select(self) -> str:
@@ -49,24 +49,24 @@ class Extract:
     source: Source
     rows: pl.DataFrame
     total: int
-    """More than there are rows, if they are cut."""
+    """The number of rows before any cut."""
 
 
 class WorkbookTables:
-    """Every results table that has a column `model`, the life tables and the rejected rows."""
+    """A reader of every results table with a column `model`, the life tables and the rejected rows."""
 
     def __init__(self, db: Connection) -> None:
         self._db = db
         self._sources = _sources(db)
 
     def digest(self, models: Collection[str]) -> str:
-        """Stands for all that `extracts` would give."""
+        """Return a digest of all that `extracts` would give."""
         sums = [[self._sums[source.name].get(model) for model in sorted(models)] for source in self._sources]
         shown = (sorted(models), self._sources, sums, self._spellings)
         return hashlib.sha256(repr(shown).encode()).hexdigest()
 
     def extracts(self, models: Collection[str]) -> list[Extract]:
-        """A table without a row of these models is left out."""
+        """Return these models' rows of each table, leaving out the tables that have none."""
         counts = {
             source.name: [self._sums[source.name].get(model, (0, 0))[0] for model in sorted(models)]
             for source in self._sources
@@ -94,7 +94,7 @@ class WorkbookTables:
 
     @cached_property
     def _sums(self) -> dict[str, dict[str, tuple[int, int]]]:
-        """By sheet and model, the number of rows and the sum of their hashes."""
+        """Return the number of rows and the sum of their hashes, by sheet and model."""
         sums = {}
         for source in self._sources:
             query = f"select model, count(*), sum(hash(t)) from ({source.select}) as t group by model"
@@ -103,7 +103,7 @@ class WorkbookTables:
 
     @cached_property
     def _spellings(self) -> list[tuple[str | None, str]]:
-        """Each with its model."""
+        """Return a (model, spelling) pair for every known spelling of a model's name."""
         pairs = self._db.execute("select model, spelling from clean.model_names order by all").fetchall()
         named = {model for sums in self._sums.values() for model in sums if model}
         return pairs + [(model, model) for model in sorted(named)]
@@ -135,7 +135,7 @@ def _sources(db: Connection) -> list[Source]:
 
 
 def _fair_share(sizes: Sequence[int]) -> int:
-    """The most cells that a sheet may have, if the smaller ones leave what they don't need to the larger."""
+    """Return the most cells that a sheet may have, if small sheets leave their unused share to large ones."""
     left = MOST_CELLS
     for index, size in enumerate(sorted(sizes)):
         if size > (share := left // (len(sizes) - index)):
@@ -145,7 +145,7 @@ def _fair_share(sizes: Sequence[int]) -> int:
 
 
 def _rows_to_keep(counts: Sequence[int], most: int) -> int:
-    """How many rows to keep. The cut falls between models, since half a curve could pass for the whole."""
+    """Return how many rows to keep, cutting between models since half a curve could pass for the whole."""
     kept = 0
     for count in counts:
         if kept + count > most:

@@ -1,4 +1,4 @@
-"""Sheets in, an xlsx file's bytes out. Text stays text, and the same sheets give the same bytes."""
+"""Encode sheets as an xlsx file. Text stays text, and the same sheets give the same bytes."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from xlsxwriter import Workbook
 _WIDEST = 70
 _MEASURED_ROWS = 200
 _FIRST_SAFE_DAY = date(1900, 3, 1)
-"""Excel has no earlier years, and counts a 29 February 1900."""
+"""The first day that Excel dates correctly: it has no earlier years, and counts a 29 February 1900."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Sheet:
     headings: Sequence[str]
     rows: Sequence[Sequence[Any]]
     warning: str | None = None
-    """Stands under the last row, and turns the sheet's tab red."""
+    """A note that is written under the last row, and turns the sheet's tab red."""
     frozen_columns: int = 0
 
 
@@ -65,6 +65,6 @@ def _write(book: Any, sheet: Sheet) -> None:
 
 
 def _write_text(page: Any, line: int, column: int, text: str) -> None:
-    """`write` would take "=..." for a formula and an address for a link."""
+    """Write a cell as text, since `write` would take "=..." for a formula and a URL for a link."""
     # XlsxWriter takes "<r>...</r>" for rich text, and would put it in the file unescaped.
     page.write_string(line, column, f" {text}" if text.startswith("<r>") else text)
