@@ -38,11 +38,7 @@ def check(home: Home, file: Path, kind: Kind | None, centre: str | None) -> int:
             f"{file} as {arrival.kind} records"
             + (f' of the centre "{arrival.centre}"' if arrival.centre else "")
         )
-        reading = read_file(
-            data, kind=arrival.kind, path=arrival.path, centre=arrival.centre, config=config, today=today
-        )
-        for layout in reading.layouts:
-            _show_layout(layout)
+        reading = _show_reading(arrival, data, config)
         _show_outcome(preview(home, config, arrival, data, today), reading)
     except RefusedFile as error:
         say(f"\n{file} would be refused: {error}")
@@ -57,18 +53,7 @@ def _check_design(found: Preview, file: Path, arrival: Arrival, data: bytes, con
     else:
         outputs = found.design.outputs
         say(f"{file} as a {'parts list' if outputs is None else 'simulator table'}")
-        reading = read_file(
-            data,
-            kind="design",
-            path=arrival.path,
-            centre="",
-            config=config,
-            today=date.today(),
-            outputs=outputs,
-        )
-        for layout in reading.layouts:
-            _show_layout(layout)
-        _show_outcome(found, reading)
+        _show_outcome(found, _show_reading(arrival, data, config, outputs))
     named = found.db.execute(
         """
         select model from staging.design_rows where file_id = $1
@@ -100,6 +85,18 @@ def _arrival(
     kind = kind or (found[0] if found else "design" if is_system_model(name) else None)
     kind = kind or guess_kind(data, path=name, centre=centre, config=config)
     return Arrival(kind, centre, "/".join(filter(None, (kind, centre, name))), content_hash(data))
+
+
+def _show_reading(
+    arrival: Arrival, data: bytes, config: Config, outputs: tuple[str, ...] | None = None
+) -> Reading:
+    kind, centre = arrival.kind, "" if arrival.kind == "design" else arrival.centre
+    reading = read_file(
+        data, kind=kind, path=arrival.path, centre=centre, config=config, today=date.today(), outputs=outputs
+    )
+    for layout in reading.layouts:
+        _show_layout(layout)
+    return reading
 
 
 def _show_layout(layout: Layout) -> None:
