@@ -1,4 +1,4 @@
-"""`make bench`: every speed target, as a Markdown table. Name parts to run only those."""
+"""Measure every speed target for `make bench`, as a Markdown table. Name parts to run only those."""
 
 import sys
 import tempfile

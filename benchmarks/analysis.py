@@ -1,4 +1,4 @@
-"""Times the tables of the failure analysis, the forecast and the alarms, for 200 models."""
+"""Time the tables of the failure analysis, the forecast and the alarms, for 200 models."""
 
 import time
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A simulated home of 200 models over ten years: 5 million units sold by serial, and 1 million visits."""
+"""Simulate a home of 200 models over ten years: 5 million units sold by serial, and 1 million visits."""
 
 import sys
 from pathlib import Path
@@ -62,7 +62,7 @@ NEW_VISITS = 5000
 
 
 def write_home(home: Path, scale: float = 1) -> None:
-    """Beside the inbox lies `tonight.csv`, with 5,000 further visits."""
+    """Write the home, and beside its inbox `tonight.csv`, with 5,000 further visits."""
     (home / "inbox/sales").mkdir(parents=True)
     db = duckdb.connect(config={"temp_directory": str(home / "spill")})
     db.execute(_UNITS, [round(5_000_000 * scale)])

@@ -1,4 +1,4 @@
-"""Measures, on simulated fleets of known law, how often limits hold and alarms are right.
+"""Measure, on simulated fleets of known law, how often limits hold and alarms are right.
 
 Usage: python -m benchmarks.calibration [intervals] [forecast] [trend] [cohort] [family] [modules] [mixed]
 """
@@ -36,7 +36,7 @@ THRESHOLDS = Thresholds(**SETTINGS.model_dump(exclude={"trend_months"}))
 def plans(
     count: int, shapes: tuple[float, ...] = SHAPES, months: tuple[int, ...] = (18, 36, 60)
 ) -> list[Plan]:
-    """Every shape, growth and length of history in turn, each with 20,000 units."""
+    """Yield every shape, growth and length of history in turn, each with 20,000 units."""
     return list(islice(cycle([Plan.of(*kind, 20_000) for kind in product(shapes, GROWTHS, months)]), count))
 
 
@@ -64,7 +64,7 @@ def intervals(random: Random) -> Lines:
 
 
 def poisson_width(means: Floats) -> Floats:
-    """Of the limits that one who knew the law would give."""
+    """Return the width of the limits that one who knew the law would give."""
     below = pdtr(np.arange(2 * means.max() + 20)[:, None], means)
     return np.asarray((below < (1 + LEVEL) / 2).sum(axis=0) - (below < (1 - LEVEL) / 2).sum(axis=0))
 
@@ -116,7 +116,7 @@ YEAR = [0, 12 * MONTH]
 def mixed_fleets(
     random: Random, failures: int, causes: tuple[tuple[float, float], ...]
 ) -> Iterator[tuple[list[Fleet], Fleet]]:
-    """Each cause's failures, and all together."""
+    """Simulate fleets with several causes, giving each cause's failures and all together."""
     for plan in plans(480, (1.0,)):
         # So many units that the causes hardly compete, and can be drawn one by one.
         plan = replace(plan, sold=100 * plan.sold)
@@ -167,7 +167,7 @@ def mixed(random: Random) -> Lines:
 
 
 def trend_alarms(fleet: Fleet, nights: range) -> list[bool]:
-    """Whether an alarm stands on each of these days of the month that ends on day 0."""
+    """Tell whether an alarm stands on each of these days of the month that ends on day 0."""
     raised = np.zeros(len(nights), dtype=bool)
     for months in range(1, SETTINGS.trend_months + 1):
         start = -months * MONTH

@@ -1,4 +1,4 @@
-"""Times a large prediction with its allowed region, and a maintenance simulation."""
+"""Time a large prediction with its allowed region, and a maintenance simulation."""
 
 import timeit
 from collections.abc import Callable, Iterator
@@ -21,7 +21,7 @@ KINDS: list[Callable[..., Part]] = [
 
 
 def parts(count: int) -> list[Part]:
-    """No two have the same duty."""
+    """Make a parts list in which no two parts have the same duty."""
     duties = np.random.default_rng(1).uniform((0.1, 0), (0.5, 15), (count, 2)).tolist()
     return [
         KINDS[number % len(KINDS)](f"P{number}", module=f"board {number % 20}", stress=stress, rise=rise)

@@ -1,4 +1,4 @@
-"""Fleets of a known Weibull law, recorded as the warehouse would record them. Ages are in days."""
+"""Simulate fleets of a known Weibull law, as the warehouse would record them. Ages are in days."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -11,7 +11,7 @@ from pipeline.stats.life_data import LifeData
 MONTH = 30
 SHAPES = (0.6, 1.0, 1.5, 3.0)
 GROWTHS = (0.0, 0.08)
-"""Of sales, by the month."""
+"""The monthly rates at which sales grow."""
 
 _DEAD_ON_ARRIVAL = 0.5
 
@@ -23,7 +23,7 @@ class Plan:
     shape: float
     sold: Counts
     age: Floats
-    """Of each month's units on day 0."""
+    """The age of each month's units on day 0."""
     rate: float = 1
     """H(t) = rate × t^shape."""
 
@@ -34,7 +34,7 @@ class Plan:
         return cls(shape, sold, MONTH * (np.arange(months)[::-1] + 0.5))
 
     def expecting(self, failures: float, start: float = -np.inf, end: float = 0) -> Self:
-        """With the rate that gives so many failures between these days."""
+        """Return this plan with the rate that gives so many failures between these days."""
         first, last = (np.maximum(self.age + day, 0) ** self.shape for day in (start, end))
         rate = failures / (self.sold @ (last - first))
         for _ in range(5):
@@ -47,7 +47,7 @@ class Plan:
     def draw(
         self, random: np.random.Generator, until: int = 0, surge: float = 1, frailty: Floats | float = 1
     ) -> "Fleet":
-        """`surge` multiplies the hazard of the month before day 0, and `frailty` that of each sales month."""
+        """Draw a fleet. `surge` scales the last month's hazard, and `frailty` each sales month's."""
         calm = self.hazard(self.age - MONTH)
         most = frailty * (calm + surge * (self.hazard(self.age + until) - calm))
         cohort = np.repeat(np.arange(self.sold.size), random.binomial(self.sold, -np.expm1(-most)))
@@ -60,7 +60,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class Fleet:
-    """An element per failure."""
+    """A simulated fleet, whose arrays have an element for each failure."""
 
     plan: Plan
     cohort: Counts
@@ -71,7 +71,7 @@ class Fleet:
         return self.plan.sold - np.bincount(self.cohort[self.day <= day], minlength=self.plan.sold.size)
 
     def groups(self, end: int = 0, start: float = -np.inf) -> tuple[Floats, Floats, Floats, Counts, Counts]:
-        """Entry, age, failed, count and cohort of what was watched between these days."""
+        """Return the entry, age, outcome, count and cohort of what was watched between these days."""
         seen = (start < self.day) & (self.day <= end)
         sold = np.flatnonzero(self.plan.age + end > 0)
         cohort = np.append(self.cohort[seen], sold)

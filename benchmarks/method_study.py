@@ -1,4 +1,4 @@
-"""Times the method study of 2,000 simulated tests over all methods: the best of three runs."""
+"""Time the method study of 2,000 simulated tests over all methods, as the best of three runs."""
 
 import timeit
 from collections.abc import Iterator

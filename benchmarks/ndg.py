@@ -1,4 +1,4 @@
-"""Times the NDG for 200 models over 120 months."""
+"""Time the NDG for 200 models over 120 months."""
 
 import time
 
@@ -11,7 +11,7 @@ HOURS_A_MONTH = 730.5
 
 
 def ndg_seconds(models: int = 200, months: int = 120) -> float:
-    """Processor time. Models sell 1 to 1,000 units a month, and fail at 0.1 to 3 times the design rate."""
+    """Return the CPU time. Models sell 1 to 1,000 units a month and fail at 0.1 to 3× the design rate."""
     random = np.random.default_rng(0)
     exposure = np.geomspace(1, 1000, models)[:, None] * HOURS_A_MONTH * np.arange(1, months + 1)
     design = random.uniform(0.8, 0.99, models)

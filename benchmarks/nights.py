@@ -1,4 +1,4 @@
-"""Times whole runs of the real command on a large simulated home, against DuckDB's bare load of its files."""
+"""Time whole runs of the real command on a large simulated home, against DuckDB's bare load of its files."""
 
 import os
 import shutil
@@ -43,7 +43,7 @@ def command(*arguments: object, module: str = "pipeline") -> Cost:
 
 
 def bare_load(home: Path) -> float:
-    """The same files as text, into a database file."""
+    """Time DuckDB as it reads the same files as text into a database file."""
     start = time.perf_counter()
     with duckdb.connect(home / "bare.duckdb") as db:
         for name, files in (("sales", "sales/*.csv"), ("visits", "service/*/*.csv")):
@@ -66,7 +66,7 @@ def first_load(home: Path, scale: float) -> Cost:
 
 
 def _round(files: Path, home: Path) -> tuple[float, float, float, float, float]:
-    """The bare load, the first load and its memory, a quiet night and a night of new visits."""
+    """Measure the bare load, the first load and its memory, a quiet night and a night of new visits."""
     shutil.copytree(files, home)
     os.sync()
     before, first, after = bare_load(home), _night(home), bare_load(home)
@@ -78,7 +78,7 @@ def _round(files: Path, home: Path) -> tuple[float, float, float, float, float]:
 
 
 def nights(folder: Path) -> Iterator[Row]:
-    """Medians of several rounds, since a machine's speed wanders."""
+    """Yield the medians of several rounds, since a machine's speed wanders."""
     command(folder / "files", 1, module="benchmarks.big_home")
     bares, firsts, peaks, quiets, busies = zip(
         *(_round(folder / "files", folder / "round") for _ in range(_ROUNDS)), strict=True
@@ -101,7 +101,7 @@ def tenfold(folder: Path) -> Iterator[Row]:
 
 
 def reports(folder: Path) -> Iterator[Row]:
-    """200 models with every section. The time of a run without reports is taken off."""
+    """Time the reports of 200 models with every section, less the time of a run without reports."""
     home = folder / "reports"
     first_load(home, 0.1)
     settings = (home / "fieldlife.toml").read_text(encoding="utf-8")

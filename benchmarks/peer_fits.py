@@ -1,4 +1,4 @@
-"""The peers' half of `weibull_peers`, for their own interpreter: a model in, its fits out, in JSON lines."""
+"""Fit models with the peer libraries, in their own interpreter. Models and fits pass as JSON lines."""
 
 import json
 import sys
@@ -13,7 +13,7 @@ from reliability.Fitters import Fit_Weibull_2P_grouped
 from scipy import stats
 
 Fit = tuple[float, float, float, float]
-"""Shape, scale, and their standard errors."""
+"""A fit's shape and scale, and their standard errors."""
 
 QUIET = {"show_probability_plot": False, "print_results": False}
 
@@ -37,7 +37,7 @@ def by_surpyval(age: np.ndarray, failed: np.ndarray, count: np.ndarray) -> Fit:
 
 
 def by_scipy(age: np.ndarray, failed: np.ndarray, count: np.ndarray) -> Fit:
-    """SciPy takes no counts and gives no errors, so groups are expanded and differences taken."""
+    """Fit with SciPy, which takes no counts and gives no errors: groups are expanded, differences taken."""
     data = stats.CensoredData.right_censored(age.repeat(count), ~failed.repeat(count))
     shape, _, scale = stats.weibull_min.fit(data, floc=0)
 

@@ -1,4 +1,4 @@
-"""Times the reader on large simulated CSV files: the best of three runs."""
+"""Time the reader on large simulated CSV files, as the best of three runs."""
 
 import time
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""CPU per report: python benchmarks/render.py HOME [--language bg] [--repeat 3] [--keep FOLDER] [MODEL ...]
+"""Time each report: python -m benchmarks.render HOME [--language bg] [--repeat 3] [--keep DIR] [MODEL ...]
 
 Renders from a home's published warehouse, in this process, and changes nothing in the home.
 """
@@ -49,7 +49,7 @@ def main() -> None:
 
 
 def _timed(job: Job) -> tuple[float, bytes]:
-    """With the young garbage, which the renderer leaves for afterwards."""
+    """Time a rendering, and the collection of the young garbage that the renderer leaves for afterwards."""
     start = time.process_time()
     pdf = render_pdf(job)
     gc.collect(0)

@@ -1,4 +1,4 @@
-"""Times the Weibull fit with standard errors against lifelines, reliability, SurPyval and SciPy.
+"""Time the Weibull fit with standard errors against lifelines, reliability, SurPyval and SciPy.
 
 The peers run in an environment of their own, with the packages of benchmarks/peers.txt.
 """
@@ -19,7 +19,7 @@ UNITS = 5000
 MODELS = 20
 DAYS = 3 * 365
 TOLERANCE = 0.01
-"""In standard errors for the estimates, and as a share for the standard errors."""
+"""The accepted difference: in standard errors for the estimates, and as a share for the standard errors."""
 
 Groups = tuple[Floats, Flags, Counts]
 
@@ -30,15 +30,15 @@ class Timing:
     seconds: float
     """Processor time for one fit: the median over the models."""
     ratio: float
-    """That time over ours."""
+    """The ratio of that time to ours."""
     agreeing: int
     """Models whose fit is within `TOLERANCE` of ours."""
     difference: float
-    """The greatest, in the measure of `TOLERANCE`."""
+    """The greatest difference from our fit, in the measure of `TOLERANCE`."""
 
 
 def grouped_model(random: np.random.Generator, shape: float) -> Groups:
-    """Units sold daily over three years, of which about a tenth have failed; ages are whole days."""
+    """Simulate units sold daily over three years, of which about a tenth have failed. Ages are whole days."""
     watched = random.integers(1, DAYS + 1, UNITS)
     life = np.ceil(DAYS / 2 * (random.exponential(size=UNITS) / 0.1) ** (1 / shape))
     (age, failed), count = np.unique([np.minimum(life, watched), life <= watched], axis=1, return_counts=True)
@@ -46,14 +46,14 @@ def grouped_model(random: np.random.Generator, shape: float) -> Groups:
 
 
 def our_fit(groups: Groups) -> tuple[float, ...]:
-    """From bare arrays, as the peers get them, so validation and sorting are timed too."""
+    """Fit from bare arrays, as the peers do, so that validation and sorting are timed too."""
     fit = fit_weibull(LifeData.of(*groups))
     assert not isinstance(fit, NoEstimate)
     return fit.shape, fit.scale, fit.se_shape, fit.se_scale
 
 
 def our_seconds(groups: Groups, repeats: int = 100) -> float:
-    """One fit is too short for the processor's clock."""
+    """Time our fit over many repeats, since one is too short for the processor's clock."""
     start = time.process_time()
     for _ in range(repeats):
         our_fit(groups)
@@ -61,7 +61,7 @@ def our_seconds(groups: Groups, repeats: int = 100) -> float:
 
 
 def compare(peers_python: str | Path) -> list[Timing]:
-    """Ours first, and then the peers from the fastest. It raises if one disagrees on most models."""
+    """Return our result, then the peers' from the fastest. Raise if one disagrees on most models."""
     random = np.random.default_rng(0)
     models = [grouped_model(random, shape) for shape in np.linspace(0.7, 2.5, MODELS)]
     command = [peers_python, "-I", Path(__file__).with_name("peer_fits.py")]

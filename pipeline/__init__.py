@@ -1,4 +1,4 @@
-"""Fieldlife: field reliability from service centres' spreadsheets."""
+"""Fieldlife estimates field reliability from service centres' spreadsheets."""
 
 import os
 

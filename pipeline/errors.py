@@ -1,14 +1,14 @@
-"""Errors that are told to the user in words, without a traceback."""
+"""Define the errors that are told to the user in words, without a traceback."""
 
 
 class FieldlifeError(Exception):
-    """A failure whose message names the cause and the mend."""
+    """A failure whose message names the cause and the fix."""
 
     exit_status = 1
 
 
 class UsageError(FieldlifeError):
-    """Wrong arguments or configuration."""
+    """A mistake in the arguments or the configuration."""
 
     exit_status = 2
 
@@ -20,7 +20,7 @@ class RefusedFile(FieldlifeError):
 
 
 def explain(error: BaseException) -> str:
-    """Any error in words."""
+    """Put any error into words for the user."""
     if isinstance(error, FieldlifeError):
         return str(error)
     if isinstance(error, OSError) and error.strerror:

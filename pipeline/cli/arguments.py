@@ -1,4 +1,4 @@
-"""The `fieldlife` command: its arguments and exit status."""
+"""Declare the arguments of the `fieldlife` command, and set its exit status."""
 
 import gc
 import io

@@ -1,4 +1,4 @@
-"""`fieldlife demo`."""
+"""Make a home with a simulated fleet and run it, for `fieldlife demo`."""
 
 import shlex
 from datetime import date, timedelta
@@ -14,7 +14,7 @@ from pipeline.store.home import Home
 
 
 def demo(home: Home, seed: int) -> int:
-    """A demo that is there already is only run again: a second fleet would add to the first."""
+    """Make the demo and run it. One that is there is only run again, or a second fleet would add to it."""
     mark = home.root / "SIMULATED.txt"
     notice = f"Everything in this home is simulated, from seed {seed}.\n"
     if not mark.exists() and _is_unused(home):

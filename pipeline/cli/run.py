@@ -1,4 +1,4 @@
-"""`fieldlife run`: one night's job, with its progress and a summary."""
+"""Do one night's job for `fieldlife run`, and print its progress and a summary."""
 
 from pipeline.cli.terminal import complain, say_pairs, watching
 from pipeline.orchestration.context import INTERRUPTED, Options, Outcome

@@ -1,4 +1,4 @@
-"""`fieldlife serve`: Dagster's webserver and daemon, side by side on loopback."""
+"""Start Dagster's webserver and daemon side by side on loopback, for `fieldlife serve`."""
 
 import http.client
 import os
@@ -10,12 +10,10 @@ import threading
 import time
 from contextlib import suppress
 
-import dagster as dg
-
 from pipeline.cli.terminal import say
 from pipeline.config import load_config
 from pipeline.errors import FieldlifeError
-from pipeline.orchestration.assets.history import dagster_home
+from pipeline.orchestration.assets.history import create_history
 from pipeline.store.home import Home
 from pipeline.store.lock import locked, serving
 
@@ -33,8 +31,10 @@ def serve(home: Home, port: int) -> None:
     schedule = load_config(home.config_file).schedule
     _require_free(port)
     with serving(home):
+        with locked(home, say):
+            create_history(home)
         environment = os.environ | {
-            "DAGSTER_HOME": _prepare_history(home),
+            "DAGSTER_HOME": str(home.dagster),
             "DAGSTER_DISABLE_TELEMETRY": "1",
             "FIELDLIFE_HOME": str(home.root),
             "FIELDLIFE_SCHEDULE": schedule.model_dump_json(),
@@ -64,7 +64,7 @@ def serve(home: Home, port: int) -> None:
 
 
 class _Service:
-    """In a session of its own with the code servers and runs that it starts, so that they end together."""
+    """A process in a session of its own, so that the code servers and runs that it starts end with it."""
 
     def __init__(self, command: list[str], environment: dict[str, str]) -> None:
         options = ["-w", "workspace.yaml", "--code-server-log-level", "warning"]
@@ -77,7 +77,7 @@ class _Service:
         )
 
     def signal(self, number: int) -> bool:
-        """Whether any of its processes was still there."""
+        """Signal all its processes, and tell whether any was still there."""
         self.process.poll()
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self.process.pid, number)
@@ -94,14 +94,6 @@ def _stop(services: list[_Service]) -> None:
     for service in services:
         service.signal(signal.SIGKILL)
         service.process.wait()
-
-
-def _prepare_history(home: Home) -> str:
-    """Makes Dagster's databases before two processes can race to."""
-    with locked(home, say):
-        folder = str(dagster_home(home))
-        dg.DagsterInstance.from_config(folder).dispose()
-    return folder
 
 
 def _require_free(port: int) -> None:

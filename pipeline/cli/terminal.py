@@ -1,4 +1,4 @@
-"""Printing. Users' text stays text: no markup is read, and no control character reaches the terminal."""
+"""Print to the terminal. Users' text stays text: no markup is read, and no control character gets out."""
 
 import re
 import sys
@@ -39,7 +39,7 @@ def _printable(text: str) -> str:
 
 
 class TerminalWatcher:
-    """A bar on a terminal; elsewhere a line as each stage begins."""
+    """Shows a run's progress as a bar on a terminal, and elsewhere as a line when each stage begins."""
 
     def __init__(self, bar: Progress) -> None:
         self._bar = bar

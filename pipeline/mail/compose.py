@@ -9,8 +9,8 @@ from pathlib import Path
 from pipeline.common.filenames import short_hash, slug
 from pipeline.config.delivery import Email
 from pipeline.mail.label import Item, Label
+from pipeline.mail.mailing import Attachment, Mailing, News
 from pipeline.mail.message import encode, new_message_id, one_line
-from pipeline.mail.parcel import Attachment, News, Parcel
 from pipeline.mail.wording import MailTemplates
 
 _WIDEST_NUMBER = 9999
@@ -30,10 +30,10 @@ class _Piece:
 
 
 def compose(
-    parcel: Parcel, due: Sequence[News], extras: Sequence[Attachment], email: Email, home: Path
+    mailing: Mailing, due: Sequence[News], extras: Sequence[Attachment], email: Email, home: Path
 ) -> list[tuple[Label, bytes]]:
     """Return each part's label and bytes. A piece over the limit goes alone, as the server may take it."""
-    templates, written = MailTemplates(parcel.language, home), datetime.now(UTC)
+    templates, written = MailTemplates(mailing.language, home), datetime.now(UTC)
 
     def part(pieces: Sequence[_Piece], number: int, parts: int) -> tuple[Label, bytes]:
         news = [piece.news for piece in pieces if piece.news]
@@ -41,17 +41,17 @@ def compose(
         text = templates.render(news, names, number, parts)
         label = Label(
             message_id=new_message_id(email.sender),
-            address=parcel.address,
+            address=mailing.address,
             sender=email.sender,
             subject=one_line(text.subject),
             written=written,
-            language=parcel.language,
+            language=mailing.language,
             max_bytes=email.max_bytes,
             items=tuple(Item(model=one.model, report=one.report, alarms=one.alarms) for one in news),
-            scope=tuple(one.model for one in parcel.news),
+            scope=tuple(one.model for one in mailing.news),
         )
         attachments = [piece.attachment for piece in pieces if piece.attachment]
-        return label, encode(email.sender, parcel.address, label.message_id, text, attachments)
+        return label, encode(email.sender, mailing.address, label.message_id, text, attachments)
 
     # Extras go first. If a crash cuts the mail short, it then lacks a model and is written again.
     left = deque([*(_Piece(None, extra) for extra in extras), *_model_pieces(due, extras, home)])

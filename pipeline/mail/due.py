@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from pipeline.mail.label import Item
-from pipeline.mail.parcel import News
+from pipeline.mail.mailing import News
 from pipeline.mail.receipts import Notified
 
 _PERIODS = {"nightly": "%Y-%m-%d", "monthly": "%Y-%m"}

@@ -9,8 +9,8 @@ from pipeline.config.load import NotToml, read_toml
 from pipeline.errors import explain
 from pipeline.mail import transport
 from pipeline.mail.label import Label
+from pipeline.mail.mailer import Mailer
 from pipeline.mail.message import Text, encode, new_message_id
-from pipeline.mail.post import Post
 from pipeline.store.home import Home
 
 
@@ -22,7 +22,7 @@ def tell_operator(
         return []
     try:
         notice = _notice(home, causes, today, is_published=is_published)
-        return _send_notice(Post(home, config, today), config.email.operator, notice)
+        return _send_notice(Mailer(home, config, today), config.email.operator, notice)
     except Exception as error:
         return [f"The operator could not be told: {explain(error)}"]
 
@@ -36,8 +36,8 @@ def mail_settings(home: Home) -> Config:
         return Config()
 
 
-def _send_notice(post: Post, address: str, text: Text) -> list[str]:
-    email, outbox = post.config.email, post.outbox
+def _send_notice(mailer: Mailer, address: str, text: Text) -> list[str]:
+    email, outbox = mailer.config.email, mailer.outbox
     label = Label(
         message_id=new_message_id(email.sender),
         address=address,
@@ -56,15 +56,15 @@ def _send_notice(post: Post, address: str, text: Text) -> list[str]:
             if not email.host:
                 raise
             # A full disk is a likely cause of the failure, and must not block the notice.
-            transport.send(email, post.home.root, address, message)
+            transport.send(email, mailer.home.root, address, message)
             return [f"The operator, {address}, is told."]
     for mail in outbox.waiting() + outbox.refused():
         if mail.label.failure not in (None, label.failure):
             mail.path.unlink()
-    post.send([mail for mail in outbox.waiting() if mail.label.failure])
+    mailer.send([mail for mail in outbox.waiting() if mail.label.failure])
     if not email.host:
         return [f"No email.host is set, so the mail to the operator is left in {outbox.folder}."]
-    return post.problems or [f"The operator, {address}, is told."]
+    return mailer.problems or [f"The operator, {address}, is told."]
 
 
 def _notice(home: Home, causes: Sequence[str], today: date, *, is_published: bool) -> Text:

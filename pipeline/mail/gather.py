@@ -1,4 +1,4 @@
-"""Read each recipient's parcel from the warehouse, which no other mail module touches."""
+"""Read each recipient's mailing from the warehouse, which no other mail module touches."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
@@ -6,8 +6,8 @@ from functools import cache, partial
 from pathlib import Path
 
 from pipeline.config import Config
+from pipeline.mail.mailing import Alarm, Attachment, Mailing, News, Report, by_address
 from pipeline.mail.onsets import onsets
-from pipeline.mail.parcel import Alarm, Attachment, News, Parcel, Report, by_address
 from pipeline.reports.data.queries import read_facts, reported_models
 from pipeline.reports.summary.brief import Brief, brief
 from pipeline.reports.summary.findings import FINDING_TABLES
@@ -20,10 +20,12 @@ _OVERVIEWS = {
 }
 
 
-def gather(db: Connection, config: Config, home: Home, today: date, *, with_reports: bool) -> list[Parcel]:
-    """Return one parcel for each address, in the language of its first entry in `[[recipients]]`.
+def read_mailings(
+    db: Connection, config: Config, home: Home, today: date, *, with_reports: bool
+) -> list[Mailing]:
+    """Return one mailing for each address, in the language of its first entry in `[[recipients]]`.
 
-    Without reports a parcel only names its models, so nothing but waiting mail is due.
+    Without reports a mailing only names its models, so nothing but waiting mail is due.
     """
     if not config.recipients:
         return []
@@ -33,7 +35,7 @@ def gather(db: Connection, config: Config, home: Home, today: date, *, with_repo
     alarms = onsets(home.outbox, _alarms(db), today) if with_reports else {}
     overviews = _overviews(db) if with_reports else {}
     briefs = _briefs(db, sorted(known))
-    parcels = []
+    mailings = []
     for entries in by_address(config.recipients):
         language = entries[0].language
         news = [
@@ -49,8 +51,10 @@ def gather(db: Connection, config: Config, home: Home, today: date, *, with_repo
         ]
         # An overview is attached only if it covers exactly these models.
         paths = overviews.get((tuple(one.model for one in news), language), {})
-        parcels.append(Parcel(entries[0].address, language, tuple(news), partial(_attach, home.root, paths)))
-    return parcels
+        mailings.append(
+            Mailing(entries[0].address, language, tuple(news), partial(_attach, home.root, paths))
+        )
+    return mailings
 
 
 def _reports(db: Connection) -> dict[tuple[str, str], Report]:

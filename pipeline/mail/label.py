@@ -10,7 +10,7 @@ from typing import BinaryIO, Self
 from pydantic import BaseModel, ConfigDict
 
 from pipeline.config import Config
-from pipeline.mail.parcel import Alarm, Report
+from pipeline.mail.mailing import Alarm, Report
 
 _HEADER = b"X-Fieldlife-Label:"
 

@@ -9,7 +9,7 @@ from email.header import Header
 from email.message import EmailMessage
 from email.utils import format_datetime
 
-from pipeline.mail.parcel import Attachment
+from pipeline.mail.mailing import Attachment
 
 _POLICY = policy.SMTP.clone(cte_type="7bit", refold_source="none")
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from pipeline.mail.parcel import Alarm
+from pipeline.mail.mailing import Alarm
 from pipeline.store.atomic import write_atomically
 
 _CLEARED_AFTER = timedelta(days=28)

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from pydantic import BaseModel
 
 from pipeline.mail.label import Item, Label
-from pipeline.mail.parcel import Alarm
+from pipeline.mail.mailing import Alarm
 
 _LOG_LENGTH = 200
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from jinja2 import Environment
 
+from pipeline.mail.mailing import Alarm, News
 from pipeline.mail.message import Text, one_line
-from pipeline.mail.parcel import Alarm, News
 from pipeline.reports.render.templates import FOLDER, environment, read_templates
 from pipeline.reports.summary.brief import AlarmText, Brief
 from pipeline.reports.wording.language import Language

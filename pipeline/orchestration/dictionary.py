@@ -1,4 +1,4 @@
-"""The manual's page on the warehouse, made from the tables' own descriptions by `make docs`."""
+"""Write the manual's page on the warehouse from the tables' own descriptions, for `make docs`."""
 
 from pipeline.orchestration.graph import LOADED, RECIPES, in_order
 from pipeline.orchestration.steps import overviews, reports

@@ -1,4 +1,4 @@
-"""What a run would make of one file, worked out in memory beside the home's other files."""
+"""Work out in memory what a run would make of one file, beside the home's other files."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -20,7 +20,7 @@ class _UnsavedArchive(Archive):
         self._kept: dict[str, bytes] = {}
 
     def save(self) -> None:
-        """Nothing reaches the disk."""
+        """Save nothing, so that the home stays as it is."""
 
     def keep(self, data: bytes) -> str:
         self._kept[sha256 := content_hash(data)] = data
@@ -39,7 +39,7 @@ class Preview:
 
 
 def preview(home: Home, config: Config, file: Arrival, data: bytes, today: date) -> Preview:
-    """A file that the home has keeps its place in the order of loading; any other comes last."""
+    """Load the home with this file. If the home has it, it keeps its place in the order; else it is last."""
     archive = _UnsavedArchive(home)
     scan_inbox(home.inbox, archive)
     archive.keep(data)

@@ -1,4 +1,4 @@
-"""What happens before and after every run, whoever starts it."""
+"""Do what comes before and after every run, whoever starts it."""
 
 import logging
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from pipeline.store.lock import locked
 def open_run(
     home: Home, options: Options, watcher: Watcher, *, is_whole: bool = True
 ) -> Iterator[RunContext]:
-    """Takes the lock and opens a private build. `is_whole` is false for a run of only some assets."""
+    """Take the lock and open a private build. `is_whole` is false for a run of only some assets."""
     home.require()
     is_nightly = is_whole and not options.as_of
     try:
@@ -59,7 +59,7 @@ def open_run(
 
 @contextmanager
 def _logging_to(outcome: Outcome) -> Iterator[None]:
-    """What a method logs about one model becomes a warning, without its traceback."""
+    """Turn what a method logs about one model into a warning, without its traceback."""
 
     class Handler(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:

@@ -1,1 +1,1 @@
-"""What a home keeps on disk: the lock, the archive and the warehouse's generations."""
+"""Keep a home on disk: its lock, its archive and the warehouse's generations."""

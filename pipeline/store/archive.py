@@ -1,4 +1,4 @@
-"""Every file ever received, by content hash, and the ledger of their order of arrival."""
+"""Keep every file ever received, by content hash, with a ledger of their order of arrival."""
 
 import hashlib
 from collections.abc import Sequence
@@ -31,11 +31,11 @@ class Entry(BaseModel):
     first_seen: datetime
     in_inbox: bool = True
     was_read: bool = False
-    """Its rows have counted at some time, so a later refusal loses records."""
+    """The file's rows have counted at some time, so a later refusal loses records."""
     forgotten: bool = False
 
     def is_copy_of(self, other: "Entry") -> bool:
-        """Copies are forgotten together, or one would take the other's place.
+        """Tell whether two entries are copies, which are forgotten together lest one take the other's place.
 
         The name of a life file or a system model may be its model's, so those have none.
         """
@@ -47,7 +47,7 @@ class Entry(BaseModel):
 
 class Ledger(BaseModel):
     entries: list[Entry] = []
-    """In the order of loading: a later file's version of a record wins."""
+    """The files in the order of loading. A later file's version of a record wins."""
     inbox: dict[str, str] = {}
     """The hash under each path at the last scan."""
 
@@ -57,12 +57,12 @@ def content_hash(data: bytes) -> str:
 
 
 def is_system_model(path: str) -> bool:
-    """Of a file in `inbox/design`."""
+    """Tell whether a file in `inbox/design` is a system model."""
     return path.lower().endswith(".toml")
 
 
 def _identity(file: Arrival | Entry) -> tuple[str, str, str]:
-    """A file's name means nothing, except a snapshot's: that names its earlier versions, or its model."""
+    """Return what identifies a file. Only a snapshot's name counts: it names its versions, or its model."""
     return file.kind, file.path if file.kind in SNAPSHOTS else file.centre, file.sha256
 
 
@@ -88,7 +88,7 @@ class Archive:
             self._saved = data
 
     def keep(self, data: bytes) -> str:
-        """Stores the bytes, mending a damaged copy of them, and returns their hash."""
+        """Store the bytes, replacing a damaged copy of them, and return their hash."""
         sha256 = content_hash(data)
         copy = self._files / sha256
         if not copy.exists() or copy.read_bytes() != data:
@@ -98,14 +98,9 @@ class Archive:
         return sha256
 
     def verify(self, entry: Entry) -> None:
-        """Finds damage while a backup may still have the file, even if its rows need not be read again."""
+        """Check a file's hash even if it need not be read, to find damage while a backup has it."""
         if entry.sha256 not in self._sound:
             self.read(entry)
-
-    def size(self, entry: Entry) -> int:
-        """In bytes; 0 if its copy is missing."""
-        copy = self._files / entry.sha256
-        return copy.stat().st_size if copy.exists() else 0
 
     def read(self, entry: Entry) -> bytes:
         copy = self._files / entry.sha256
@@ -119,12 +114,12 @@ class Archive:
         )
 
     def names_now(self, entry: Entry) -> list[str]:
-        """Under which it lies in the inbox, which may not be the name that it keeps in the ledger."""
+        """Return the file's present paths in the inbox, which may differ from the one in the ledger."""
         paths = (path for path, sha256 in self.ledger.inbox.items() if sha256 == entry.sha256)
         return [path for path in paths if entry.kind not in SNAPSHOTS and path.startswith(f"{entry.kind}/")]
 
     def record(self, arrivals: Sequence[Arrival]) -> list[Entry]:
-        """Enters what the inbox holds, oldest file first, and returns the entries that are new."""
+        """Enter what the inbox holds, oldest file first, and return the entries that are new."""
         present = {_identity(arrival) for arrival in arrivals}
         known = {_identity(entry): entry for entry in self.ledger.entries}
         absent = {entry.sha256: entry for identity, entry in known.items() if identity not in present}
@@ -154,7 +149,7 @@ class Archive:
         return new
 
     def _move(self, entry: Entry, to: Arrival, present: set[tuple[str, str, str]]) -> None:
-        """A file taken to another folder was in the wrong one. A renamed snapshot takes its past along."""
+        """Follow a file to another folder, as if the first was wrong. A renamed snapshot keeps its past."""
         if entry.kind == to.kind and to.kind in SNAPSHOTS:
             if any(other.path == to.path for other in self.ledger.entries):
                 # It was put over another file, so it is that name's latest version.

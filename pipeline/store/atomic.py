@@ -1,4 +1,4 @@
-"""Writes that a crash leaves either done or not begun."""
+"""Write files so that a crash leaves each write either done or not begun."""
 
 import os
 from contextlib import suppress
@@ -8,7 +8,7 @@ _TEMPORARY = ".writing"
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """The caller holds the home's lock, so one temporary name a folder is enough, and none pile up."""
+    """Replace a file whole. The caller holds the home's lock, so one temporary name a folder is enough."""
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.parent / _TEMPORARY
     try:
@@ -30,7 +30,7 @@ def write_if_changed(path: Path, data: bytes) -> None:
 
 
 def remove_leftovers(folder: Path) -> None:
-    """Of writes that a crash cut short, in a folder and its subfolders."""
+    """Remove what writes that a crash cut short have left in a folder and its subfolders."""
     for pattern in (_TEMPORARY, f"*/{_TEMPORARY}"):
         for leftover in folder.glob(pattern):
             with suppress(OSError):
@@ -38,7 +38,7 @@ def remove_leftovers(folder: Path) -> None:
 
 
 def sync(path: Path) -> None:
-    """Flushes a file, or a folder's list of names, to the disk."""
+    """Flush a file, or a folder's list of names, to the disk."""
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)

@@ -1,4 +1,4 @@
-"""The warehouse is built in a private file, and published by pointing a symbolic link at it.
+"""Build the warehouse in a private file, and publish it by pointing a symbolic link at it.
 
 Readers never block a run, nor see half of one. A plain rename would not do: it could pair the new file with
 the write-ahead log that an analyst's connection left beside the old one.
@@ -22,7 +22,7 @@ _SEAL = "seal.json"
 
 
 class _Seal(BaseModel):
-    """Lies beside a published file."""
+    """The record beside a published file of the code that made it, its checksum and its memo."""
 
     code: str
     checksum: int
@@ -50,7 +50,7 @@ class Build:
         self.memo = self._published.model_copy(deep=True) if self._published else Memo()
 
     def publish(self) -> bool:
-        """Swaps this build in, unless the published one holds the same. It stays open for reading."""
+        """Swap this build in, unless the published one holds the same. It stays open for reading."""
         if self.memo == self._published:
             return False
         self.db.execute("checkpoint")  # Closing would do it too, but would not tell of a full disk.
@@ -89,7 +89,7 @@ class Build:
         return None
 
     def _prune(self) -> None:
-        """Only the published generation stays. A reader of an older one keeps its open file."""
+        """Delete every generation but the published one. A reader of an older one keeps its open file."""
         published = self._link.resolve().parent
         for generation in self._generations.glob("*"):
             if generation.resolve() != published:

@@ -1,4 +1,4 @@
-"""What must hold of a table. A check is a SELECT of the offending rows."""
+"""List what must hold of each table. A check is a SELECT of the offending rows."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -22,7 +22,7 @@ class Check:
 
 
 def checks_of(table: Table) -> list[Check]:
-    """Those in `sql/checks/<level>/<table>.<name>.sql`, and one made from its columns."""
+    """Return a table's checks: those in `sql/checks/<level>/<table>.<name>.sql`, and one from its columns."""
     checks = [check for check in _written_checks() if check.table == table.name]
     faults = [
         f'"{column.name}" not between 0 and 1' if column.is_probability else f'not isfinite("{column.name}")'

@@ -1,4 +1,4 @@
-"""A DuckDB connection, and described tables written to it."""
+"""Connect to DuckDB, and write described tables to it."""
 
 from itertools import starmap
 from pathlib import Path
@@ -15,7 +15,7 @@ _NEARLY_UNIQUE = {"serial", "serial_key", "unit", "unit_key", "ticket", "extra"}
 
 
 def connect(path: Path | None = None, memory_gb: float | None = None) -> Connection:
-    """In memory without a path. It never fetches an extension, and older clients can open its file."""
+    """Open a file, or memory. DuckDB never fetches an extension, and older clients can open the file."""
     db = duckdb.connect(
         str(path or ":memory:"),
         config={"autoinstall_known_extensions": False, "storage_compatibility_version": "v1.4.0"},
@@ -29,14 +29,14 @@ def connect(path: Path | None = None, memory_gb: float | None = None) -> Connect
 
 
 def limit(db: Connection, memory_gb: float | None) -> None:
-    """Beyond so much memory it spills to the disk. It prints nothing."""
+    """Make DuckDB spill to the disk beyond so much memory, and print nothing."""
     db.execute("set enable_progress_bar = false")
     if memory_gb:
         db.execute(f"set memory_limit = '{round(memory_gb * 1024)} MiB'")
 
 
 def create(db: Connection, table: Table, select: str | None = None) -> None:
-    """Makes the table anew, from a query or else empty, with its descriptions as comments."""
+    """Make the table anew, from a query or else empty, with its descriptions as comments."""
     if table.is_view:
         statements = [f"create or replace view {table.name} as {select}"]
     elif select and table.columns and _NEARLY_UNIQUE.isdisjoint(column.name for column in table.columns):
@@ -65,7 +65,7 @@ def create(db: Connection, table: Table, select: str | None = None) -> None:
 
 
 def definition(name: str, type_: str, like: str | None = None) -> str:
-    """Of a column, which is stored as one called `like` would be."""
+    """Return the SQL that defines a column, which is stored as one called `like` would be."""
     return f'"{name}" {type_}{" using compression uncompressed" if (like or name) in _NEARLY_UNIQUE else ""}'
 
 
@@ -89,7 +89,7 @@ def row_count(db: Connection, name: str) -> int:
 
 
 def digest(db: Connection, name: str) -> str:
-    """Stands for a table's rows, in whatever order they lie."""
+    """Return a digest of a table's rows, in whatever order they lie."""
     return str(db.execute(f"select count(*), sum(hash(t)) from {name} as t").fetchall()[0])
 
 

@@ -1,4 +1,4 @@
-"""A home: the folder that holds one manufacturer's files."""
+"""Locate and create the parts of a home, which is the folder that holds one manufacturer's files."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +10,7 @@ from pipeline.errors import FieldlifeError, UsageError
 from pipeline.store.atomic import write_atomically
 
 FORMAT_VERSION = 1
-"""Of the archive and the outbox. The warehouse is rebuilt by every run, so it needs no migration."""
+"""The version of the archive's and the outbox's format. A new release rebuilds the warehouse from them."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Home:
 
     @property
     def state(self) -> Path:
-        """The lock, the warehouse's generations and Dagster's history: nothing that can't be made again."""
+        """Locate the lock, the warehouse's generations and Dagster's history, which can all be made again."""
         return self.root / ".fieldlife"
 
     @property
@@ -59,7 +59,7 @@ class Home:
         return self.archive / "format"
 
     def create(self) -> list[Path]:
-        """Makes what a new home lacks, overwriting nothing, and returns it."""
+        """Make what a new home lacks, overwriting nothing, and return the new paths."""
         self.check_format()
         made = [folder for kind in get_args(Kind) if not (folder := self.inbox / kind).exists()]
         for folder in made:
@@ -71,7 +71,7 @@ class Home:
         return made
 
     def require(self) -> None:
-        """Stops unless this is a home that this version can open."""
+        """Raise an error unless this is a home that this version can open."""
         if not (self.inbox.is_dir() or self.archive.is_dir()):
             raise UsageError(
                 f"{self.root} is not a home: it has no inbox folder. "

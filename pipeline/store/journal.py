@@ -1,4 +1,4 @@
-"""How the last runs went, for `fieldlife status`. Not in the warehouse, which an analyst may hold."""
+"""Record how the last runs went, for `fieldlife status`, outside the warehouse that an analyst may hold."""
 
 from contextlib import suppress
 from datetime import date, datetime
@@ -10,18 +10,18 @@ from pipeline.store.home import Home
 
 
 class Findings(BaseModel):
-    """Of a published warehouse."""
+    """What a published warehouse shows of the data's age and the alarms."""
 
     cut_off: date
     newest_records: dict[str, date]
-    """By centre."""
+    """The day of each centre's newest record."""
     alarms: list[str]
 
 
 class Run(BaseModel):
     started: datetime
     exit_status: int | None = None
-    """None while it runs, and for ever if it is killed."""
+    """The status is None while the run goes on, and for ever if it is killed."""
     problems: list[str] = []
     findings: Findings | None = None
 
@@ -39,7 +39,7 @@ def read_journal(home: Home) -> Journal:
 
 
 def enter(home: Home, run: Run) -> None:
-    """A full disk has its own message, which an error here must not hide."""
+    """Record a run, if possible. A full disk has its own message, which an error here must not hide."""
     with suppress(OSError):
         journal = Journal(last=run, last_good=run if run.findings else read_journal(home).last_good)
         write_atomically(home.state / "journal.json", journal.model_dump_json(indent=1).encode())

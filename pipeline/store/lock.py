@@ -1,4 +1,4 @@
-"""One writer a home. The lock is the operating system's, so it goes when its process does."""
+"""Allow one writer a home. The lock is the operating system's, so it goes when its process does."""
 
 import fcntl
 import os
@@ -15,7 +15,7 @@ PATIENCE_SECONDS = 30 * 60
 
 @contextmanager
 def locked(home: Home, tell: Callable[[str], None], patience: float = PATIENCE_SECONDS) -> Iterator[None]:
-    """Waits for another run to end, and says so."""
+    """Hold the home's lock, first waiting for another run to end and saying so."""
     deadline = time.monotonic() + patience
     with _open(home, "lock") as file:
         if holder := _take(file):
@@ -30,7 +30,7 @@ def locked(home: Home, tell: Callable[[str], None], patience: float = PATIENCE_S
 
 @contextmanager
 def serving(home: Home) -> Iterator[None]:
-    """Two schedulers would start every night twice."""
+    """Hold the server's lock, since two schedulers would start every run twice."""
     with _open(home, "serve.lock") as file:
         if holder := _take(file):
             raise FieldlifeError(
@@ -54,7 +54,7 @@ def _open(home: Home, name: str) -> TextIO:
 
 
 def _take(file: TextIO) -> str | None:
-    """Takes the lock, or else says who has it."""
+    """Take the lock, or else say who has it."""
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:

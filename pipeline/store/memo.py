@@ -1,4 +1,4 @@
-"""What a build remembers of how its tables were made, so that the next can keep those that still hold."""
+"""Remember how a build's tables were made, so that the next build can keep those that still hold."""
 
 import hashlib
 from collections.abc import Callable, Iterable
@@ -23,7 +23,7 @@ def fingerprint(*parts: object) -> str:
 
 @cache
 def code_fingerprint() -> str:
-    """Any change of the code that makes tables starts the next build from nothing."""
+    """Return a fingerprint of the code. When it changes, the next build starts from nothing."""
     files = [
         file
         for folder in (Path(__file__).parent.parent, bundled("sql"))
@@ -35,9 +35,9 @@ def code_fingerprint() -> str:
 
 class Stamp(BaseModel):
     inputs: str | None
-    """Stands for all that the table was made from; None if it is made anew by every run."""
+    """A fingerprint of all that the table was made from, or None if every run makes it anew."""
     contents: str
-    """Changes whenever its rows do."""
+    """A fingerprint that changes whenever the table's rows do."""
 
 
 class Landed(BaseModel):
@@ -61,20 +61,20 @@ class Landed(BaseModel):
 class Memo(BaseModel):
     tables: dict[str, Stamp] = {}
     files: dict[int, Landed] = {}
-    """By `file_id`."""
+    """The files whose rows are in the warehouse, by `file_id`."""
     answers: dict[str, tuple[str, Any]] = {}
 
     def inputs(self, tables: Iterable[str]) -> str:
         return fingerprint(*(self.tables[name].contents for name in tables))
 
     def stamp_anew(self, db: database.Connection, tables: Iterable[Table]) -> None:
-        """For those of these tables that every run makes anew."""
+        """Stamp the contents of those of these tables that every run makes anew."""
         for table in tables:
             if table.name not in self.tables or self.tables[table.name].inputs is None:
                 self.tables[table.name] = Stamp(inputs=None, contents=database.digest(db, table.name))
 
     def recall(self, question: str, tables: Iterable[str], work_out: Callable[[], Any]) -> Any:
-        """An answer that rests on these tables alone, worked out only if they changed. JSON must hold it."""
+        """Return a JSON value that rests on these tables alone, working it out only if they changed."""
         inputs = self.inputs(tables)
         if self.answers.get(question, (None,))[0] != inputs:
             self.answers[question] = inputs, work_out()

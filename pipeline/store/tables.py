@@ -1,4 +1,4 @@
-"""How a warehouse table is described: once, for its types, comments, checks and the data dictionary."""
+"""Describe a warehouse table once, for its types, comments, checks and the data dictionary."""
 
 from dataclasses import dataclass
 
@@ -30,9 +30,9 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     name: str
-    """`layer.table`, which is also the asset's key."""
+    """The name `layer.table`, which is also the asset's key."""
     about: str
-    """Starts with the grain: "One row per ..."."""
+    """The description, which starts with the grain: "One row per ..."."""
     columns: tuple[Column, ...]
     is_view: bool = False
     group: str | None = None
@@ -56,7 +56,7 @@ def number(name: str, about: str) -> Column:
 
 
 def probability(name: str, about: str) -> Column:
-    """A number that must lie in [0, 1] for the warehouse to be published."""
+    """Declare a number that must lie in [0, 1] for the warehouse to be published."""
     return Column(name, about, "DOUBLE", is_probability=True)
 
 

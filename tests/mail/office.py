@@ -6,9 +6,9 @@ from datetime import date
 
 from pipeline.common.filenames import short_hash
 from pipeline.config import Config
+from pipeline.mail.mailer import Mailer
+from pipeline.mail.mailing import Alarm, Mailing, News, Report
 from pipeline.mail.outbox import Outbox
-from pipeline.mail.parcel import Alarm, News, Parcel, Report
-from pipeline.mail.post import Post
 from pipeline.reports.summary.brief import Brief
 from pipeline.store.home import Home
 from tests.smtp import closed_port
@@ -43,7 +43,7 @@ class Office:
         self.reports[model] = Report(path, content)
 
     def run(self, reports=True):
-        parcels = []
+        mailings = []
         for entry in self.config.recipients:
             news = [
                 News(
@@ -56,10 +56,10 @@ class Office:
                 for model, report in self.reports.items()
                 if entry.wants(model)
             ]
-            parcels.append(Parcel(entry.address, entry.language, tuple(news), self.extras))
-        post = Post(self.home, self.config, self.today)
-        post.deliver(parcels)
-        return post
+            mailings.append(Mailing(entry.address, entry.language, tuple(news), self.extras))
+        mailer = Mailer(self.home, self.config, self.today)
+        mailer.deliver(mailings)
+        return mailer
 
     @contextmanager
     def server_down(self):

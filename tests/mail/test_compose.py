@@ -7,7 +7,7 @@ from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po
 
 from pipeline.common.bundled import bundled
-from pipeline.mail.parcel import Attachment
+from pipeline.mail.mailing import Attachment
 from pipeline.mail.wording import alarmed_models
 from pipeline.reports.wording.language import catalogue_files
 from tests.mail.office import ANNA, COHORT

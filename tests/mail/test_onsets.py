@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
+from pipeline.mail.mailing import Alarm
 from pipeline.mail.onsets import onsets
-from pipeline.mail.parcel import Alarm
 
 
 @pytest.mark.parametrize(

@@ -108,9 +108,9 @@ def test_damaged_files_are_named_and_hold_up_nobody_else(office, server):
     receipts.write_text("{")
     (office.home.outbox / "stray.eml").write_text(f"To: {ANNA}\n\nHello")
     office.recipients.append({"address": BORIS})
-    post = office.run()
-    assert receipts.name in post.problems[0]
-    assert "stray.eml" in post.warnings[0]
+    mailer = office.run()
+    assert receipts.name in mailer.problems[0]
+    assert "stray.eml" in mailer.warnings[0]
     assert [mail.recipients for mail in server.take()] == [[BORIS]]
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from pipeline.config import Config
 from pipeline.demo.design import RUN_HEADINGS, run_rows
-from pipeline.mail.gather import gather
+from pipeline.mail.gather import read_mailings
 from pipeline.reports.data.facts import Branding, Facts
 from pipeline.reports.data.news import news_digests
 from pipeline.reports.data.queries import content_digests, read_facts, reported_models
@@ -190,9 +190,9 @@ def test_they_reach_mail_portfolio_and_workbook(home):
     home.db.begin()
     home.db.execute("create table results.reports (model text, language text, path text, content text)")
     config = Config.model_validate({"recipients": [{"address": "a@maker.test"}]})
-    (parcel,) = gather(home.db, config, home.home, TODAY, with_reports=False)
+    (mailing,) = read_mailings(home.db, config, home.home, TODAY, with_reports=False)
     home.db.rollback()
-    briefs = {news.model: news.brief() for news in parcel.news}
+    briefs = {news.model: news.brief() for news in mailing.news}
     html = portfolio_html(Portfolio(read_facts(home.db, MODELS, FINDING_TABLES), "en", Branding(), "0" * 64))
     for model in ("Relay", "Drawn", "Faulty"):
         assert " ".join(briefs[model].finding.split()) in first_page(home, model)

@@ -1,4 +1,4 @@
-"""Lands the archive's files as text and typed. A file is read again only if it might now read otherwise."""
+"""Load the archive's files as text and typed. A file is read again only if it might now read otherwise."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -28,7 +28,7 @@ from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
 
 
 class Loader:
-    """`memo` says what the warehouse holds already, and is kept up to date."""
+    """Loads files into a build. `memo` says what that holds already, and is kept up to date."""
 
     def __init__(
         self,
@@ -122,7 +122,7 @@ class Loader:
         return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
 
     def _admit(self, entry: Entry, landed: Landed) -> None:
-        """Keeps unstressed life data and field records apart."""
+        """Accept a file, unless it would mix unstressed life data with a model's field records."""
         if entry.kind in ("service", "sales"):
             self._field_models |= {identity(spelling, self._config) for spelling in landed.spellings}
         elif shared := [

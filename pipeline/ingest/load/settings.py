@@ -1,4 +1,4 @@
-"""The configuration as tables, so that SQL can use it and a figure can be traced to its settings."""
+"""Write the configuration as tables, so that SQL can use it and a figure can be traced to its settings."""
 
 from dataclasses import replace
 from datetime import date
@@ -142,7 +142,7 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
 
 
 def _headed_units(db: database.Connection, *, is_stressed: bool) -> dict[str, str | None]:
-    """By model, the unit that its latest life file names."""
+    """Return the unit that each model's latest life file names."""
     select = """
         select model, arg_max_null(life_unit, file_id)
         from staging.life

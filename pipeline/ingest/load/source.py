@@ -1,4 +1,4 @@
-"""An archived file as the loader sees it, and its reading."""
+"""Describe an archived file for the loader, and read it."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -29,7 +29,7 @@ class Source:
     path: str
     """The name that settings know it by."""
     inputs: str
-    """Stands for all that its reading depends on, but the day."""
+    """A fingerprint of all that its reading depends on, except the day."""
     still_landed: Landed | None
     """An earlier run's reading, if it holds."""
 
@@ -38,7 +38,7 @@ class Source:
         return not self.entry.forgotten and not (self.design and self.design.form == SYSTEM_MODEL)
 
     def read(self, archive: Archive, config: Config, today: date) -> Rows:
-        """A life file without a model column gives its rows its name."""
+        """Read the file. A life file without a model column gives its rows its own name."""
         entry, outputs = self.entry, self.design.outputs if self.design else None
         reading = read_file(
             archive.read(entry),

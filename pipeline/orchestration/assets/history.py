@@ -58,6 +58,11 @@ def dagster_home(home: Home) -> Path:
     return home.dagster
 
 
+def create_history(home: Home) -> None:
+    """Create Dagster's databases, before the webserver and the daemon can race to."""
+    dg.DagsterInstance.from_config(str(dagster_home(home))).dispose()
+
+
 def tidy_history(instance: dg.DagsterInstance, home: Home, own_run: str | None = None) -> None:
     """Drop the home's old runs, and end those that were killed. Any other instance is left alone.
 

@@ -1,27 +1,27 @@
-"""A run's mail: whether there is to be any, and what the run says of it."""
+"""Send a run's mail, if there is to be any, and add the result to the run's summary."""
 
-from pipeline.mail.gather import gather
-from pipeline.mail.post import Post
+from pipeline.mail.gather import read_mailings
+from pipeline.mail.mailer import Mailer
 from pipeline.orchestration.context import RunContext
 
 
 def mail_reports(run: RunContext) -> dict[str, int]:
-    """Returns how many messages were sent, and how many wait."""
+    """Mail whoever is due, and return how many messages were sent and how many wait."""
     if reason := _why_not(run):
         run.outcome.done["Mail"] = f"none: {reason}"
         return {}
-    parcels = gather(run.db, run.config, run.home, run.today, with_reports=run.options.reports)
-    post = Post(run.home, run.config, run.today)
-    post.deliver(parcels)
-    waiting = len(post.outbox.waiting())
-    run.outcome.done["Mail"] = _summary(post, waiting)
-    run.outcome.unfinished += post.problems
-    run.outcome.warnings += post.warnings
+    mailings = read_mailings(run.db, run.config, run.home, run.today, with_reports=run.options.reports)
+    mailer = Mailer(run.home, run.config, run.today)
+    mailer.deliver(mailings)
+    waiting = len(mailer.outbox.waiting())
+    run.outcome.done["Mail"] = _summary(mailer, waiting)
+    run.outcome.unfinished += mailer.problems
+    run.outcome.warnings += mailer.warnings
     if run.db.execute("from results.models").fetchall():
         run.outcome.warnings += [
-            f"No model matches the `models` of {parcel.address}." for parcel in parcels if not parcel.news
+            f"No model matches the `models` of {mailing.address}." for mailing in mailings if not mailing.news
         ]
-    return {"sent": len(post.sent), "waiting": waiting}
+    return {"sent": len(mailer.sent), "waiting": waiting}
 
 
 def _why_not(run: RunContext) -> str | None:
@@ -34,16 +34,16 @@ def _why_not(run: RunContext) -> str | None:
     return None
 
 
-def _summary(post: Post, waiting: int) -> str:
-    if waiting and not post.config.email.host:
-        return f"no email.host is set, so {_messages(waiting)} left as .eml in {post.home.outbox}"
+def _summary(mailer: Mailer, waiting: int) -> str:
+    if waiting and not mailer.config.email.host:
+        return f"no email.host is set, so {_messages(waiting)} left as .eml in {mailer.home.outbox}"
     if waiting:
-        return f"{_messages(len(post.sent))} sent, {waiting:,} waiting"
-    if post.sent:
-        return f"{_messages(len(post.sent))} sent"
-    if not post.config.recipients:
-        return f"none: {post.home.config_file.name} lists no [[recipients]]"
-    return "none sent" if post.problems else "none is due"
+        return f"{_messages(len(mailer.sent))} sent, {waiting:,} waiting"
+    if mailer.sent:
+        return f"{_messages(len(mailer.sent))} sent"
+    if not mailer.config.recipients:
+        return f"none: {mailer.home.config_file.name} lists no [[recipients]]"
+    return "none sent" if mailer.problems else "none is due"
 
 
 def _messages(count: int) -> str:

@@ -1,4 +1,4 @@
-"""Makes the portfolios and workbooks that a home lacks, and lists them in `results.overviews`."""
+"""Make the portfolios and workbooks that a home lacks, and list them in `results.overviews`."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -8,7 +8,7 @@ import polars as pl
 
 from pipeline.config import Config
 from pipeline.errors import explain
-from pipeline.mail.parcel import by_address
+from pipeline.mail.mailing import by_address
 from pipeline.orchestration.context import RunContext
 from pipeline.orchestration.steps.rendering import branding_of, is_issued, issue
 from pipeline.reports.data.facts import Branding
@@ -38,7 +38,7 @@ TABLE = Table(
 
 _FOLDER = "overviews"
 _MANY_MODELS = 50
-"""Their portfolio and their workbook each take longer than a process takes to start."""
+"""From this many models, a portfolio or a workbook takes longer than a process takes to start."""
 
 Models = tuple[str, ...]
 _Job = Portfolio | list[Extract]
@@ -54,7 +54,7 @@ class Overview:
 
 
 def issue_overviews(run: RunContext) -> dict[str, int]:
-    """Whatever goes wrong leaves the run unfinished, and holds up nothing else."""
+    """Write the missing files. Whatever goes wrong leaves the run unfinished, and holds up nothing else."""
     wanted: dict[Overview, Callable[[], _Job]] = {}
     new = 0
     try:
@@ -74,7 +74,7 @@ def issue_overviews(run: RunContext) -> dict[str, int]:
 
 
 def _audiences(config: Config, models: Sequence[str]) -> set[tuple[Models, str]]:
-    """Each address's models and language; without recipients, all models."""
+    """Return each address's models and language, or all models if there are no recipients."""
     found = {
         (
             tuple(model for model in models if any(entry.wants(model) for entry in entries)),
@@ -86,7 +86,7 @@ def _audiences(config: Config, models: Sequence[str]) -> set[tuple[Models, str]]
 
 
 def _wanted(run: RunContext) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
-    """Each file, with a way to get the job that makes it."""
+    """Yield each file that the home should have, with a way to get the job that makes it."""
     branding, tables = branding_of(run), WorkbookTables(run.db)
     look, renderer = cache(partial(look_digest, branding)), look_digest(Branding(), "en")
     names = sorted(reported_models(run.db))
@@ -105,7 +105,7 @@ def _wanted(run: RunContext) -> Iterator[tuple[Overview, Callable[[], _Job]]]:
 
 
 def _render(run: RunContext, missing: Mapping[Overview, Callable[[], _Job]]) -> int:
-    """Returns how many it has written."""
+    """Render the missing files, and return how many were written."""
     kinds = {one.path: one.kind for one in missing}
     jobs = {one.path: job() for one, job in missing.items()}
     are_long = any(len(one.models) >= _MANY_MODELS for one in missing)

@@ -1,4 +1,4 @@
-"""What issuing the models' reports and issuing the overviews have in common."""
+"""Render files into the home, for the steps that issue reports and overviews."""
 
 import os
 from collections.abc import Callable, Generator, Mapping
@@ -15,7 +15,7 @@ from pipeline.store.atomic import write_atomically
 
 
 def branding_of(run: RunContext) -> Branding:
-    """A logo that can't be used is left out, and told of once by a run that makes reports."""
+    """Return the home's branding. A logo that can't be used is left out, and reported once."""
     settings, logo = run.config.report, None
     try:
         logo = read_logo(run.home.root / settings.logo) if settings.logo else None
@@ -34,7 +34,7 @@ def is_issued(run: RunContext, path: str) -> bool:
 def issue(
     run: RunContext, task: str, work: Callable[[T], bytes], jobs: Mapping[str, T], *, are_long: bool = False
 ) -> Generator[tuple[str, BaseException | None], None, None]:
-    """Renders each job to its path in the home. Yields the path as it ends, with its error if it failed."""
+    """Render each job to its path in the home. Yield the path as it ends, with its error if it failed."""
     paths, warn = list(jobs), run.outcome.warnings.append
     rendering = render_all(work, list(jobs.values()), run.config.resources, warn, are_long=are_long)
     with closing(rendering) as results:

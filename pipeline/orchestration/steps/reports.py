@@ -1,4 +1,4 @@
-"""Decides which PDFs a home should have, renders those that it lacks, and lists them in `results.reports`."""
+"""Decide which PDFs a home should have, render those that it lacks, and list them in `results.reports`."""
 
 import hashlib
 import os
@@ -53,7 +53,7 @@ class Report:
 
 
 def issue_reports(run: RunContext) -> dict[str, int]:
-    """Whatever goes wrong with reports leaves the run unfinished, and never keeps it from publishing."""
+    """Write the missing reports. Whatever goes wrong leaves the run unfinished, but lets it publish."""
     current: list[Report] = []
     new: list[Report] = []
     try:
@@ -97,7 +97,7 @@ def _wanted(run: RunContext, branding: Branding) -> Iterator[Report]:
 
 
 def _render(run: RunContext, branding: Branding, reports: Sequence[Report]) -> Iterator[Report]:
-    """Yields the reports that it has written."""
+    """Render these reports, and yield those that were written."""
     facts = read_facts(run.db, {report.model for report in reports})
     by_path = {report.path: report for report in reports}
     jobs = {path: Job(facts[one.model], one.language, branding, one.digest) for path, one in by_path.items()}

@@ -1,4 +1,4 @@
-"""Deletes reports that were superseded `report.keep_days` ago. Without that key, all are kept.
+"""Delete reports that were superseded `report.keep_days` ago. Without that key, all are kept.
 
 A file's age would not do: one that was current for a year would go on the night that it is replaced. So the
 day on which each was first found superseded is noted. If that note is lost, the days count afresh.
@@ -22,7 +22,7 @@ from pipeline.store.home import Home
 
 class _Noted(BaseModel):
     models: tuple[str, ...] = ()
-    """Known if it was seen while current. Its name does not tell, since two models may share a slug."""
+    """The file's models, if it was seen while current. Its name can't tell: two models may share a slug."""
     superseded_on: date | None = None
 
 
@@ -36,7 +36,7 @@ _ISSUED = re.compile(
 
 
 def prune_reports(run: RunContext, *, may_delete: bool = True) -> None:
-    """After a run has published. Trouble leaves the run unfinished."""
+    """Delete overdue reports after a run has published. Trouble leaves the run unfinished."""
     home, keep_days = run.home, run.config.report.keep_days
     file = home.state / "superseded.json"
     try:
@@ -73,7 +73,7 @@ def _delete_overdue(run: RunContext, since: Mapping[str, date], keep_days: int) 
 
 
 def _issued(home: Home) -> dict[str, object]:
-    """By path, the report that each file is an edition of. The user's own files are not among them."""
+    """Map each issued file's path to the report that it is an edition of. Users' files are left out."""
     folders = (folder for folder in home.reports.glob("*") if not folder.is_symlink())
     paths = sorted(file.relative_to(home.root).as_posix() for folder in folders for file in folder.glob("*"))
     return {path: match.groups() for path in paths if (match := _ISSUED.fullmatch(path))}
@@ -89,7 +89,7 @@ def _current(run: RunContext) -> dict[str, _Noted]:
 def _superseded(
     issued: Mapping[str, object], current: Mapping[str, _Noted], notes: Mapping[str, _Noted], today: date
 ) -> dict[str, date]:
-    """Only a current edition supersedes, so a model whose report fails, or that is gone, keeps its last."""
+    """Return the day on which each file was superseded. A failed or absent model keeps its last one."""
     renewed: dict[object, set[str]] = {}
     for path, note in current.items():
         renewed.setdefault(issued.get(path), set()).update(note.models)
@@ -105,7 +105,7 @@ def _superseded(
 
 
 def _awaited(outbox: Outbox) -> set[str]:
-    """Unsent mail may be written anew from these."""
+    """Return the reports from which unsent mail may yet be written anew."""
     items = (item for mail in outbox.waiting() + outbox.refused() for item in mail.label.items)
     return {item.report.path for item in items if item.report}
 

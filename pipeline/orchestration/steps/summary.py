@@ -1,4 +1,4 @@
-"""What the operator should hear of the warehouse that a run has built."""
+"""Sum up for the operator the warehouse that a run has built."""
 
 from datetime import date
 
@@ -14,7 +14,7 @@ _WARNINGS_OF_A_KIND = 3
 
 
 def summarise(run: RunContext) -> None:
-    """Adds the files, rows, models and warnings to the run's outcome."""
+    """Add the files, rows, models and warnings to the run's outcome."""
     db, outcome = run.db, run.outcome
     files = db.execute("select file, sha256, status, reason, needs_mending from raw.files order by file_id")
     read = new = 0

@@ -9,12 +9,13 @@ import pytest
 from pipeline.cli.mail import send_test_mail
 from pipeline.config import Config
 from pipeline.errors import FieldlifeError, UsageError
-from pipeline.mail.gather import gather
+from pipeline.mail.gather import read_mailings
 from pipeline.orchestration.context import Options, Outcome, RunContext
 from pipeline.orchestration.steps.mail import mail_reports
 from pipeline.orchestration.steps.overviews import TABLE as OVERVIEWS
 from pipeline.store import database
 from pipeline.store.home import Home
+from pipeline.store.memo import Memo, Stamp
 from tests.homes import Case
 from tests.mail.office import ANNA, BORIS
 from tests.smtp import closed_port, email_table
@@ -50,7 +51,14 @@ def run(tmp_path, db):
         (tmp_path / name).write_bytes(b"%PDF")
     config = Config.model_validate({"recipients": [{"address": ANNA}]})
     outcome = Outcome(is_published=True)
-    return RunContext(Home(tmp_path), config, Options(), Mock(), SimpleNamespace(db=db), outcome=outcome)
+    return RunContext(
+        Home(tmp_path),
+        config,
+        Options(),
+        Mock(),
+        SimpleNamespace(db=db, memo=Memo(tables={"clean.life": Stamp(inputs=None, contents="")})),
+        outcome=outcome,
+    )
 
 
 def test_an_address_listed_twice_has_one_parcel(run):
@@ -60,7 +68,7 @@ def test_an_address_listed_twice_has_one_parcel(run):
         {"address": ANNA.upper(), "when": "alarm"},
     ]
     config = Config.model_validate({"recipients": entries})
-    anna, boris = gather(run.db, config, run.home, run.today, with_reports=True)
+    anna, boris = read_mailings(run.db, config, run.home, run.today, with_reports=True)
     assert anna.language == "bg"
     assert [(one.when, one.report.path) for one in anna.news] == [
         ({"monthly", "alarm"}, "A.bg"),
@@ -93,7 +101,7 @@ def test_waiting_mail_leaves_the_run_unfinished(run, server):
         ({"options": Options(email=False)}, "turned off"),
         ({"options": Options(as_of=date(2024, 1, 1))}, "back-dated"),
         ({"options": Options(reports=False)}, "none is due"),
-        ({"outcome": Outcome(), "rebuilt": {"clean.life"}}, "nothing was published"),
+        ({"outcome": Outcome(), "finished": {"clean.life"}}, "nothing was published"),
         ({"config": Config()}, "no [[recipients]]"),
     ],
 )

@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 from pipeline.config import Config
-from pipeline.mail.parcel import Report
+from pipeline.mail.mailing import Report
 from pipeline.orchestration.context import Options, RunContext
 from pipeline.orchestration.steps.retention import prune_reports
 from tests.mail.office import Office

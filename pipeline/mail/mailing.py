@@ -51,7 +51,7 @@ class Attachment:
 
 
 @dataclass(frozen=True)
-class Parcel:
+class Mailing:
     address: str
     language: str
     news: tuple[News, ...]

@@ -11,15 +11,15 @@ from pipeline.mail import transport
 from pipeline.mail.compose import compose
 from pipeline.mail.due import due
 from pipeline.mail.label import Item, Label
+from pipeline.mail.mailing import Attachment, Mailing, News
 from pipeline.mail.message import with_sender
 from pipeline.mail.outbox import Outbox, StoredMessage
-from pipeline.mail.parcel import Attachment, News, Parcel
 from pipeline.store.atomic import write_atomically
 from pipeline.store.home import Home
 
 
 @dataclass
-class Post:
+class Mailer:
     home: Home
     config: Config
     today: date
@@ -32,14 +32,14 @@ class Post:
     def outbox(self) -> Outbox:
         return Outbox(self.home.outbox)
 
-    def deliver(self, parcels: Iterable[Parcel]) -> None:
+    def deliver(self, mailings: Iterable[Mailing]) -> None:
         held = set()
-        for parcel in parcels:
+        for mailing in mailings:
             try:
-                self._queue(parcel)
+                self._queue(mailing)
             except Exception as error:
-                self.problems.append(f"No mail could be written to {parcel.address}: {explain(error)}")
-                held.add(parcel.address.lower())
+                self.problems.append(f"No mail could be written to {mailing.address}: {explain(error)}")
+                held.add(mailing.address.lower())
         for mail in self.outbox.waiting() + self.outbox.refused():
             # Held mail stays unsent, since it may carry an alarm that its replacement must take over.
             if mail.label.address.lower() not in held and not mail.label.is_allowed(self.config):
@@ -100,16 +100,16 @@ class Post:
         write_atomically(mail.path, label.as_header() + with_sender(mail.message(), sender))
         return StoredMessage(mail.path, label)
 
-    def _queue(self, parcel: Parcel) -> None:
+    def _queue(self, mailing: Mailing) -> None:
         """Leave at most one mail waiting for the address. One that is still right keeps its Message-ID."""
-        waiting = [mail for mail in self.outbox.drop_delivered(parcel.address) if not mail.label.failure]
+        waiting = [mail for mail in self.outbox.drop_delivered(mailing.address) if not mail.label.failure]
         items = [item for mail in waiting for item in mail.label.items]
-        owed = due(parcel.news, self.outbox.notified(parcel.address), items, self.today)
-        if _contents(items) == _contents(owed) and self._suits_settings(waiting, parcel):
+        owed = due(mailing.news, self.outbox.notified(mailing.address), items, self.today)
+        if _contents(items) == _contents(owed) and self._suits_settings(waiting, mailing):
             return
         readable = map(self._drop_unreadable_report, owed)
         if owed := [self._drop_failed_brief(one) for one in readable if one.report or one.new_alarms]:
-            parts = compose(parcel, owed, self._extras(parcel), self.config.email, self.home.root)
+            parts = compose(mailing, owed, self._extras(mailing), self.config.email, self.home.root)
             for number, (label, message) in enumerate(parts, 1):
                 self.outbox.put(label, message, number)
                 if len(message) > self.config.email.max_bytes:
@@ -120,11 +120,11 @@ class Post:
         for mail in waiting:
             mail.path.unlink()
 
-    def _suits_settings(self, waiting: Sequence[StoredMessage], parcel: Parcel) -> bool:
+    def _suits_settings(self, waiting: Sequence[StoredMessage], mailing: Mailing) -> bool:
         """Return whether these messages are the parts of one mail, and suit the current settings."""
-        limit, models = self.config.email.max_bytes, {one.model for one in parcel.news}
+        limit, models = self.config.email.max_bytes, {one.model for one in mailing.news}
         return len({mail.label.written for mail in waiting}) <= 1 and all(
-            mail.label.language == parcel.language
+            mail.label.language == mailing.language
             and models.issuperset(mail.label.scope)
             and (mail.label.max_bytes == limit or len(mail.message()) <= limit)
             for mail in waiting
@@ -148,11 +148,11 @@ class Post:
             return replace(news, brief=None)
         return news
 
-    def _extras(self, parcel: Parcel) -> Sequence[Attachment]:
+    def _extras(self, mailing: Mailing) -> Sequence[Attachment]:
         try:
-            return parcel.extras()
+            return mailing.extras()
         except Exception as error:
-            self.problems.append(f"Mail to {parcel.address} has only the models' reports: {explain(error)}")
+            self.problems.append(f"Mail to {mailing.address} has only the models' reports: {explain(error)}")
             return ()
 
 
