@@ -5,7 +5,7 @@ PIP := $(BIN)/pip
 # Every run, render worker and test process would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint install docs bench
+.PHONY: demo test lint install docs messages bench
 
 demo: install
 	$(BIN)/fieldlife demo
@@ -24,6 +24,10 @@ install: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m pipeline.orchestration.dictionary > docs/tables.md
+
+# To start a report language: make messages NEW=de
+messages: .venv/installed
+	$(BIN)/python scripts/messages.py $(NEW)
 
 bench: install .venv-peers/installed
 	$(BIN)/python -m benchmarks $(PARTS)

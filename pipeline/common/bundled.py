@@ -9,3 +9,10 @@ def bundled(name: str) -> Path:
     """A top-level folder of the checkout, or a file in one. A wheel holds them inside the package."""
     installed = _PACKAGE / name
     return installed if installed.exists() else _PACKAGE.parent / name
+
+
+def catalogues() -> dict[str, Path]:
+    """Return each report language's catalogue, by its code. English has none: it is the source."""
+    return {
+        path.parent.name: path for path in sorted(bundled("report_templates").glob("locale/*/messages.po"))
+    }

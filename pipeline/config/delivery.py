@@ -9,6 +9,7 @@ from zoneinfo import available_timezones
 from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, Field, field_validator
 
+from pipeline.config.report import LanguageCode
 from pipeline.config.section import Section
 
 _ADDRESS = re.compile(r"[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*@[\w-]+(\.[\w-]+)*", re.ASCII)
@@ -78,7 +79,7 @@ class Recipient(Section):
 
     address: Address
     models: list[str] = Field(default_factory=lambda: ["*"])
-    language: Literal["en", "bg", "ru"] = "en"
+    language: LanguageCode = "en"
     when: When = "change"
 
     def wants(self, model: str) -> bool:

@@ -1,10 +1,20 @@
 """The settings that say how reports look, and how long they are kept."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from pipeline.common.bundled import catalogues
 from pipeline.config.section import Section
+
+
+def _translated(code: str) -> str:
+    if code not in (known := ["en", *catalogues()]):
+        raise ValueError(f"must be one of {', '.join(map(repr, known))}")
+    return code
+
+
+LanguageCode = Annotated[str, AfterValidator(_translated)]
 
 
 class Report(Section):
@@ -13,7 +23,7 @@ class Report(Section):
     company: Annotated[str, Field(min_length=1, max_length=120)] | None = None
     logo: Annotated[str, Field(min_length=1)] | None = None
     """A PNG, JPEG or SVG file; a relative path starts at the home."""
-    language: Literal["en", "bg", "ru"] = "en"
+    language: LanguageCode = "en"
     """For models that no recipient wants."""
     keep_days: Annotated[int, Field(ge=0, le=36600)] | None = None
     """How long a report stays once it is superseded; for ever, if not set."""

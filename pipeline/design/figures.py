@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pipeline.common.remarks import Remark
 from pipeline.design.cascade.methods import task_success
 from pipeline.design.cascade.table import Cascade
 from pipeline.design.cost import Cost, cheapest, cost_curve
@@ -21,10 +22,10 @@ from pipeline.design.tolerances import Tolerances, study_tolerances
 from pipeline.design.values import MILLION_HOURS
 from pipeline.stats.estimate import OK
 
-MISTAKE = "the system model has a mistake in this study; mend it"
-NEEDS_PREDICTION = "this study needs the prediction, and there is none"
-BAD_RUNS = "the simulator's table is refused, is empty or has rejected rows; mend it"
-NO_RATE_SPREAD = "the simulator's stresses are left out, as there is no prediction"
+MISTAKE = Remark("study_mistake", "the system model has a mistake in this study; mend it")
+NEEDS_PREDICTION = Remark("needs_prediction", "this study needs the prediction, and there is none")
+BAD_RUNS = Remark("bad_runs", "the simulator's table is refused, is empty or has rejected rows; mend it")
+NO_RATE_SPREAD = Remark("no_rate_spread", "the simulator's stresses are left out, as there is no prediction")
 
 _CURVE_POINTS = 101
 _CURVE_LIVES = 2

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
+from pipeline.common.remarks import Remark
+
 Floats = NDArray[np.float64]
 Counts = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -26,8 +28,10 @@ class NoEstimate:
     """Why not, and what to try, in plain words."""
 
 
-NO_EXPOSURE = NoEstimate("no unit has any time in service yet")
-NEEDS_EXACT_AGES = NoEstimate("this method needs exact failure ages; use the Weibull maximum-likelihood fit")
+NO_EXPOSURE = NoEstimate(Remark("no_exposure", "no unit has any time in service yet"))
+NEEDS_EXACT_AGES = NoEstimate(
+    Remark("needs_exact_ages", "this method needs exact failure ages; use the Weibull maximum-likelihood fit")
+)
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,19 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize.elementwise import find_root
 from scipy.special import digamma, gammaln
 
+from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import OK, Counts, Floats, Masked, check_amounts, masked
 
 MIN_SIBLINGS = 3
 MAX_WEIGHT = 20.0
 """α is what the prior is worth, in failures. It is at most this, and at most the siblings' own failures."""
 
-FEW_SIBLINGS = f"the family has fewer than {MIN_SIBLINGS} other models with exposure in the same population"
-NO_SIBLING_FAILURES = "the family's other models have no failures yet"
+FEW_SIBLINGS = Remark(
+    "few_siblings",
+    "the family has fewer than {count} other models with exposure in the same population",
+    count=MIN_SIBLINGS,
+)
+NO_SIBLING_FAILURES = Remark("no_sibling_failures", "the family's other models have no failures yet")
 
 _MIN_WEIGHT = 1e-6
 _SCAN_POINTS = 64

@@ -10,18 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, ndtr
 
+from pipeline.common.remarks import Remark
 from pipeline.stats.causes import Failures, common_shape_test, pooled
 from pipeline.stats.condense import STEEPEST, condensed
 from pipeline.stats.counts import binomial_draws
-from pipeline.stats.estimate import (
-    LARGEST_LOG,
-    Counts,
-    Floats,
-    NoEstimate,
-    check_amounts,
-    finite_exp,
-    tail,
-)
+from pipeline.stats.estimate import LARGEST_LOG, Counts, Floats, NoEstimate, check_amounts, finite_exp, tail
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.bend import bend_effect
 from pipeline.stats.weibull.fit import WeibullFit, fit_likelihood
@@ -31,7 +24,9 @@ from pipeline.stats.weibull.posterior import WeibullPosterior, posterior_of
 
 FEWEST_FOR_SHAPE = 5
 FEW_FAILURES = 10
-NO_FAILURES = NoEstimate("no unit has failed yet, so there is no law to forecast from")
+NO_FAILURES = NoEstimate(
+    Remark("no_law_to_forecast", "no unit has failed yet, so there is no law to forecast from")
+)
 
 # A Fibonacci lattice spreads few points evenly over the shape and the scale.
 _LAWS, _LATTICE_STEP = 233, 144

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betaincinv, gammaincinv
 
+from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import (
     NO_EXPOSURE,
     OK,
@@ -22,8 +23,12 @@ from pipeline.stats.estimate import (
     masked,
 )
 
-NO_DESIGN_ESTIMATE = "no design estimate; set design_reliability, or use the exponential bound"
-TOO_LITTLE_EXPOSURE = "too little exposure for this design estimate; use the exponential bound"
+NO_DESIGN_ESTIMATE = Remark(
+    "no_design_estimate", "no design estimate; set design_reliability, or use the exponential bound"
+)
+TOO_LITTLE_EXPOSURE = Remark(
+    "too_little_exposure", "too little exposure for this design estimate; use the exponential bound"
+)
 
 _LEVEL_STEP = 1e-4
 _TOP_LEVEL = 0.9999
@@ -65,7 +70,7 @@ def lower_bounds(
     data_hazard = gammaincinv(d + 1, level) / lives
 
     hazard, found = np.zeros(tau.shape), np.zeros(tau.shape, dtype=bool)
-    status = np.full(tau.shape, NO_DESIGN_ESTIMATE, dtype=object)
+    status = np.full(tau.shape, np.array(NO_DESIGN_ESTIMATE, dtype=object))  # A bare remark would become str.
     if design_reliability is not None:
         check_probability("design_reliability", design_reliability)
         hazard[exposed], found[exposed] = _ndg_hazard(lives[exposed], d[exposed], design_reliability, level)

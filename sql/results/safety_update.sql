@@ -105,11 +105,12 @@ judged as (
     select
         *,
         case
-            when population = 'life_data' then 'life data have no dates; supply service records and sales'
-            when population = 'service_log' then 'a rate needs the units in use; supply sales'
-            when breakdown = 'region' and (is_unplaced or name is null)
-                then 'a rate by region needs the same regions in sales and repairs; supply a region column in both'
-            when coalesce(unit_days, 0) = 0 then 'no unit was under observation in this window'
+            when population = 'life_data' then /* @remark no_dates_or_sales */
+                'life data have no dates; supply service records and sales'
+            when population = 'service_log' then /* @remark rate_needs_sales */ 'a rate needs the units in use; supply sales'
+            when breakdown = 'region' and (is_unplaced or name is null) then /* @remark regions_differ */
+                'a rate by region needs the same regions in sales and repairs; supply a region column in both'
+            when coalesce(unit_days, 0) = 0 then /* @remark empty_window */ 'no unit was under observation in this window'
             else 'ok'
         end as status
     from filled

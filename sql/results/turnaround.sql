@@ -36,9 +36,9 @@ judged as (
     select
         *,
         case
-            when population = 'life_data' then 'life data have no dates; supply service records'
-            when repairs is null then 'no repairs yet'
-            when closed = 0 then 'no repair has a return date; supply a returned column'
+            when population = 'life_data' then /* @remark no_dates */ 'life data have no dates; supply service records'
+            when repairs is null then /* @remark no_repairs */ 'no repairs yet'
+            when closed = 0 then /* @remark no_return_dates */ 'no repair has a return date; supply a returned column'
             else 'ok'
         end as status
     from results.models

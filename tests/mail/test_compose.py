@@ -1,15 +1,9 @@
 """What a mail says, and how it is split."""
 
-from io import BytesIO
-
 import pytest
-from babel.messages.extract import extract_from_file
-from babel.messages.pofile import read_po
 
-from pipeline.common.bundled import bundled
 from pipeline.mail.mailing import Attachment
 from pipeline.mail.wording import alarmed_models
-from pipeline.reports.wording.language import catalogue_files
 from tests.mail.office import ANNA, COHORT
 
 
@@ -53,24 +47,6 @@ def test_a_models_name_stays_text(office, server, model):
     assert "<b>" not in mail.body("html")
     assert mail.data.isascii()
     assert all(sign.isalnum() or sign == "-" for name in mail.files for sign in name.removesuffix(".pdf"))
-
-
-@pytest.mark.parametrize("language", ["bg", "ru"])
-@pytest.mark.parametrize("domain", ["mail", "portfolio"])
-def test_a_catalogue_has_no_stale_message_and_none_is_missing(language, domain):
-    """A sentence of the report's is translated once, in the report's catalogue."""
-    folder = bundled("report_templates")
-    used = {
-        message
-        for path in folder.glob("mail/*" if domain == "mail" else "portfolio*.html")
-        for _, message, *_ in extract_from_file("jinja2.ext:babel_extract", path)
-    }
-    known = {
-        path.stem: {message.id for message in read_po(BytesIO(path.read_bytes())) if message.id}
-        for path in catalogue_files(language)
-    }
-    assert not known[domain] - used
-    assert not used.difference(*known.values())
 
 
 def test_a_home_can_have_its_own_subject(office, server):

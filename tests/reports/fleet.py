@@ -7,9 +7,12 @@ from io import BytesIO
 
 from pypdf import PdfReader
 
+from pipeline.common.remarks import Remark
 from pipeline.reports.data.facts import Branding, Job
 from pipeline.reports.data.queries import read_facts
 from pipeline.reports.render.html import render_html
+from pipeline.reports.wording.language import Language
+from pipeline.store.remarks import remark_columns
 from tests.homes import TODAY, Case
 
 HOSTILE = "<b>$x^{2$</b> {{7*7}} {age} </style>"
@@ -54,3 +57,14 @@ def words(case, model, language="en", **branding):
 
 def pages(pdf):
     return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
+
+
+def assert_translated(db, models):
+    """Check that every status and note of these models is declared, and comes out in Russian."""
+    tables = (rows for facts in read_facts(db, models).values() for rows in facts.tables.values())
+    cells = [row[name] for rows in tables for row in rows for name in remark_columns(row)]
+    assert (remarks := [cell for cell in cells if cell not in (None, "ok")])
+    assert {cell for cell in remarks if not isinstance(cell, Remark)} == set()
+    assert all(
+        re.search("[а-я]", sentence) for remark in remarks for sentence in Language("ru").remark(remark)
+    )

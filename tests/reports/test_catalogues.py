@@ -1,116 +1,80 @@
-import re
-from importlib import import_module
+"""`make messages`, and the catalogues that it keeps."""
+
+import shutil
+from datetime import date
 
 import pytest
-from babel.messages.pofile import read_po
+from pydantic import ValidationError
 
-from pipeline.common.bundled import bundled
-from pipeline.reports.wording.language import PLACEHOLDER, Language, catalogue_files
-from pipeline.reports.wording.remarks import translate_note, translate_status
-from pipeline.results.field import availability
-from pipeline.stats.estimate import NoEstimate
-from tests.reports.messages import report_messages
-
-pytestmark = pytest.mark.parametrize("code", ["bg", "ru"])
-
-SHOWN_MODULES = (
-    *("stats.estimate", "stats.herd_johnson", "stats.family_prior", "stats.ndg"),
-    *("stats.weibull.fit", "stats.weibull.law", "stats.weibull.family_shape", "stats.weibull.weibayes"),
-    *("results.field.exponential", "results.field.gamma_bayes", "results.field.kaplan_meier_summary"),
-    *(
-        "results.field.monthly_bound",
-        "results.field.weibull",
-        "results.field.alarm_tests",
-        "results.helpers.excesses",
-        "results.field.verdict",
-    ),
-    *(
-        "results.field.availability",
-        "results.field.bayes_weibull",
-        "results.field.failure_pattern",
-        "results.field.forecast_totals",
-    ),
-    *(
-        "results.helpers.assumed_shapes",
-        "results.field.modules",
-        "results.helpers.outlook",
-        "results.field.repeat_repairs",
-    ),
-    *("stats.forecast", "stats.laws.pattern", "stats.laws.rivals", "stats.weibull.bayes"),
-    *("stats.lab.stresses", "stats.lab.acceleration", "stats.lab.two_step", "stats.lab.turnbull"),
-    "stats.lab.comparison",
-    *("results.lab.acceleration", "results.design.prediction", "results.design.design_comparison"),
-    *("results.helpers.design_field", "results.helpers.design_modules", "results.helpers.design_verdict"),
-    *("results.design.estimates", "design.figures"),
-)
-"""Those whose statuses and notes reach a report."""
-SHOWN_SQL = ("safety_update", "turnaround")
+from pipeline.common.bundled import bundled, catalogues
+from pipeline.config.delivery import Recipient
+from pipeline.config.report import Report
+from pipeline.reports.summary.lab import ON_LIFE_IN_USE
+from pipeline.reports.wording.language import Language
+from pipeline.reports.wording.view import MARKED
+from scripts import messages
+from tests.reports.fleet import words
 
 
-def messages(path):
-    with path.open("rb") as file:
-        return [message for message in read_po(file) if message.id]
+@pytest.fixture
+def templates(tmp_path, monkeypatch):
+    """A copy of the bundled templates, used in their place."""
+    copy = shutil.copytree(bundled("report_templates"), tmp_path / "report_templates")
+    shutil.copytree(bundled("sql"), tmp_path / "sql")
+    monkeypatch.setattr("pipeline.common.bundled._PACKAGE", tmp_path)
+    return copy
 
 
-def ids(code, domain):
-    return {m.id for m in messages(bundled("report_templates") / "locale" / code / f"{domain}.po")}
-
-
-def is_prose(text):
-    return text.count(" ") > 2 and "\n" not in text
-
-
-def statuses():
-    found = set(availability._MISSING.values())
-    for name in SHOWN_SQL:
-        source = next(bundled("sql").rglob(f"{name}.sql")).read_text("utf-8")
-        found.update(re.findall(r"then '(\w+ [^']+)'", source))
-    for module in SHOWN_MODULES:
-        for name, value in vars(import_module(f"pipeline.{module}")).items():
-            if isinstance(value, NoEstimate):
-                found.add(value.status)
-            elif isinstance(value, str) and re.fullmatch("[A-Z][A-Z_]+", name) and is_prose(value):
-                found.add(value)
-    return found
-
-
-def test_no_report_message_is_missing_or_stale(code):
-    assert ids(code, "report") == set(report_messages())
-
-
-def test_every_form_is_translated_with_the_same_placeholders(code):
-    for message in (message for path in catalogue_files(code) for message in messages(path)):
-        source, forms = (
-            (message.id[1], message.string) if message.pluralizable else (message.id, [message.string])
-        )
-        assert not message.fuzzy, source
-        assert len(forms) == ({"bg": 2, "ru": 3}[code] if message.pluralizable else 1), source
-        for form in forms:
-            assert form, source
-            assert set(PLACEHOLDER.findall(form)) == set(PLACEHOLDER.findall(source)), source
-
-
-def test_every_status_is_translated(code):
-    assert not statuses() - ids(code, "results")
-
-
-def test_no_status_or_note_is_stale(code):
-    source = "".join(path.read_text("utf-8") for path in bundled("results").rglob("*.py"))
-    for message in ids(code, "results") - statuses():
-        assert message[0].isupper(), message
-        assert message[:30] in source, message
-
-
-def test_the_notes_in_a_warehouse_are_translated(code, case):
-    language = Language(code)
-    tables = " union ".join(
-        f"select note from results.{t}" for t in ("exponential", "weibull", "kaplan_meier_summary")
+def translate(path, english, translation):
+    path.write_text(
+        path.read_text().replace(f'"{english}"\nmsgstr ""', f'"{english}"\nmsgstr "{translation}"')
     )
-    notes = [
-        *filter(None, case.column(tables)),
-        "The shape comes from 1,252 failures of other models in the family; the limits take it as exact.",
-        "The length of the warranty in cycles is not known.",
-    ]
-    sentences = [sentence for note in notes for sentence in translate_note(language, note)]
-    sentences.append(translate_status(language, "an unexpected error stopped this estimate (KeyError: 'x')"))
-    assert all(re.match("[А-Я]", sentence) for sentence in sentences), sentences
+
+
+@pytest.mark.parametrize("path", catalogues().values(), ids=catalogues())
+def test_a_catalogue_is_up_to_date_and_wholly_translated(path):
+    assert path.read_bytes() == messages.updated(path, messages.source_messages()), "Run `make messages`."
+    assert messages.unfinished(path) == []
+
+
+def test_each_remark_has_one_code_and_each_code_one_remark():
+    codes, templates = zip(*set(messages.declared_remarks()), strict=True)
+    assert len(set(codes)) == len(set(templates)) == len(codes)
+    assert {*ON_LIFE_IN_USE, *MARKED, "empty_window"} <= set(codes)
+
+
+def test_a_new_language_needs_only_its_catalogue(case, templates, capsys):
+    with pytest.raises(ValidationError, match="must be one of 'en', 'bg', 'ru'"):
+        Report(language="pl")
+    messages.main(["pl"])
+    assert "untranslated: Assumptions" in capsys.readouterr().out
+    path = templates / "locale" / "pl" / "messages.po"
+    assert "nplurals=3" in path.read_text()
+    assert "msgstr[2]" in path.read_text()
+
+    translate(path, "Assumptions", "Założenia")
+    translate(path, "{level} limits", "Granice {poziom}")
+    messages.main(["pl"])
+    assert "wrong placeholders: {level} limits" in capsys.readouterr().out
+    path.write_text(path.read_text().replace("{poziom}", "{level}"))
+
+    assert Report(language="pl").language == Recipient(address="a@example.com", language="pl").language
+    text, polish = words(case, "Worn", "pl"), Language("pl")
+    assert all(part in text for part in ("Założenia", "Granice 95%", "5 lat", "Failures"))
+    assert polish.month(date(2024, 3, 1)) == "mar 2024"
+    assert [polish.amount(n, "years").split() for n in (2, 2.5)] == [["2", "lata"], ["2,5", "roku"]]
+
+
+def test_a_reworded_message_keeps_its_translation_for_review(templates, capsys):
+    page = templates / "sections" / "prediction.html"
+    page.write_text(
+        page.read_text().replace("Mistakes in the design files", "Mistakes in these design files")
+    )
+    messages.main([])
+    assert capsys.readouterr().out.count("fuzzy: Mistakes in these design files") == len(catalogues())
+    assert "Ошибки в проектных файлах" in catalogues()["ru"].read_text()
+
+
+def test_an_unknown_language_is_refused(templates):
+    with pytest.raises(SystemExit, match="such as de"):
+        messages.main(["Deutsch"])

@@ -21,7 +21,7 @@ from pipeline.reports.render.pdf import render_pdf
 from pipeline.reports.summary.findings import FINDING_TABLES
 from pipeline.reports.workbook.tables import WorkbookTables
 from tests.homes import TODAY, Case
-from tests.reports.fleet import job, pages, words
+from tests.reports.fleet import assert_translated, job, pages, words
 
 MODELS = ("Relay", "Bent", "Flat", "Wheel", "Drawn", "Faulty", "Sold")
 SETTINGS = "[defaults]\nuse_celsius = 40\n[models.Wheel]\nweibayes_shape = 2\n"
@@ -80,6 +80,10 @@ def altered(home, monkeypatch, model, table, **values):
     facts = Facts({**tables, table: [{**row, **values} for row in tables[table]]})
     monkeypatch.setattr("tests.reports.fleet.read_facts", lambda *_: {model: facts})
     return words(home, model)
+
+
+def test_every_remark_is_translated(home):
+    assert_translated(home.db, MODELS)
 
 
 @pytest.mark.parametrize("model", MODELS)

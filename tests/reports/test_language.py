@@ -51,6 +51,8 @@ def test_duration(code, hours, text):
 
 
 def test_numbers_and_dates():
+    months = [Language(code).month(date(2024, 3, 1)) for code in ("en", "bg", "ru")]
+    assert months == ["Mar 2024", "03.2024", "март 2024"]
     assert [" ".join(EN.number(x, 6).split()) for x in (0, 1.5e-7, 1200)] == ["0", "1.5 × 10⁻⁷", "1,200"]
     assert Language("ru").date(date(2024, 3, 1)).split() == ["1", "марта", "2024", "г."]
     assert [Language("ru").ngettext("{n} unit", "{n} units", n) for n in (21, 3, 11)] == [

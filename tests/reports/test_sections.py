@@ -210,10 +210,10 @@ def test_under_wear_out_the_third_tile_is_the_verdicts_own_bound(busy, view):
     (bound,) = one(busy, "lower_bound", "verdict", "requirement = 'reliability'")
     sound = altered(view, "failure_pattern", weibull_in_doubt=False)
     tile = key_figures(sound)[2]
-    assert (tile.figure.value, tile.is_disowned) == (EN.percent(bound, "down"), False)
+    assert (tile.figure.value, tile.is_unreliable) == (EN.percent(bound, "down"), False)
     assert tile.basis.endswith("Weibull")
     assert not any("rely" in line for line in cautions(sound))
-    assert key_figures(altered(view, "failure_pattern", weibull_in_doubt=True))[2].is_disowned
+    assert key_figures(altered(view, "failure_pattern", weibull_in_doubt=True))[2].is_unreliable
 
 
 def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):

@@ -14,6 +14,7 @@ from pipeline.reports.data.lab_design_queries import DESIGN_QUERIES, LAB_QUERIES
 from pipeline.reports.data.masks import QUOTED, Masks
 from pipeline.stats.weibull.law import FAR_BEYOND
 from pipeline.store.database import Connection, row_count
+from pipeline.store.remarks import read_remarks, remark_columns
 
 CLEAN_TABLES = (
     *("clean.life", "clean.lab_life", "clean.model_settings", "clean.model_names"),
@@ -173,12 +174,14 @@ def digests_of(
 def read_facts(db: Connection, models: Collection[str], names: Iterable[str] = QUERIES) -> dict[str, Facts]:
     """`names` picks among the queries."""
     tables: dict[str, dict[str, list[Row]]] = {name: defaultdict(list) for name in names}
-    masks = cache(partial(Masks, db))
+    masks, remarks = cache(partial(Masks, db)), read_remarks(db)
     for name, query in _needed(db, tables).items():
         found = db.execute(f"from ({query}) where model in (select unnest(?)) order by all", [list(models)])
         columns = [column[0] for column in found.description]
+        worded = remark_columns(columns)
         for values in found.fetchall():
             row = dict(zip(columns, values, strict=True))
+            row.update((column, remarks.get(row[column], row[column])) for column in worded)
             tables[name][row["model"]].append(masks().apply(name, row) if name in QUOTED else row)
     return {model: Facts({name: rows[model] for name, rows in tables.items()}) for model in models}
 

@@ -5,11 +5,10 @@ import hashlib
 from pathlib import Path
 
 from pipeline import __version__
-from pipeline.common.bundled import bundled
+from pipeline.common.bundled import bundled, catalogues
 from pipeline.errors import FieldlifeError
 from pipeline.reports.data.facts import Branding
 from pipeline.reports.render.templates import FOLDER, read_templates
-from pipeline.reports.wording.language import catalogue_files
 
 _LARGEST_LOGO = 2_000_000
 _SIGNATURES = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
@@ -40,6 +39,6 @@ def look_digest(branding: Branding, language: str) -> str:
     The source counts because it holds wording, and changes between versions in a checkout.
     """
     code = sorted(Path(__file__).parents[1].rglob("*.py"))
-    files = [path.read_bytes() for path in (*code, *catalogue_files(language))]
+    files = [path.read_bytes() for path in (*code, catalogues().get(language)) if path]
     look = (__version__, language, branding, report_templates(bundled(FOLDER)), files)
     return hashlib.sha256(repr(look).encode()).hexdigest()

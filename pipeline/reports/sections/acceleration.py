@@ -67,7 +67,7 @@ def _advice(lab: Lab) -> Grid:
             view.figure(test, "acceleration_factor", view.number) if lab.has_life_in_use else NOTHING,
             view.figure(test, "informativeness", view.number),
             view.figure(test, "r_squared_without", view.number),
-            view.status({"status": test["advice"]}),
+            view.status(test, "advice"),
         )
         for test in lab.tests
     ]

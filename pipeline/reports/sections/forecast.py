@@ -25,7 +25,7 @@ def build(view: View) -> Context | LeftOut:
         covered=language.count(total["units_in_warranty"]),
     )
     rows: list[tuple[Cell, ...]] = [*outlook.totals(view)]
-    notes = [] if total["cost_status"] == "ok" else [view.status({"status": total["cost_status"]})]
+    notes = [] if total["cost_status"] == "ok" else [view.status(total, "cost_status")]
     if modules := sorted(view.facts.rows("module_forecast"), key=lambda row: -row["expected"]):
         rows.append((_("First failures by module"),))
         for row in modules[:MOST_MODULES]:

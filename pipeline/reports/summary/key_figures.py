@@ -19,7 +19,13 @@ class KeyFigure(NamedTuple):
     """The level and the method."""
     change: str = ""
     """Since the end of last month, where the same method gave a figure then."""
-    is_disowned: bool = False
+    is_unreliable: bool = False
+    """Whether it assumes a constant rate that the data reject."""
+
+    @property
+    def is_disowned(self) -> bool:
+        """Another name for `is_unreliable`, which a home's templates may use."""
+        return self.is_unreliable
 
 
 def key_figures(view: View) -> list[KeyFigure]:
@@ -70,7 +76,8 @@ def _bound_figure(view: View, one_sided: str) -> KeyFigure:
         return KeyFigure(title, figure, f"{one_sided} · " + _("Weibull"))
     name, source = "exponential_bound", _("From the data alone")
     if latest["lower_bound"] is not None:
-        name, source = "lower_bound", _("With the design estimate (NDG)") + f": {design_estimate(view)}"
+        method = _("With the design estimate (NDG, Russian initials of “lower confidence bound”)")
+        name, source = "lower_bound", f"{method}: {design_estimate(view)}"
     figure = bound(view, latest[name])
     if latest["rests_on_design"] and figure != view.too_early:
         alone = view.fitted_share(latest["exponential_bound"], "down")

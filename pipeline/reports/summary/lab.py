@@ -7,6 +7,9 @@ from pipeline.reports.wording.language import Rounding
 from pipeline.reports.wording.pieces import Figure
 from pipeline.reports.wording.view import View
 
+ON_LIFE_IN_USE = ("shapes_differ", "poor_fit", "wrong_way", "same_cause")
+"""The codes of the notes on life in use."""
+
 _EFFECTS = ("activation_energy", "voltage_exponent")
 _WIDEST_LIFE = 100
 """A life whose upper limit is over this many times its lower one is no figure to act on."""
@@ -77,14 +80,12 @@ class Lab:
         if self.doubts:
             return [_("Do not rely on these tests for life in use."), *self.doubts]
         vague = _("Its limits are too wide to act on; test more units, or for longer.")
-        why = vague if fit["use_status"] == "ok" else view.status({"status": fit["use_status"]})
+        why = vague if fit["use_status"] == "ok" else view.status(fit, "use_status")
         return [_("The tests do not give the life in use."), why]
 
     def notes(self) -> list[str]:
         """The fit's own. Those on life in use give way to `findings`, unless it is quoted."""
-        sentences = (self.fit["note"] or "").replace(". ", ".\n").splitlines()
-        kept = (s for s in sentences if self.has_life_in_use or "life in use" not in s.lower())
-        return self.view.notes({"note": " ".join(kept)})
+        return self.view.notes(self.fit, without=() if self.has_life_in_use else ON_LIFE_IN_USE)
 
     def key_figures(self) -> list[KeyFigure]:
         """Of use if it is known, else of the law, else of the only test."""

@@ -3,10 +3,10 @@
 import datetime
 import math
 import re
+from collections.abc import Collection
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from functools import cache
 from io import BytesIO
-from pathlib import Path
 from typing import Literal
 
 from babel import Locale
@@ -17,12 +17,11 @@ from babel.numbers import format_decimal
 from babel.support import Translations
 from babel.units import format_unit
 
-from pipeline.common.bundled import bundled
+from pipeline.common.bundled import catalogues
+from pipeline.common.remarks import Remark, fill
 from pipeline.common.units import HOURS, year_in
 
 Rounding = Literal["nearest", "down", "up"]
-
-PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 _MODES = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 _LOCALES = {"en": "en_GB"}
@@ -32,21 +31,13 @@ _MOST_DIGITS = 9
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
-def catalogue_files(code: str) -> list[Path]:
-    """A language's catalogues, one a domain. English has none: it is the source."""
-    return sorted((bundled("report_templates") / "locale" / code).glob("*.po"))
-
-
 @cache
 def _translations(code: str) -> Translations:
-    merged = Translations()
-    for path in catalogue_files(code):
-        compiled = BytesIO()
-        write_mo(compiled, read_po(BytesIO(path.read_bytes())))
-        compiled.seek(0)
-        domain = Translations(compiled)
-        merged = domain.merge(merged)
-    return merged
+    if not (path := catalogues().get(code)):
+        return Translations()
+    compiled = BytesIO()
+    write_mo(compiled, read_po(BytesIO(path.read_bytes())))
+    return Translations(BytesIO(compiled.getvalue()))
 
 
 class Language:
@@ -58,11 +49,23 @@ class Language:
         self._translations = _translations(code)
 
     def gettext(self, message: str, /, **values: object) -> str:
-        return _fill(self._translations.gettext(message), values)
+        return fill(self._translations.gettext(message), values)
 
     def ngettext(self, singular: str, plural: str, n: int, /, **values: object) -> str:
         """`{n}` stands for the count."""
-        return _fill(self._translations.ngettext(singular, plural, n), {"n": self.count(n)} | values)
+        return fill(self._translations.ngettext(singular, plural, n), {"n": self.count(n)} | values)
+
+    def remark(self, text: str, without: Collection[str] = ()) -> list[str]:
+        """Translate the sentences of a status or a note, leaving out those with the codes in `without`."""
+        if not isinstance(text, Remark):
+            return [self.gettext(text)]
+        return [
+            self.gettext(
+                template, **{k: self.count(v) if isinstance(v, int) else v for k, v in values.items()}
+            )
+            for code, template, values in text.sentences
+            if code not in without
+        ]
 
     def count(self, value: int) -> str:
         return self._decimal(Decimal(value))
@@ -97,18 +100,20 @@ class Language:
         return format_date(day, form, self._locale).replace(" ", _NO_BREAK)
 
     def month(self, day: datetime.date) -> str:
-        """Short enough for an axis. Bulgarian abbreviates months as numbers."""
-        return format_date(day, "MM.y" if self.code == "bg" else "LLL y", self._locale)
+        """Name a month briefly enough for an axis: in the locale's pattern, without words such as "year"."""
+        pattern = self._locale.datetime_skeletons["yMMM"].pattern
+        return format_date(day, re.sub(r"\s*'[^']*'\.?", "", pattern), self._locale)
 
     def amount(self, value: float, unit: str, rounding: Rounding = "nearest", digits: int = 3) -> str:
         """A number with its unit in the right plural. A unit that is not known stays as it was written."""
-        rounded = _significant(value, digits, rounding).normalize()
+        rounded = min(_significant(value, digits, rounding).normalize(), Decimal(10**_MOST_DIGITS))
         shown = self.number(value, digits, rounding)
-        # Fractions take the form that follows "2" in all three languages.
-        n = min(int(rounded), 10**_MOST_DIGITS) if rounded == rounded.to_integral() else 2
+        # gettext knows only whole numbers, so a fraction takes the form of 1 or of 2.
+        like = 1 if self._locale.plural_form(rounded) == "one" else 2
+        n = int(rounded) if rounded == rounded.to_integral() else like
         if year_in(unit):
-            words = format_unit(n, f"duration-{unit[:-1]}", "long", format="0", locale=self._locale)
-            text = words.replace(str(n), shown)
+            words = format_unit(rounded, f"duration-{unit[:-1]}", "long", format="0", locale=self._locale)
+            text = re.sub(r"\d+", shown, words)
         elif unit == "cycles":
             text = self.ngettext("{value} cycle", "{value} cycles", n, value=shown)
         elif unit == "miles":
@@ -145,8 +150,3 @@ def _exact(value: float) -> Decimal:
 def _significant(value: float, digits: int, rounding: Rounding) -> Decimal:
     exact = _exact(value)
     return exact.quantize(Decimal(1).scaleb(exact.adjusted() - digits + 1), _MODES[rounding])
-
-
-def _fill(message: str, values: dict[str, object]) -> str:
-    """Not `str.format`, which would let a template reach attributes that the sandbox hides."""
-    return PLACEHOLDER.sub(lambda found: str(values[found[1]]), message) if values else message

@@ -1,13 +1,12 @@
 """One model's facts as one reader sees them: in their language, in readable units, and honestly rounded."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from datetime import date
 
 from pipeline.reports.data.facts import Facts, Row
 from pipeline.reports.wording.language import Language, Rounding, readable_unit
 from pipeline.reports.wording.pieces import NOTHING, Figure
-from pipeline.reports.wording.remarks import translate_note, translate_status
 
 FAR = "†"
 """Marks a figure at an age far beyond the oldest unit."""
@@ -15,6 +14,8 @@ NOT_CONSTANT = "‡"
 """Marks a figure that assumes a constant rate which the data reject."""
 LEAST_TELLING = 0.01
 """Without failures, a lower limit on reliability under this shows only that the time in service is short."""
+MARKED = ("far_beyond",)
+"""The codes of the notes that a mark on each figure, with its footnote, replaces."""
 
 LEAST_P = 1e-6
 
@@ -163,11 +164,12 @@ class View:
         """A fitted law gives 0 or 1 only where a float runs out of digits."""
         return self.language.percent(min(max(value, _TINY), 1 - _TINY), rounding)
 
-    def status(self, row: Row) -> str:
-        """Why a row has no figures, as a sentence."""
-        return translate_status(self.language, row["status"])
+    def status(self, row: Row, column: str = "status") -> str:
+        """Say why a row has no figures, as a sentence."""
+        (text,) = self.language.remark(row[column])
+        return f"{text[0].upper()}{text[1:]}."
 
-    def notes(self, *rows: Row) -> list[str]:
-        """The rows' notes as sentences, each once."""
-        notes = (translate_note(self.language, row.get("note") or "") for row in rows)
+    def notes(self, *rows: Row, without: Collection[str] = ()) -> list[str]:
+        """Return each sentence of the rows' notes once, leaving out those with the codes in `without`."""
+        notes = (self.language.remark(row["note"], {*without, *MARKED}) for row in rows if row.get("note"))
         return list(dict.fromkeys(sentence for note in notes for sentence in note))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.helpers.columns import NOTE, limited, with_limits
 from pipeline.results.helpers.design import DESIGN_INPUTS, Design, designs_of
@@ -18,10 +19,15 @@ from pipeline.results.helpers.module_failures import FAILURES
 from pipeline.stats.estimate import OK, Floats, Limits
 from pipeline.store.tables import MODEL, Table, count, number, text
 
-NO_FIELD = "there are no field records to compare with"
-SERVICE_LOG = "a service log leaves out the units that never came in, so its rate can't judge the design"
-FIXED_BLOCK = "a block has a fixed reliability, so the design gives no rate to compare"
-HIDDEN = "The field agrees with the design only if its repairs include failures that redundancy hides."
+NO_FIELD = Remark("no_field", "there are no field records to compare with")
+SERVICE_LOG = Remark(
+    "service_log", "a service log leaves out the units that never came in, so its rate can't judge the design"
+)
+FIXED_BLOCK = Remark("fixed_block", "a block has a fixed reliability, so the design gives no rate to compare")
+HIDDEN = Remark(
+    "hidden_failures",
+    "The field agrees with the design only if its repairs include failures that redundancy hides.",
+)
 
 
 TABLE = Table(

@@ -10,10 +10,12 @@ from typing import Any
 import polars as pl
 
 from pipeline.common.parts import parts_from
+from pipeline.common.remarks import Remark
 from pipeline.common.spelling import model_key
 from pipeline.ingest.load.design_files import PARTS_LIST, SYSTEM_MODEL
 from pipeline.stats.estimate import OK
 from pipeline.store import database
+from pipeline.store.remarks import write_remarks
 from pipeline.store.tables import (
     FILE,
     FILE_ID,
@@ -29,17 +31,31 @@ from pipeline.store.tables import (
     text,
 )
 
-BAD_ROWS = "the parts list has rejected rows; mend them"
-NAMELESS_ROW = "a rejected row of a parts list names no model, and may be this one's; mend it"
-REFUSED_VERSION = "the latest version of the parts list is refused; mend it or forget it"
-REFUSED_FILE = "a refused design file may hold this model's parts; mend it or forget it"
-BROKEN_SYSTEM = "the system model has a mistake; mend it"
-NAMELESS_SYSTEM = "a broken system model names no model, and may be this one's; mend it"
-STRAY_SYSTEM = "a system model fits no parts list, and may be this one's; mend it"
-NO_PARTS = "there is no parts list or block diagram"
-NO_RATES = "the parts list has no fitted part with a rate above 0"
-NOT_TIME = "the rated life is not a time, so the prediction is no estimate for it; set design_reliability"
-EXTREME = "the predicted reliability rounds to 0 or 1, which no bound can start from; check the rates"
+BAD_ROWS = Remark("bad_rows", "the parts list has rejected rows; mend them")
+NAMELESS_ROW = Remark(
+    "nameless_row", "a rejected row of a parts list names no model, and may be this one's; mend it"
+)
+REFUSED_VERSION = Remark(
+    "refused_version", "the latest version of the parts list is refused; mend it or forget it"
+)
+REFUSED_FILE = Remark(
+    "refused_file", "a refused design file may hold this model's parts; mend it or forget it"
+)
+BROKEN_SYSTEM = Remark("broken_system", "the system model has a mistake; mend it")
+NAMELESS_SYSTEM = Remark(
+    "nameless_system", "a broken system model names no model, and may be this one's; mend it"
+)
+STRAY_SYSTEM = Remark("stray_system", "a system model fits no parts list, and may be this one's; mend it")
+NO_PARTS = Remark("no_parts", "there is no parts list or block diagram")
+NO_RATES = Remark("no_rates", "the parts list has no fitted part with a rate above 0")
+NOT_TIME = Remark(
+    "rated_life_not_time",
+    "the rated life is not a time, so the prediction is no estimate for it; set design_reliability",
+)
+EXTREME = Remark(
+    "extreme_prediction",
+    "the predicted reliability rounds to 0 or 1, which no bound can start from; check the rates",
+)
 
 _ROUNDING = 1e-12
 _SIDE_STUDIES = {"tolerances", "stress_strength", "cascade", "maintenance", "cost"}
@@ -118,7 +134,8 @@ def write_designs(db: database.Connection) -> None:
             .then(pl.lit("used"))
             .otherwise(pl.lit("rejected")),
         )
-    database.write(db, DESIGNS, pl.DataFrame(designs, infer_schema_length=None))
+    database.write(db, DESIGNS, judged := pl.DataFrame(designs, infer_schema_length=None))
+    write_remarks(db, DESIGNS.name, judged, (design["status"] for design in designs))
     database.write(db, DESIGN_ROWS, outcomes)
     database.write(db, DESIGN_MISTAKES, pl.DataFrame(mistakes, infer_schema_length=None))
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import NOTE, note
 from pipeline.results.helpers.design import DESIGN_INPUTS, PER_HOUR, Design, designs_of
 from pipeline.results.helpers.method import Rows, tabulate
@@ -11,9 +12,12 @@ from pipeline.results.helpers.model import ByModel, Model
 from pipeline.stats.estimate import NoEstimate
 from pipeline.store.tables import MODEL, Table, count, flag, number, probability, text
 
-OVERRULED = "A configured design estimate is used instead of this prediction."
-ADDED_IN_SERIES = "Modules that the diagram leaves out are put in series."
-NO_MEAN_LIFE = "The diagram gives no mean life: a block has a fixed reliability, or practically never fails."
+OVERRULED = Remark("overruled", "A configured design estimate is used instead of this prediction.")
+ADDED_IN_SERIES = Remark("added_in_series", "Modules that the diagram leaves out are put in series.")
+NO_MEAN_LIFE = Remark(
+    "no_mean_life",
+    "The diagram gives no mean life: a block has a fixed reliability, or practically never fails.",
+)
 
 TABLE = Table(
     "results.prediction",

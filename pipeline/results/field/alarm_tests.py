@@ -8,6 +8,7 @@ from functools import cache
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.excesses import Trial, cohort_trials, trend_trials
 from pipeline.results.helpers.method import Rows, stacked, tabulate
 from pipeline.results.helpers.model import EARLIER_LIFE, ByModel, Model
@@ -16,10 +17,17 @@ from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.store.tables import MODEL, Table, count, day, flag, number, probability, text
 
 NEEDS_SALES = NoEstimate(
-    "a service log does not show the units at risk; put this model's sales in inbox/sales"
+    Remark(
+        "alarms_need_sales",
+        "a service log does not show the units at risk; put this model's sales in inbox/sales",
+    )
 )
-NO_DATES = NoEstimate("life data have no dates or lots; supply sales and service records")
-NOT_BOUNDED = NoEstimate("the rate is not constant, and the data do not bound the Weibull law")
+NO_DATES = NoEstimate(
+    Remark("no_dates_or_lots", "life data have no dates or lots; supply sales and service records")
+)
+NOT_BOUNDED = NoEstimate(
+    Remark("not_bounded", "the rate is not constant, and the data do not bound the Weibull law")
+)
 
 KINDS = ("trend", "cohort", "target")
 

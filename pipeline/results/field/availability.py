@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
 from pipeline.results.helpers.method import Rows, tabulate
@@ -13,21 +14,30 @@ from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, Limits
 from pipeline.stats.exponential import ExponentialFit
 from pipeline.store.tables import MODEL, STATUS, Table, number, probability, text
 
-NOT_TIME = "availability needs ages in a unit of time"
-NO_FAILURES = "no failures, so there is no mean time to failure"
-NO_TIME_UP = "the hidden and known times exceed the mean time to service; check them"
-NO_TIME_DOWN = "the times lost are all 0; supply them in hours, as columns or settings"
-_ALL_PARTS = (
-    "supply hidden_hours, known_hours, waiting_hours, repair_hours and pickup_hours, as columns or settings"
+NOT_TIME = Remark("ages_not_time", "availability needs ages in a unit of time")
+NO_FAILURES = Remark("no_time_to_failure", "no failures, so there is no mean time to failure")
+NO_TIME_UP = Remark("no_time_up", "the hidden and known times exceed the mean time to service; check them")
+NO_TIME_DOWN = Remark(
+    "no_time_down", "the times lost are all 0; supply them in hours, as columns or settings"
+)
+_ALL_PARTS = Remark(
+    "no_lost_times",
+    "supply hidden_hours, known_hours, waiting_hours, repair_hours and pickup_hours, as columns or settings",
 )
 _MISSING = {
     "standard": _ALL_PARTS,
     "user": _ALL_PARTS,
-    "service_centre": "supply waiting_hours, repair_hours and pickup_hours, as columns or settings",
-    "stay": "no repair has a return date; supply a returned column",
+    "service_centre": Remark(
+        "no_centre_times", "supply waiting_hours, repair_hours and pickup_hours, as columns or settings"
+    ),
+    "stay": Remark("no_return_dates", "no repair has a return date; supply a returned column"),
 }
-ONLY_FAILED = "This describes only devices that failed and came in; that of all sold is higher."
-ONLY_STAY = "Dates give only the stay at the centre, in whole days; the user loses more time than that."
+ONLY_FAILED = Remark(
+    "only_failed", "This describes only devices that failed and came in; that of all sold is higher."
+)
+ONLY_STAY = Remark(
+    "only_stay", "Dates give only the stay at the centre, in whole days; the user loses more time than that."
+)
 
 TABLE = Table(
     "results.availability",

@@ -5,6 +5,7 @@ from functools import cache, partial
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import KEY_RELIABILITIES, NOTE, key_reliabilities, limited, with_limits
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import ByModel, Model, life_data
@@ -15,12 +16,21 @@ from pipeline.stats.weibull.bayes import ScaleLaw, from_exposure, from_failures
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
 from pipeline.store.tables import MODEL, STATUS, Table, count, day, flag, number, text
 
-NO_DATES = "life data have no dates to split them by; supply service records"
-NO_SHAPE = "the shape needs failures at two different ages before the split; set a later bayes_split"
-NO_LATER_DATA = "the split lies after the cut-off; set an earlier bayes_split"
+NO_DATES = Remark("no_dates_to_split", "life data have no dates to split them by; supply service records")
+NO_SHAPE = Remark(
+    "no_earlier_shape",
+    "the shape needs failures at two different ages before the split; set a later bayes_split",
+)
+NO_LATER_DATA = Remark("no_later_data", "the split lies after the cut-off; set an earlier bayes_split")
 _NOTES = {
-    "suspensions": "The limits take the shape as exact, so they are narrower than those of the Weibull fit.",
-    "failures_only": "For comparison only: it leaves out the units that still work, so it understates life.",
+    "suspensions": Remark(
+        "exact_shape",
+        "The limits take the shape as exact, so they are narrower than those of the Weibull fit.",
+    ),
+    "failures_only": Remark(
+        "failures_only",
+        "For comparison only: it leaves out the units that still work, so it understates life.",
+    ),
 }
 
 TABLE = Table(

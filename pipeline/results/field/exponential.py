@@ -5,6 +5,7 @@ from functools import partial
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import (
     KEY_RELIABILITIES,
     NOTE,
@@ -66,9 +67,11 @@ def _row(model: Model) -> Rows:
 
     caveat = None
     if not fit.failures:
-        caveat = "With no failures the rate is 0 and the MTBF has no estimate: rely on the limits."
+        caveat = Remark(
+            "zero_rate", "With no failures the rate is 0 and the MTBF has no estimate: rely on the limits."
+        )
     elif isinstance(model.weibull_fit, NoEstimate):
-        caveat = "There is no Weibull fit to test the constant rate against."
+        caveat = Remark("untested_rate", "There is no Weibull fit to test the constant rate against.")
     else:
         test = constant_rate_test(model.weibull_fit)
         row |= {

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import NOTE, note, with_limits
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import ByModel, Model
@@ -11,12 +12,23 @@ from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.laws.pattern import NARROW, failure_pattern, is_within
 from pipeline.store.tables import MODEL, Table, flag, number, text
 
-ONLY_SERVICED = "Only devices that came in are counted, which can make any pattern look like wear-out."
-WEIBULL_IN_DOUBT = "The Weibull law fits these data poorly, so the pattern is only their overall trend."
-WEAK_FRACTION = "The failures look like those of a weak fraction of the units, and may die away."
-SLIGHT = "The rate changes only slightly with age."
-ALARMED = "A recent rise or a bad batch, of which there is an alarm, can pass for a change with age."
-SURGE = "the rate changes only slightly with age, and the recent rise in failures may be all the cause"
+ONLY_SERVICED = Remark(
+    "pattern_of_serviced",
+    "Only devices that came in are counted, which can make any pattern look like wear-out.",
+)
+WEIBULL_IN_DOUBT = Remark(
+    "weibull_in_doubt", "The Weibull law fits these data poorly, so the pattern is only their overall trend."
+)
+WEAK_FRACTION = Remark(
+    "weak_fraction", "The failures look like those of a weak fraction of the units, and may die away."
+)
+SLIGHT = Remark("slight_change", "The rate changes only slightly with age.")
+ALARMED = Remark(
+    "alarmed", "A recent rise or a bad batch, of which there is an alarm, can pass for a change with age."
+)
+SURGE = Remark(
+    "surge", "the rate changes only slightly with age, and the recent rise in failures may be all the cause"
+)
 
 TABLE = Table(
     "results.failure_pattern",

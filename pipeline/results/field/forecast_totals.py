@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import ByModel, Model
 from pipeline.results.helpers.outlook import BASIS, OUTLOOK_INPUTS, Outlook, outlook, predicted, predictions
@@ -12,7 +13,7 @@ from pipeline.stats.forecast import FEW_FAILURES
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
 from pipeline.store.tables import MODEL, STATUS, Table, count, day, flag, number, text
 
-NO_COST = "set repair_cost and currency to see the forecast in money"
+NO_COST = Remark("no_cost", "set repair_cost and currency to see the forecast in money")
 
 _PREFIXES = ("", "warranty_")
 _COSTS = {"cost": "expected", "cost_lower": "lower", "cost_upper": "upper"}

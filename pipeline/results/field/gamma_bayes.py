@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.families import Families, Starts
 from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
 from pipeline.results.helpers.model import Model
@@ -13,7 +14,9 @@ from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, masked
 from pipeline.stats.gamma_bayes import gamma_posterior
 from pipeline.store.tables import MODEL, MONTH, STATUS, Table, count, number, text
 
-NO_FAILURES_YET = "no failures yet; see the family variant or the constant rate's upper limit"
+NO_FAILURES_YET = Remark(
+    "no_failures_yet", "no failures yet; see the family variant or the constant rate's upper limit"
+)
 
 TABLE = Table(
     "results.gamma_bayes",
@@ -82,5 +85,6 @@ def _updates(model: Model, time: str, starts: Starts) -> Rows:
         figures[f"prior_{name}"] = np.where(follows, np.append(0, figures[name])[:-1], start)
     if not is_started.all():
         figures = {name: np.ma.MaskedArray(values, mask=~is_started) for name, values in figures.items()}
-    status = np.where(is_started & posterior.rate.mask, NO_FAILURES_YET, starts.status)
+    status = starts.status.copy()
+    status[is_started & posterior.rate.mask] = NO_FAILURES_YET
     return {"month": months["month"].to_numpy(), "status": status, **figures}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import (
     KEY_RELIABILITIES,
     NOTE,
@@ -16,8 +17,18 @@ from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.store.tables import MODEL, STATUS, Table, number, text
 
-NOT_REACHED = "not reached"
-NONE_FROM_NEW = "no unit was watched from new, so the curve holds only for units that lived to enter the log"
+NOT_REACHED = Remark("not_reached", "not reached")
+NONE_FROM_NEW = Remark(
+    "none_from_new",
+    "no unit was watched from new, so the curve holds only for units that lived to enter the log",
+)
+_UNSEEN: dict[tuple[str, ...], Remark] = {
+    ("warranty",): Remark("warranty_unseen", "The data do not reach the end of the warranty."),
+    ("rated_life",): Remark("life_unseen", "The data do not reach the end of the rated life."),
+    ("warranty", "rated_life"): Remark(
+        "ages_unseen", "The data do not reach the end of the warranty or the rated life."
+    ),
+}
 
 TABLE = Table(
     "results.kaplan_meier_summary",
@@ -55,9 +66,11 @@ def _row(model: Model) -> Rows:
 
     sentences = [unknown_ages_note(model)]
     if curve.observed_to < model.life.oldest:
-        sentences.append("At some ages no unit was at risk; the curve past them ignores failures there.")
-    unseen = " or the ".join(n.replace("_", " ") for n, t in model.key_ages.items() if t > curve.observed_to)
-    if unseen:
-        sentences.append(f"The data do not reach the end of the {unseen}.")
+        sentences.append(
+            Remark(
+                "risk_gap", "At some ages no unit was at risk; the curve past them ignores failures there."
+            )
+        )
+    sentences.append(_UNSEEN.get(tuple(name for name, t in model.key_ages.items() if t > curve.observed_to)))
     row |= key_reliabilities(model, curve.reliability_at, curve.reliability_limits)
     return row | {"status": OK, "note": note(*sentences)}

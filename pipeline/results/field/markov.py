@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.field.availability import NO_FAILURES, NO_TIME_DOWN, NOT_TIME
 from pipeline.results.helpers.method import Rows, tabulate
@@ -14,7 +15,7 @@ from pipeline.stats.availability import state_probabilities, steady_state
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK
 from pipeline.store.tables import MODEL, STATUS, Table, count, number, probability, text
 
-NO_TIMES = "supply return dates, or waiting_hours and repair_hours as columns or settings"
+NO_TIMES = Remark("no_times", "supply return dates, or waiting_hours and repair_hours as columns or settings")
 
 _MOST_MODULES = 12
 _OWN_REPAIRS = 5

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import limited, with_limits
 from pipeline.results.helpers.method import Rows, stacked, tabulate
 from pipeline.results.helpers.model import ByModel, Model
@@ -15,9 +16,11 @@ from pipeline.stats.weibull.likelihood import Likelihood
 from pipeline.stats.weibull.limits import LikelihoodRegion
 from pipeline.store.tables import MODEL, Table, count, flag, number, probability, text
 
-NO_FAILURES = "no failures, so there is nothing to divide among modules"
-NO_MODULES = "no failure names a module; supply a module or mode column, or keywords under [modules]"
-NO_OWN_FAILURES = "no first failure is put down to this module"
+NO_FAILURES = Remark("no_module_failures", "no failures, so there is nothing to divide among modules")
+NO_MODULES = Remark(
+    "no_modules", "no failure names a module; supply a module or mode column, or keywords under [modules]"
+)
+NO_OWN_FAILURES = Remark("no_own_failures", "no first failure is put down to this module")
 
 TABLE = Table(
     "results.modules",

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import NEEDS_EXACT_AGES
 from pipeline.stats.ndg import lower_bounds
 from pipeline.store.tables import MODEL, MONTH, Table, count, flag, number, probability, text
 
-NO_RATED_LIFE = "the rated life in this model's unit is not known; set rated_life"
+NO_RATED_LIFE = Remark("no_rated_life", "the rated life in this model's unit is not known; set rated_life")
 
 TABLE = Table(
     "results.monthly_bound",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import EARLIER_LIFE, ByModel, Model, life_data
 from pipeline.stats.estimate import OK, NoEstimate
@@ -12,8 +13,8 @@ from pipeline.stats.kaplan_meier import kaplan_meier
 from pipeline.stats.weibull.fit import fit_weibull
 from pipeline.store.tables import MODEL, STATUS, Table, count, day, number, probability, text
 
-NO_DATES = "life data have no dates, so there is no earlier month to compare with"
-NO_UNITS = "no unit was known a month earlier"
+NO_DATES = Remark("no_earlier_month", "life data have no dates, so there is no earlier month to compare with")
+NO_UNITS = Remark("no_units", "no unit was known a month earlier")
 
 TABLE = Table(
     "results.previous_month",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import ByModel, Model
@@ -13,14 +14,23 @@ from pipeline.store.tables import MODEL, STATUS, Table, count, probability
 
 _DAYS = 90
 
-NO_VISITS = "life data show no repeat repairs; supply service records with serial numbers"
-NO_REPAIRS = "no repairs yet"
-NO_SERIALS = "no repair names its unit; supply serial numbers"
-TOO_RECENT = "no repair has had the time to come back yet"
-MASKED = "Units that share a masked serial and an in-service date count as one, which can overstate repeats."
-UNNAMED = "Repairs without a serial number are left out of the share."
-ONLY_SERVICED = "The mean number of repairs is that of devices that came in, not of all sold."
-LATE_ENTRY = "No unit was watched from new, so the mean number of repairs leaves out early life."
+NO_VISITS = Remark(
+    "no_visits", "life data show no repeat repairs; supply service records with serial numbers"
+)
+NO_REPAIRS = Remark("no_repairs", "no repairs yet")
+NO_SERIALS = Remark("no_serials", "no repair names its unit; supply serial numbers")
+TOO_RECENT = Remark("too_recent", "no repair has had the time to come back yet")
+MASKED = Remark(
+    "masked_serials",
+    "Units that share a masked serial and an in-service date count as one, which can overstate repeats.",
+)
+UNNAMED = Remark("unnamed_repairs", "Repairs without a serial number are left out of the share.")
+ONLY_SERVICED = Remark(
+    "mean_of_serviced", "The mean number of repairs is that of devices that came in, not of all sold."
+)
+LATE_ENTRY = Remark(
+    "mean_starts_late", "No unit was watched from new, so the mean number of repairs leaves out early life."
+)
 
 TABLE = Table(
     "results.repeat_repairs",

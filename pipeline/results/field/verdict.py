@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.field.monthly_bound import NO_RATED_LIFE
 from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
@@ -25,11 +26,16 @@ from pipeline.stats.weibull.fit import SHAPE_UNBOUNDED, SHAPE_VANISHES, constant
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
 from pipeline.store.tables import MODEL, STATUS, Table, count, flag, number, probability, text
 
-NO_REQUIREMENT = "no requirement to judge against; set required_reliability or required_mtbf_hours"
-NOT_TIME = NoEstimate("this model's ages are not in time, so they give no MTBF in hours")
-SERVICE_LOG_ONLY = (
+NO_REQUIREMENT = Remark(
+    "no_requirement", "no requirement to judge against; set required_reliability or required_mtbf_hours"
+)
+NOT_TIME = NoEstimate(
+    Remark("mtbf_not_time", "this model's ages are not in time, so they give no MTBF in hours")
+)
+SERVICE_LOG_ONLY = Remark(
+    "service_log_only",
     "this describes only devices that came in for service, which fail far more often than the fleet; "
-    "supply sales to judge the fleet"
+    "supply sales to judge the fleet",
 )
 RISING, FALLING = "rising", "falling"
 

@@ -5,6 +5,8 @@ from functools import partial
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
+from pipeline.results.helpers import weibull_notes as notes
 from pipeline.results.helpers.assumed_shapes import AssumedShape, AssumedShapes
 from pipeline.results.helpers.columns import (
     KEY_RELIABILITIES,
@@ -12,7 +14,7 @@ from pipeline.results.helpers.columns import (
     key_reliabilities,
     limited,
     note,
-    unknown_ages_note,
+    rough_fit_note,
     with_limits,
 )
 from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
@@ -23,37 +25,14 @@ from pipeline.stats.lab.comparison import LINES, rank_regression, shifted, sprea
 from pipeline.stats.verdict import one_sided_region
 from pipeline.stats.weibull.fit import fit_weibull
 from pipeline.stats.weibull.grouped import FEW_FAILURES, interval_weibayes, with_assumed_failure
-from pipeline.stats.weibull.law import (
-    FAR_BEYOND,
-    MEAN_LIFE_REACH,
-    Weibull,
-    is_extrapolated,
-    supported_mean_life,
-)
+from pipeline.stats.weibull.law import FAR_BEYOND, MEAN_LIFE_REACH, Weibull, supported_mean_life
 from pipeline.stats.weibull.limits import LikelihoodRegion
 from pipeline.stats.weibull.weibayes import Weibayes, weibayes
 from pipeline.store.tables import MODEL, STATUS, Table, flag, number, probability, text
 
-NO_SHAPE_IN_DATA = "the inspections don't settle the shape, so this method would only make one up"
-FOR_COMPARISON = (
-    "It moves or spreads the failures within their intervals, and is for comparison; "
-    "prefer maximum likelihood."
-)
-ASSUMED_FAILURE = (
-    "No unit failed: the estimates assume one failure in the last interval, and the limits none."
-)
-ENOUGH_FOR_ML = "With this many failures the shape need not be assumed; prefer maximum likelihood."
-
 _COMPARISONS = ("ml_shifted", "ml_spread", *LINES)
 _B10 = 0.1
 _FEW_FAILURES = 10
-_AGES = {
-    "scale": "the scale",
-    "b10": "the B10 life",
-    "mean_life": "the mean life",
-    "warranty": "the warranty's end",
-    "rated_life": "the rated life",
-}
 
 TABLE = Table(
     "results.weibull",
@@ -84,7 +63,7 @@ TABLE = Table(
         number("oldest_age", "The greatest age at which any unit was watched."),
         *(
             flag(f"{name}_extrapolated", f"Whether {words} is over {FAR_BEYOND} times `oldest_age`.")
-            for name, words in _AGES.items()
+            for name, words in notes.AGES.items()
         ),
         NOTE,
     ),
@@ -135,9 +114,9 @@ def _ml(model: Model) -> Rows:
     shape_limits = region.shape_limits()
     caveats = []
     if model.life.failures < _FEW_FAILURES:
-        caveats.append(f"With fewer than {_FEW_FAILURES} failures the fit and its limits are rough.")
+        caveats.append(rough_fit_note(_FEW_FAILURES))
     if None in (shape_limits.lower, shape_limits.upper):
-        caveats.append("The data do not bound the shape, so the other figures have no limits.")
+        caveats.append(notes.NO_LIMITS)
     return {
         **_law(model, fit, *caveats),
         **limited("shape", fit.shape, shape_limits),
@@ -156,18 +135,14 @@ def _herd_johnson(model: Model) -> Rows:
     line = fit_line(model.life)
     if isinstance(line, NoEstimate):
         return {"status": line.status}
-    caveat = (
-        "The line ignores failures before the first entry; prefer maximum likelihood."
-        if model.life.youngest
-        else None
-    )
+    caveat = notes.LATE_LINE if model.life.youngest else None
     reliabilities = key_reliabilities(model, line.reliability, lambda _: Limits())
     return _law(model, line, caveat) | reliabilities | {"r_squared": line.r_squared}
 
 
 def _comparison(name: str, model: Model) -> Rows:
     if isinstance(model.weibull_fit, NoEstimate):
-        return {"status": NO_SHAPE_IN_DATA}
+        return {"status": notes.NO_SHAPE_IN_DATA}
     data = shifted(model.life) if name == "ml_shifted" else spread(model.life)
     if isinstance(data, NoEstimate):
         return {"status": data.status}
@@ -175,7 +150,11 @@ def _comparison(name: str, model: Model) -> Rows:
     if isinstance(law, NoEstimate):
         return {"status": law.status}
     reliabilities = key_reliabilities(model, law.reliability, lambda _: Limits())
-    return _law(model, law, FOR_COMPARISON) | reliabilities | {"r_squared": getattr(law, "r_squared", None)}
+    return (
+        _law(model, law, notes.FOR_COMPARISON)
+        | reliabilities
+        | {"r_squared": getattr(law, "r_squared", None)}
+    )
 
 
 def _weibayes(shapes: AssumedShapes, model: Model) -> Rows:
@@ -194,21 +173,29 @@ def _interval_weibayes(shapes: AssumedShapes, model: Model, last_interval_start:
         return {"status": fit.status}
     if life.failures:
         is_needless = life.failures > FEW_FAILURES and not isinstance(model.weibull_fit, NoEstimate)
-        return _known_shape(model, assumed, fit, fit.law, ENOUGH_FOR_ML if is_needless else None)
+        return _known_shape(model, assumed, fit, fit.law, notes.ENOUGH_FOR_ML if is_needless else None)
     as_if = interval_weibayes(with_assumed_failure(life, last_interval_start), assumed.shape)
     if isinstance(as_if, NoEstimate):
         return _known_shape(model, assumed, fit, fit.law)
-    return _known_shape(model, assumed, fit, as_if.law, ASSUMED_FAILURE)
+    return _known_shape(model, assumed, fit, as_if.law, notes.ASSUMED_FAILURE)
 
 
 def _known_shape(
-    model: Model, assumed: AssumedShape, fit: Weibayes, law: Weibull | NoEstimate, remark: str | None = None
+    model: Model,
+    assumed: AssumedShape,
+    fit: Weibayes,
+    law: Weibull | NoEstimate,
+    remark: Remark | None = None,
 ) -> Rows:
     """The estimates of `law`, with the limits of `fit`."""
     level, caveat = model.interval_level, note(assumed.caveat, remark)
     reliability_limits = partial(fit.reliability_limits, level=level)
     if isinstance(law, NoEstimate):
-        row = {"status": law.status, "shape": fit.shape, **_caveats(model, model.key_ages, caveat)}
+        row = {
+            "status": law.status,
+            "shape": fit.shape,
+            **notes.caveat_columns(model, model.key_ages, caveat),
+        }
         row |= key_reliabilities(model, lambda _: None, reliability_limits)
     else:
         row = _law(model, law, caveat) | key_reliabilities(model, law.reliability, reliability_limits)
@@ -221,11 +208,11 @@ def _known_shape(
     }
 
 
-def _law(model: Model, law: Weibull, *caveats: str | None) -> Rows:
+def _law(model: Model, law: Weibull, *caveats: Remark | None) -> Rows:
     """The columns that any fitted law fills."""
     ages = {"scale": law.scale, "b10": law.life(_B10), "mean_life": supported_mean_life(law, model.life)}
     if ages["mean_life"] is None:
-        caveats += ("No mean life is given: it would rest on ages that no unit has come near.",)
+        caveats += (notes.NO_MEAN_LIFE,)
     std_dev = ages["mean_life"] and law.life_std_dev
     known = {name: age for name, age in ages.items() if age is not None}
     return {
@@ -233,18 +220,5 @@ def _law(model: Model, law: Weibull, *caveats: str | None) -> Rows:
         "shape": law.shape,
         "life_std_dev": std_dev,
         **ages,
-        **_caveats(model, known | model.key_ages, *caveats),
+        **notes.caveat_columns(model, known | model.key_ages, *caveats),
     }
-
-
-def _caveats(model: Model, ages: dict[str, float], *caveats: str | None) -> Rows:
-    """The extrapolation flags for these ages, and the note."""
-    beyond = {name: is_extrapolated(age, model.life) for name, age in ages.items()}
-    far = ", ".join(_AGES[name] for name in ages if beyond[name])
-    remarks = note(
-        *caveats,
-        f"Far beyond the oldest unit, and so only an extrapolation: {far}." if far else None,
-        "No unit was watched from new, so early life is extrapolated." if model.life.youngest else None,
-        unknown_ages_note(model),
-    )
-    return {f"{name}_extrapolated": value for name, value in beyond.items()} | {"note": remarks}

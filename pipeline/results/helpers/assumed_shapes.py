@@ -3,20 +3,25 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.families import Families
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import NoEstimate
 
-NO_SHAPE = "no shape to assume; set weibayes_shape, or a family whose other models have failures"
+NO_SHAPE = Remark(
+    "no_shape", "no shape to assume; set weibayes_shape, or a family whose other models have failures"
+)
 
-CONFIGURED = "The shape is the configured one; the limits take it as exact."
-FROM_LAB = "The shape comes from the model's accelerated tests; the limits take it as exact."
+CONFIGURED = Remark("shape_configured", "The shape is the configured one; the limits take it as exact.")
+FROM_LAB = Remark(
+    "shape_from_lab", "The shape comes from the model's accelerated tests; the limits take it as exact."
+)
 
 
 class AssumedShape(NamedTuple):
     shape: float
     source: str
-    caveat: str
+    caveat: Remark
 
 
 class AssumedShapes:
@@ -32,5 +37,10 @@ class AssumedShapes:
             return NoEstimate(NO_SHAPE)
         if isinstance(common := self._families.shape(model), NoEstimate):
             return common
-        caveat = f"The shape comes from {common.failures:,} failures of other models in the family"
-        return AssumedShape(common.shape, "family", f"{caveat}; the limits take it as exact.")
+        caveat = Remark(
+            "shape_from_family",
+            "The shape comes from {count} failures of other models in the family; "
+            "the limits take it as exact.",
+            count=common.failures,
+        )
+        return AssumedShape(common.shape, "family", caveat)

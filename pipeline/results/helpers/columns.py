@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import Limits
@@ -44,11 +45,26 @@ def key_reliabilities(
     return row
 
 
-def note(*sentences: str | None) -> str | None:
-    return " ".join(filter(None, sentences)) or None
+def note(*remarks: Remark | None) -> Remark | None:
+    """Join the remarks that apply into one note."""
+    given = [remark for remark in remarks if remark]
+    return Remark.of(" ".join(given), (each for remark in given for each in remark.sentences)) or None
 
 
-def unknown_ages_note(model: Model) -> str | None:
-    ages = {"warranty": model.warranty_age, "rated life": model.rated_life}
-    unknown = " or the ".join(name for name, age in ages.items() if age is None)
-    return f"The length of the {unknown} in {model.life_unit} is not known." if unknown else None
+def rough_fit_note(enough: int) -> Remark:
+    return Remark(
+        "rough_fit", "With fewer than {count} failures the fit and its limits are rough.", count=enough
+    )
+
+
+def unknown_ages_note(model: Model) -> Remark | None:
+    unit = model.life_unit
+    if not model.key_ages:
+        return Remark(
+            "ages_unknown", "The length of the warranty or the rated life in {unit} is not known.", unit=unit
+        )
+    if model.warranty_age is None:
+        return Remark("warranty_unknown", "The length of the warranty in {unit} is not known.", unit=unit)
+    if model.rated_life is None:
+        return Remark("life_unknown", "The length of the rated life in {unit} is not known.", unit=unit)
+    return None

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.module_failures import OTHER, by_module
@@ -16,7 +17,7 @@ from pipeline.stats.weibull.fit import SHAPE_UNBOUNDED, WeibullFit, fit_likeliho
 from pipeline.stats.weibull.law import is_extrapolated
 from pipeline.stats.weibull.limits import LikelihoodRegion
 
-NO_EXPOSURE = "the field records give no failure rate per hour"
+NO_EXPOSURE = Remark("no_hourly_rate", "the field records give no failure rate per hour")
 
 # Fewer than this can all fall at the greatest age by chance.
 _FEWEST_TO_RISE = 3

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.common.spelling import model_key
 from pipeline.results.field.modules import NO_MODULES
 from pipeline.results.helpers.columns import limited
@@ -16,13 +17,18 @@ from pipeline.results.helpers.module_failures import OTHER
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.weibull.fit import WeibullFit
 
-NOT_LISTED = "the design has no such module"
-NOT_NAMED = "the field records never name this module; add its keywords under [modules]"
-UNNAMED = (
-    "The field agrees with the design only if these failures include those of modules that it never names."
+NOT_LISTED = Remark("not_listed", "the design has no such module")
+NOT_NAMED = Remark("not_named", "the field records never name this module; add its keywords under [modules]")
+UNNAMED = Remark(
+    "unnamed_modules",
+    "The field agrees with the design only if these failures include those of modules that it never names.",
 )
-REDUNDANT = "redundancy can hide its failures, so the few on record say nothing of its rate"
-UNMATCHED = "few failures name it, but those that match no module of the design may be its own"
+REDUNDANT = Remark(
+    "redundant", "redundancy can hide its failures, so the few on record say nothing of its rate"
+)
+UNMATCHED = Remark(
+    "unmatched", "few failures name it, but those that match no module of the design may be its own"
+)
 
 
 def module_rows(

@@ -3,12 +3,16 @@
 import math
 from typing import NamedTuple
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import limited, note
 from pipeline.results.helpers.design import PER_HOUR, Design
 from pipeline.results.helpers.method import Rows
 from pipeline.stats.estimate import Limits
 
-WEARING = "under wear-out the mean rate so far can't clear the design, and no sound law covers the rated life"
+WEARING = Remark(
+    "wearing",
+    "under wear-out the mean rate so far can't clear the design, and no sound law covers the rated life",
+)
 
 
 class Allowed(NamedTuple):
@@ -40,7 +44,7 @@ def over_life(rate: float, limits: Limits) -> Rows:
     return limited("life_rate", rate, limits) | {"basis": "rated_life"}
 
 
-def verdict(observed: float, limits: Limits, allowed: Allowed, doubt: str) -> Rows:
+def verdict(observed: float, limits: Limits, allowed: Allowed, doubt: Remark) -> Rows:
     """`doubt` is the note on an unclear one."""
     least, predicted, most = allowed
     lower, upper = limits.lower or 0, limits.upper or math.inf

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import chain
@@ -12,7 +12,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.model import MODEL_QUERIES, Model
+from pipeline.store.remarks import remark_columns
 from pipeline.store.tables import Table
 
 log = logging.getLogger(__name__)
@@ -24,6 +26,12 @@ Values = list[Any] | NDArray[Any]
 """A column of one model's rows. In an array of numbers, NaN stands for NULL."""
 
 NO_ROWS: Rows = {"model": []}
+
+
+class Tabulated(pl.DataFrame):
+    """A method's table, with the remarks in its cells, of which Polars keeps only the text."""
+
+    remarks: Collection[Remark] = ()
 
 
 class Named(Protocol):
@@ -67,7 +75,10 @@ def tabulate(
                 block = expand(_error_row(model, error, schema))
             for name, values in block.items():
                 columns[name].append(values)
-    return pl.DataFrame([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
+    frame = Tabulated([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
+    cells = (cell for name in remark_columns(schema) for block in columns[name] for cell in block)
+    frame.remarks = {cell for cell in cells if isinstance(cell, Remark)}
+    return frame
 
 
 def stacked(rows: Sequence[Rows]) -> Rows:
@@ -87,7 +98,10 @@ def _reuse_freed_memory() -> None:
 def _error_row(model: Named, error: Exception, schema: dict[str, Any]) -> Rows:
     if "status" not in schema:
         return NO_ROWS
-    row: Rows = {"status": f"an unexpected error stopped this estimate ({type(error).__name__}: {error})"}
+    kind = type(error).__name__
+    status = Remark("unexpected_error", "an unexpected error stopped this estimate ({error})", error=kind)
+    # The error's own message could name another model.
+    row: Rows = {"status": status.detailed(error=f"{kind}: {error}")}
     return (
         row | {"month": model.cut_off.replace(day=1)}
         if isinstance(model, Model) and "month" in schema

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
-from pipeline.results.helpers.method import Method
+from pipeline.results.helpers.method import Method, Tabulated
 from pipeline.results.helpers.model import ByModel, Model, by_model, load_models
 from pipeline.store import database
+from pipeline.store.remarks import write_remarks
 
 
 class MethodRunner:
@@ -23,7 +24,9 @@ class MethodRunner:
 
     def run(self, method: Method) -> None:
         inputs = {name: self._rows(select) for name, select in method.inputs.items()}
-        database.write(self._db, method.table, method.compute(self._models, **inputs))
+        rows = method.compute(self._models, **inputs)
+        database.write(self._db, method.table, rows)
+        write_remarks(self._db, method.table.name, rows, rows.remarks if isinstance(rows, Tabulated) else ())
 
     @cached_property
     def _models(self) -> list[Model]:

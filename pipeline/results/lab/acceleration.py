@@ -5,7 +5,15 @@ from functools import partial
 
 import polars as pl
 
-from pipeline.results.helpers.columns import KEY_RELIABILITIES, NOTE, limited, note, with_limits
+from pipeline.common.remarks import Remark
+from pipeline.results.helpers.columns import (
+    KEY_RELIABILITIES,
+    NOTE,
+    limited,
+    note,
+    rough_fit_note,
+    with_limits,
+)
 from pipeline.results.helpers.lab import LAB_INPUTS, UNIT, Lab, labs_of
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import ByModel, Model
@@ -17,17 +25,24 @@ from pipeline.stats.weibull.law import Weibull, log_hazard_of
 from pipeline.stats.weibull.regression import Figure, Regression
 from pipeline.store.tables import MODEL, STATUS, Table, count, flag, number, probability, text
 
-FEW_FAILURES = "With fewer than 10 failures the fit and its limits are rough."
-SHAPES_DIFFER = (
-    "The tests differ in shape, so the stress may change how units fail; do not rely on life in use."
+SHAPES_DIFFER = Remark(
+    "shapes_differ",
+    "The tests differ in shape, so the stress may change how units fail; do not rely on life in use.",
 )
-POOR_FIT = "The tests do not follow the law of acceleration; do not rely on life in use."
-WRONG_WAY = "Life rises with a stress; check the data before relying on life in use."
-NO_EFFECT = "The limits allow that a stress has no effect at all."
-UNCHECKED = "Too few tests have failures for the law of acceleration to be checked."
-SAME_CAUSE = "Life in use holds only if units fail there from the same cause as in the tests."
-OTHER_UNIT = "The lab's unit of age can't be converted to the field's, so the two are not compared."
-UNWEIGHTED = "Every test counts alike, and tests without failures are left out; prefer maximum likelihood."
+POOR_FIT = Remark("poor_fit", "The tests do not follow the law of acceleration; do not rely on life in use.")
+WRONG_WAY = Remark("wrong_way", "Life rises with a stress; check the data before relying on life in use.")
+NO_EFFECT = Remark("no_effect", "The limits allow that a stress has no effect at all.")
+UNCHECKED = Remark("unchecked", "Too few tests have failures for the law of acceleration to be checked.")
+SAME_CAUSE = Remark(
+    "same_cause", "Life in use holds only if units fail there from the same cause as in the tests."
+)
+OTHER_UNIT = Remark(
+    "other_unit", "The lab's unit of age can't be converted to the field's, so the two are not compared."
+)
+UNWEIGHTED = Remark(
+    "unweighted",
+    "Every test counts alike, and tests without failures are left out; prefer maximum likelihood.",
+)
 
 _ENOUGH_FAILURES = 10
 _EFFECTS = {"celsius": "activation_energy", "volts": "voltage_exponent"}
@@ -114,7 +129,7 @@ def _ml(lab: Lab) -> Rows:
     if isinstance(lab.use, Stress):
         row |= _ml_in_use(lab, fit, design, design.row(lab.use))
     remarks = note(
-        FEW_FAILURES if is_rough else None,
+        rough_fit_note(_ENOUGH_FAILURES) if is_rough else None,
         SHAPES_DIFFER if row["shapes_differ"] else None,
         POOR_FIT if row["law_rejected"] else None,
         *_doubts(row, is_checked=lab.fits.spare_scales > 0 or bool(row["law_rejected"])),
@@ -166,7 +181,7 @@ def _use(lab: Lab) -> Rows:
     return {"use_status": OK, "use_celsius": lab.use.celsius, "use_volts": lab.use.volts}
 
 
-def _doubts(row: Rows, *, is_checked: bool) -> list[str | None]:
+def _doubts(row: Rows, *, is_checked: bool) -> list[Remark | None]:
     effects = [name for name in _EFFECTS.values() if name in row]
     is_reversed = any(row[name] < 0 for name in effects)
     is_unproven = any((row[f"{name}_lower"] or 0) < 0 for name in effects)

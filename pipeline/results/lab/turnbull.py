@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows, tabulate
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.lab.turnbull import turnbull
 from pipeline.store.tables import MODEL, STATUS, Table, number, probability
 
-NO_INTERVALS = "no failure is known only by an interval; use the Kaplan–Meier curve"
+NO_INTERVALS = Remark("no_intervals", "no failure is known only by an interval; use the Kaplan–Meier curve")
 
 TABLE = Table(
     "results.turnbull",

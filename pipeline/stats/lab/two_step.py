@@ -7,18 +7,27 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
+from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Floats, NoEstimate, tail
 from pipeline.stats.lab.stresses import Design, Stress, separates
 
-FEW_LIVES = NoEstimate("too few tests have a mean life to show the effect of each stress")
+FEW_LIVES = NoEstimate(
+    Remark("few_lives", "too few tests have a mean life to show the effect of each stress")
+)
 
-DROP = "it adds least, and the fit holds without it; it may be dropped"
-KEEP = "keep it; another test adds less"
-KEEP_NEEDED = "keep it; without it the law can't be fitted and checked"
-KEEP_NO_LIFE = "keep it; it has no mean life yet"
-KEEP_NO_USE = "keep it; it adds least, but life in use is not known, so the loss can't be judged"
-KEEP_POOR_FIT = "keep it; it adds least, but r² with or without it is below the limit"
-KEEP_MOVES_LIFE = "keep it; it adds least, but without it life in use moves by more than the limit"
+DROP = Remark("drop", "it adds least, and the fit holds without it; it may be dropped")
+KEEP = Remark("keep", "keep it; another test adds less")
+KEEP_NEEDED = Remark("keep_needed", "keep it; without it the law can't be fitted and checked")
+KEEP_NO_LIFE = Remark("keep_no_life", "keep it; it has no mean life yet")
+KEEP_NO_USE = Remark(
+    "keep_no_use", "keep it; it adds least, but life in use is not known, so the loss can't be judged"
+)
+KEEP_POOR_FIT = Remark(
+    "keep_poor_fit", "keep it; it adds least, but r² with or without it is below the limit"
+)
+KEEP_MOVES_LIFE = Remark(
+    "keep_moves_life", "keep it; it adds least, but without it life in use moves by more than the limit"
+)
 
 _ROUNDING = 1e-20
 

@@ -2,11 +2,16 @@
 
 import math
 
+from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Limits, NoEstimate
 
-FEW_FAILURES = NoEstimate("there are too few failures to tell")
-WIDE_LIMITS = NoEstimate("the limits of the shape are too wide to tell; it takes more failures")
-NO_SINGLE_PATTERN = NoEstimate("no single pattern fits; early failures and wear-out may be mixed")
+FEW_FAILURES = NoEstimate(Remark("few_for_pattern", "there are too few failures to tell"))
+WIDE_LIMITS = NoEstimate(
+    Remark("wide_limits", "the limits of the shape are too wide to tell; it takes more failures")
+)
+NO_SINGLE_PATTERN = NoEstimate(
+    Remark("no_single_pattern", "no single pattern fits; early failures and wear-out may be mixed")
+)
 
 LEAST_FAILURES = 5
 NARROW = 4 / 3

@@ -6,20 +6,33 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import chdtrc
 
+from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import NoEstimate, finite_exp
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull
 from pipeline.stats.weibull.likelihood import LOG_MAX_SHAPE, LOG_MIN_SHAPE, Likelihood, Section, likelihood_of
 from pipeline.stats.weibull.newton import falling_root
 
-_TRY = "use the constant rate, or Weibayes with a known shape"
-NO_FAILURES = NoEstimate(f"no failures, so no shape can be fitted; {_TRY}")
-NO_SURVIVAL = NoEstimate("every unit had failed when first inspected; inspect earlier")
+NO_FAILURES = NoEstimate(
+    Remark(
+        "no_failures_to_fit",
+        "no failures, so no shape can be fitted; use the constant rate, or Weibayes with a known shape",
+    )
+)
+NO_SURVIVAL = NoEstimate(Remark("no_survival", "every unit had failed when first inspected; inspect earlier"))
 SHAPE_UNBOUNDED = NoEstimate(
-    f"no unit is known to have outlived the first failure, so the shape has no finite estimate; {_TRY}"
+    Remark(
+        "shape_unbounded",
+        "no unit is known to have outlived the first failure, so the shape has no finite estimate; "
+        "use the constant rate, or Weibayes with a known shape",
+    )
 )
 SHAPE_VANISHES = NoEstimate(
-    f"failures thin out with age faster than any Weibull law allows, so the shape runs to 0; {_TRY}"
+    Remark(
+        "shape_vanishes",
+        "failures thin out with age faster than any Weibull law allows, so the shape runs to 0; "
+        "use the constant rate, or Weibayes with a known shape",
+    )
 )
 
 
