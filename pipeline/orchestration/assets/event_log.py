@@ -35,7 +35,8 @@ class EventLog(SqliteEventLogStorage):
     @contextmanager
     def _connect(self, shard: str) -> Iterator[Connection]:
         with self._db_lock:
-            engine = self._engines[shard] = self._engines.pop(shard, None) or self._open(shard)
+            engine = self._engines.pop(shard, None) or self._open(shard)
+            self._engines[shard] = engine
             if len(self._engines) > _OPEN_FILES:
                 self._engines.pop(next(iter(self._engines))).dispose()  # The one unused for longest.
             with engine.begin() as connection:

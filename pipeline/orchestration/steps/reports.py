@@ -26,7 +26,7 @@ TABLE = Table(
     "One row per model and language: its current PDF. A report that could not be made has no row.",
     (
         MODEL,
-        text("language", "`en`, `bg` or `ru`."),
+        text("language", "The language's code, such as `en`, `bg` or `ru`."),
         text("path", "The PDF, relative to the home."),
         text(
             "digest", "Stands for all that shapes the PDF: its rows, templates, language, logo and version."
