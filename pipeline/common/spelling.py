@@ -3,10 +3,13 @@
 import re
 import unicodedata
 
-CYRILLIC_LOOK_ALIKES = "АВЕКМНОРСТУХІЈЅ"
-LATIN_LOOK_ALIKES = "ABEKMHOPCTYXIJS"
+CYRILLIC_LETTERS = "А-я"
+"""The basic Cyrillic alphabet, as a range for a regular expression."""
+BASIC_LOOK_ALIKES = dict(zip("АВЕКМНОРСТУХ", "ABEKMHOPCTYX", strict=True))
+"""The capitals of that alphabet that look like Latin ones."""
+LOOK_ALIKES = BASIC_LOOK_ALIKES | dict(zip("ІЈЅ", "IJS", strict=True))
 
-_TO_LATIN = str.maketrans(CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES)
+_TO_LATIN = str.maketrans(LOOK_ALIKES)
 _TRADE_MARKS = re.compile("[®™©]")
 _MEANINGFUL = re.compile(r"[^\W_]|[+#±%&]|(?<=\d)[.,/](?=\d)")
 

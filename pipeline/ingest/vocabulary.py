@@ -1,34 +1,31 @@
 """The word lists in `words/`, and the forms in which cells are compared with them."""
 
 import re
-import tomllib
 import unicodedata
 from functools import cache, lru_cache
-from importlib.resources import files
-from typing import Any
 
 from pipeline.common.spelling import model_key
+from pipeline.common.words import word_lists
 
 _WORD = re.compile(r"[^\W_]+|\?")
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d_][\w/]*[!?]|#{2,}")
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([^\']*)')
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u2060\ufeff"))
 
+SAME_LETTERS = {letter: same for same, letters in word_lists("letters").items() for letter in letters}
+"""The capitals that a language compares as another one."""
+_TO_KEY = str.maketrans(SAME_LETTERS | {"#": ""})
+
 
 @cache
-def word_lists(name: str) -> dict[str, Any]:
-    return tomllib.loads((files("pipeline.ingest") / "words" / f"{name}.toml").read_text("utf-8"))
-
-
-@cache
-def keys_of(name: str, entry: str) -> frozenset[str]:
-    return frozenset(map(key, word_lists(name)[entry]))
+def keys_of(section: str, entry: str) -> frozenset[str]:
+    return frozenset(map(key, word_lists(section)[entry]))
 
 
 @lru_cache(maxsize=4096)
 def key(phrase: str) -> str:
     """A phrase without its case, spaces, punctuation and look-alike letters."""
-    return model_key(phrase).replace("Ё", "E").replace("#", "")
+    return model_key(phrase).translate(_TO_KEY)
 
 
 def words(phrase: str) -> tuple[str, ...]:

@@ -10,13 +10,13 @@ with failures as (
 -- Keywords and texts become words by one rule, with look-alike Cyrillic letters as Latin ones.
 worded as (
     select
-        *,
-        regexp_extract_all(translate(upper(nfc_normalize(text)), 'АВЕЁКМНОРСТУХ', 'ABEEKMHOPCTYX'), '[\pL\pN]+') as words
+        written.*,
+        regexp_extract_all(translate(upper(nfc_normalize(text)), letters, compared_as), '[\pL\pN]+') as words
     from (
         select distinct text, is_column from failures
         union all by name
         select keyword as text, module, is_configured from clean.module_keywords
-    )
+    ) as written, staging.word_rules
 ),
 
 keywords as (
@@ -44,9 +44,9 @@ found as (
 -- A cell that says more than keywords, such as "pump seal", is the centre's own name for a module.
 recognised as (
     select text, is_column, module, place
-    from found
+    from found, staging.word_rules
     qualify not is_column
-        or sum(size) over (partition by text, is_column) >= len(list_filter(words, lambda w: w not in ('AND', 'И')))
+        or sum(size) over (partition by text, is_column) >= len(list_filter(words, lambda w: w not in conjunctions))
 ),
 
 named as (

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
+from pipeline.common.words import word_lists
 from pipeline.design.problems import one_of, suggestion
 
 Figures = Mapping[str, Any]
@@ -51,6 +52,7 @@ def families() -> Mapping[str, Family]:
     for file in sorted(entry.name for entry in files(__name__).iterdir()):
         if file.endswith(".toml") and file != "environments.toml":
             name, figures = file.removesuffix(".toml").replace("_", " "), _read(file)
+            _add_translations(name, figures)
             found[name] = Family(
                 name, figures, {key: Choices(rows) for key, rows in figures["choices"].items()}
             )
@@ -110,6 +112,15 @@ def _descriptions_by_words() -> dict[tuple[str, ...], tuple[Family, Choice | Non
 @lru_cache(maxsize=4096)
 def _words(name: str) -> tuple[str, ...]:
     return tuple(sorted(re.findall(r"[^\W\d_]+|\d+", name.casefold())))
+
+
+def _add_translations(family: str, figures: dict[str, Any]) -> None:
+    """Add the names that the input languages have for a family and its styles."""
+    figures["names"] += word_lists("parts")["families"].get(family, [])
+    styles = word_lists("parts")["styles"].get(family, {})
+    for style in figures["choices"].get("style", ()):
+        if names := styles.get(style["codes"][0]):
+            style["alone"] = style.get("alone", []) + names
 
 
 def _read(file: str) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 import polars as pl
 
+from pipeline.common.words import any_of
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, place, shown
 from pipeline.ingest.kinds.inspections import counted_field, is_inspection_table, read_inspections
@@ -20,7 +21,7 @@ from pipeline.ingest.vocabulary import bare, key, keys_of
 
 _HOW_TO_MARK = "Write 1 or F for a failure, and 0 or S for a unit still working."
 _COUNTS = ("count", "on_test", "found", "cumulative")
-_NO_END = r"(?i)^\s*(?:\+?inf(?:inity)?|∞|n/?a|nan|null|[-–—])\s*$"
+_NO_END = rf"(?i)^\s*{any_of('cells', 'no_end')}\s*$"
 
 
 def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:

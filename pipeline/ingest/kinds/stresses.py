@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from pipeline.common.units import ZERO_CELSIUS
+from pipeline.common.words import word_lists
 from pipeline.ingest.context import Context, refusal, shown
 from pipeline.ingest.reading import Layout, by_row
-from pipeline.ingest.vocabulary import key, keys_of, word_lists
+from pipeline.ingest.vocabulary import key, keys_of
 
 STRESSES = ("celsius", "volts")
 

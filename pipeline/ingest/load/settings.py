@@ -9,7 +9,7 @@ import polars as pl
 from pipeline.common.units import HOURS, HOURS_A_YEAR, year_in
 from pipeline.config import Config
 from pipeline.ingest.load.design_files import DESIGN_FILES
-from pipeline.ingest.load.keywords import MODULE_KEYWORDS, write_module_keywords
+from pipeline.ingest.load.keywords import KEYWORD_TABLES, write_module_keywords
 from pipeline.ingest.load.names import MODEL_NAMES, write_model_names
 from pipeline.ingest.load.raw_tables import FILES, TYPED
 from pipeline.store import database
@@ -96,7 +96,7 @@ SETTINGS_IN_FORCE = """
 """The SELECT that makes `MODEL_SETTINGS`, where a configured design estimate wins over a predicted one."""
 TABLES = tuple(
     replace(table, group="settings")
-    for table in (MODEL_NAMES, MODULE_KEYWORDS, CONFIGURED, RUN_SETTINGS, ALARM_SETTINGS)
+    for table in (MODEL_NAMES, *KEYWORD_TABLES, CONFIGURED, RUN_SETTINGS, ALARM_SETTINGS)
 )
 READS = (FILES.name, DESIGN_FILES.name, *(table.name for table in TYPED.values()))
 

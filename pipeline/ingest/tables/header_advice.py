@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
+from pipeline.common.words import word_lists
 from pipeline.config.reading import FIELDS
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, refusal, shown, toml_value
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.reading import Hint
 from pipeline.ingest.tables.headings import Header, is_called, is_scaled
-from pipeline.ingest.vocabulary import key, word_lists
+from pipeline.ingest.vocabulary import key
 
 _LIKELY = 0.75
 _LISTED = 20

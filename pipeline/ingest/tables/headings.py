@@ -8,11 +8,12 @@ from enum import IntEnum
 from functools import cache, lru_cache
 
 from pipeline.common.spelling import tidy
+from pipeline.common.words import any_of, word_lists
 from pipeline.config.reading import FIELDS, Kind
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.values.measures import MEASURES
-from pipeline.ingest.vocabulary import key, keys_of, word_lists
+from pipeline.ingest.vocabulary import key, keys_of
 
 STRESS_HEADING = re.compile(r"[^,;\t|]*[^\s,;|]\.[A-Za-z_]{4,}")
 """A simulator's column for a part, such as `R1.power`."""
@@ -20,7 +21,9 @@ STRESS_HEADING = re.compile(r"[^,;\t|]*[^\s,;|]\.[A-Za-z_]{4,}")
 _LONGEST_HEADING = 200
 _REMARK = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, (.+))")
 _LAST_WORD = re.compile(r"(.+?)[ _]*(%|(?<=[ _])[^ _]+)")
-_DATE_FORMAT = re.compile(r"(?:[dmyдмг]+[./ -]){2}[dmyдмг]+", re.IGNORECASE)
+_DATE_FORMAT = re.compile("(?i)" + "[./ -]".join([any_of("dates", "format_letters") + "+"] * 3))
+_BEFORE_UNIT = re.compile(f"^{any_of('headings', 'before_unit')} ")
+_MULTIPLE = re.compile(rf"(?i)x?\d*00s?$|{any_of('headings', 'multiples')}")
 _AGES = ("time", "entry", "lower", "upper")
 
 
@@ -119,7 +122,7 @@ def unit_of(heading: str) -> str | None:
     """The unit that the heading of an age gives, if any."""
     name, remark = _split_remark(heading)
     if remark:
-        return _units().get(key(re.sub(r"^(?:in|в) ", "", remark)), remark.casefold())
+        return _units().get(key(_BEFORE_UNIT.sub("", remark)), remark.casefold())
     parts = parts_of(name)
     unit = next((_units()[key(part)] for part in parts if key(part) in _units()), None)
     is_distance = not unit and key(name) in keys_of("headings", "distances")
@@ -128,7 +131,7 @@ def unit_of(heading: str) -> str | None:
 
 def is_scaled(heading: str) -> bool:
     """Whether it says that its numbers are thousands or the like."""
-    return any(re.match(r"(?i)x?\d*00s?$|thousand|million|хил|тыс|млн", part) for part in parts_of(heading))
+    return any(map(_MULTIPLE.match, parts_of(heading)))
 
 
 def split_unit(heading: str, field: str) -> tuple[str, str | None]:
@@ -151,7 +154,7 @@ def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
         return None
     if len(parts) == 1:
         return ("time", Claim.FALLBACK) if len(units[0]) > 1 else None
-    rest = "".join(part for part in parts if part not in (units[0], key("in"), key("в")))
+    rest = "".join(part for part in parts if part not in (units[0], *keys_of("headings", "before_unit")))
     for spelling in (rest, "".join(parts).replace(units[0], key("time"), 1)):
         if (found := _known_headings(kind).get(spelling)) and found[0] in _AGES:
             return found[0], Claim.USUAL

@@ -9,26 +9,25 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from pipeline.common.words import any_of
 from pipeline.ingest.cells import cell, in_columns, lacks_digit
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.tables.flaws import with_flaw
 from pipeline.ingest.tables.headings import Header
-from pipeline.ingest.vocabulary import key, word_lists
+from pipeline.ingest.vocabulary import key
 
-
-def _any_of(entry: str) -> str:
-    return "(?:" + "|".join(word_lists("cells")[entry]) + ")"
-
-
-_TOTAL = _any_of("totals")
+_TOTAL = any_of("cells", "totals")
 _LABEL = re.compile(rf"(?i)\W*{_TOTAL}\W*")
-_LONGER_LABEL = re.compile(rf"(?i)\W*{_TOTAL}(?:\s*:.*| {_any_of('totals_for')} .+|[\s\d]+)|.+ {_TOTAL}:?")
+_LONGER_LABEL = re.compile(
+    rf"(?i)\W*{_TOTAL}(?:\s*:.*| {any_of('cells', 'totals_for')} .+|[\s\d]+)|.+ {_TOTAL}:?"
+)
 _AROUND_TOTAL = re.compile(rf"(?i)^\W*{_TOTAL}\b|\b{_TOTAL}\W*$")
 _FOOTER = re.compile(
-    rf"(?i)# |\W*{_any_of('pages')}[\s.:]*\d+(?:\W+\w+\W+\d+|\W+\d+)?\W*$"
-    rf"|\W*{_any_of('footers')}(?:\s*:| {_any_of('after_footer')}\b| \d+[./-]\d)"
+    rf"(?i)# |\W*{any_of('cells', 'pages')}[\s.:]*\d+(?:\W+\w+\W+\d+|\W+\d+)?\W*$"
+    rf"|\W*{any_of('cells', 'footers')}(?:\s*:| {any_of('cells', 'after_footer')}\b| \d+[./-]\d)"
 )
+_BETWEEN_MODELS = re.compile(f"[+&,;/]| {any_of('cells', 'conjunctions')} ")
 _AMOUNT = re.compile(r"[-+]?\d[\d\s.,']*+[^\d\s]{0,8}|\W*|=.+")
 _DATE = re.compile(r"\d+([./-])\d\d?\1\d+|\d{4}-\d\d")
 _MAY_BE_TOTAL = (
@@ -136,7 +135,7 @@ def _model_keys(body: pl.DataFrame, header: Header) -> set[str]:
 def _sums_models(label: str, models: set[str]) -> bool:
     """`TOTAL A+B` or `A total` where A and B are models too, but not `Total Care 5`."""
     rest = key(_AROUND_TOTAL.sub("", label))
-    named = {key(part) for part in re.split(r"[+&,;/]| and | и ", _AROUND_TOTAL.sub("", label))}
+    named = {key(part) for part in _BETWEEN_MODELS.split(_AROUND_TOTAL.sub("", label))}
     return rest != key(label) and (rest in models or named <= models or bool(_LONGER_LABEL.fullmatch(label)))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from pipeline.common.words import any_of
 from pipeline.ingest.cells import cell
 from pipeline.ingest.context import Context, shown
 from pipeline.ingest.reading import Hint
@@ -18,6 +19,7 @@ _SAMPLE = 200
 _MOST = 0.9
 _WHOLE = r"^(?:0|[1-9][0-9]{0,6}|[1-9][0-9]{0,2}(?:[\s,.'][0-9]{3}){1,2})$"
 _NUMBER = r"^[0-9][0-9\s]*(?:[.,][0-9]+)?$"
+_ROW_NUMBER = re.compile(any_of("headings", "row_numbers"), re.IGNORECASE)
 _MANY_DISTINCT = 8
 _SMALL_COUNT = 10
 _SEVERAL_UNITS = (
@@ -157,7 +159,7 @@ def _has_word(name: str, entry: str) -> bool:
 
 def _whole_numbers(body: pl.DataFrame, column: int, name: str) -> pl.Series | None:
     """A number for each row; None unless nearly all filled cells are whole and the heading allows a count."""
-    if _has_word(name, "not_count_words") or re.fullmatch(r"[#№]|no\.?|nr\.?", name, re.IGNORECASE):
+    if _has_word(name, "not_count_words") or _ROW_NUMBER.fullmatch(name):
         return None
     text = cell(column).str.strip_chars().str.replace(r"[.,]00?$", "")
     for rows in (body.head(_SAMPLE), body):

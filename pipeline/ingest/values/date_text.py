@@ -5,20 +5,26 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, lru_cache
 
-from pipeline.ingest.vocabulary import bare, key, keys_of, word_lists
+from pipeline.common.words import any_of, word_lists
+from pipeline.ingest.vocabulary import bare, key, keys_of
 
 EARLIEST_YEAR = 1950
 
 TIME_OF_DAY = (
-    r"(?i)(?:[\sT,_]+|-\s)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?|ч\.?|h)?"
-    r"\s*(?:Z|UTC|GMT|[A-Z]{1,3}T|MSK)?\s*(?:[+-]\d\d?(?::?\d\d)?)?\s*$"
+    r"(?i)(?:[\sT,_]+|-\s)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*"
+    rf"{any_of('dates', 'after_time')}?\s*(?:{any_of('dates', 'zones')}|[A-Z]{{1,3}}T)?"
+    r"\s*(?:[+-]\d\d?(?::?\d\d)?)?\s*$"
 )
 """A day is taken as written, whatever the time zone."""
 
 _NUMERIC = re.compile(
-    r"(\d{1,5})\s*([./\s-])\s*(\d{1,2})\s*[./\s-]\s*(\d{1,5})\.?(?:\s*(?:г|год|года)\.?)?", re.I
+    r"(\d{1,5})\s*([./\s-])\s*(\d{1,2})\s*[./\s-]\s*(\d{1,5})\.?"
+    rf"(?:\s*{any_of('dates', 'year_marks', 'year_words')}\.?)?",
+    re.I,
 )
-_MONTH = re.compile(r"(?:(\d{4})[./M-](\d\d?)|(\d\d?)[./-](\d{4}))(?:\s*г\.?)?")
+_MONTH = re.compile(
+    r"(?:(\d{4})[./M-](\d\d?)|(\d\d?)[./-](\d{4}))" + rf"(?:\s*{any_of('dates', 'year_marks')}\.?)?"
+)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:\.0|T?\d{6}Z?)?")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _SERIAL_YEARS = range(1980, 2100)
@@ -102,6 +108,4 @@ def _date(year: str, month: str, day: str, today: date) -> date | None:
 
 @cache
 def _months() -> dict[str, int]:
-    return {
-        key(name): month for month, names in enumerate(word_lists("dates")["months"], 1) for name in names
-    }
+    return {key(name): int(month) for month, names in word_lists("dates")["months"].items() for name in names}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from pipeline.common.words import word_lists
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, place, shown
 from pipeline.ingest.kinds.shapes import SHAPES
@@ -15,7 +16,7 @@ from pipeline.ingest.privacy import quoted_date
 from pipeline.ingest.values.date_order import Sighting, decide_order
 from pipeline.ingest.values.date_text import EARLIEST_YEAR, TIME_OF_DAY, Written, parse_date
 from pipeline.ingest.values.distinct import Distinct
-from pipeline.ingest.vocabulary import bare, is_placeholder, word_lists
+from pipeline.ingest.vocabulary import bare, is_placeholder
 
 _ZEROS = re.compile(r"[0\W]+|(?:00?\W0?1|0?1\W00?)\W(?:19)?00|1900\W01\W00")
 _SERIAL_WITH_TIME = r"^([0-9]{5})[.,][0-9]+$"

@@ -6,21 +6,22 @@ from collections.abc import Collection, Iterable
 
 import polars as pl
 
-from pipeline.common.spelling import CYRILLIC_LOOK_ALIKES, LATIN_LOOK_ALIKES, tidy
+from pipeline.common.spelling import CYRILLIC_LETTERS, LOOK_ALIKES, tidy
+from pipeline.common.words import any_of
 from pipeline.ingest.context import Context
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import bare, is_placeholder, key, keys_of, words
 
-_TO_LATIN = dict(zip(CYRILLIC_LOOK_ALIKES + "‐‑–—−", LATIN_LOOK_ALIKES + "-----", strict=True)) | {" ": ""}
-_SIGN = "[0-9A-Za-zА-я*/:_-]"
-_PLAIN = rf"^(?:{_SIGN}+ |[A-Za-zА-я]+\.|#)?{_SIGN}*[1-9]{_SIGN}*(?: {_SIGN}+)*$"
+_TO_LATIN = LOOK_ALIKES | dict.fromkeys("‐‑–—−", "-") | {" ": ""}
+_SIGN = f"[0-9A-Za-z{CYRILLIC_LETTERS}*/:_-]"
+_PLAIN = rf"^(?:{_SIGN}+ |[A-Za-z{CYRILLIC_LETTERS}]+\.|#)?{_SIGN}*[1-9]{_SIGN}*(?: {_SIGN}+)*$"
 """An identifier that needs no mending, as nearly all are."""
 _KEY_SIGN = "(?:X?[0-9A-WYZ/:_-])"
 _OWN_KEY = f"^{_KEY_SIGN}*X?[1-9]{_KEY_SIGN}*X?$"
 """A plain one that is its own key, and has no mask such as XXX."""
 _AS_FLOAT = re.compile(r"(\d+)[.,]00?")
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+)[eE]\+?|[eE]\+)(\d{1,3})")
-_ONLY_MASK = re.compile(r"[0\W_]+|[xXхХ\W_]+")
+_ONLY_MASK = re.compile(rf"(?i)[0\W_]+|(?:{any_of('cells', 'mask_letters')}|[\W_])+")
 _MASKED = r"[*?•…]|\d[#]{2,}|\dX{3,}$|^X{3,}\d"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pipeline.common.words import any_of, word_lists
 from pipeline.ingest.context import Context, shown
 from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.numbers import Readings, decide_mark, readings_of
@@ -15,7 +16,7 @@ _WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d\.?(?:[eE][-+]?\d+)?) ?(.*)")
 _UNIT_AS_POINT = re.compile(r"(\d{1,6})([^\W\d_eE]{1,2})(\d{1,6}) ?([^\W\d_]*)")
 _FRACTION = re.compile(r"([1-9]\d?)/([1-9]\d?) ?(\D*)")
 _MAY_BE_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
-_NOTHING = re.compile(r"(?i)[-–—]*|n/a")
+_NOTHING = re.compile(f"(?i)[-–—]*|{any_of('measures', 'nothing')}")
 _LEAST_BARE_RATE = 2e-5
 
 
@@ -34,51 +35,46 @@ class Measure:
         return self.units.get(plain.lower() if self.ignores_case else plain)
 
 
-def _units(symbols: str, prefixes: Mapping[str, float], own: float | None = 1) -> dict[str, float]:
+def _units(unit: str, prefixes: Mapping[str, float], own: float | None = 1) -> dict[str, float]:
+    """Map each way to write a unit to its factor. `unit` and `prefixes` name word lists under `measures`."""
+    lists = word_lists("measures")
+    symbols = [symbol for name in unit.split() for symbol in lists[name]]
     return {
         prefix + symbol: scale
-        for spellings, scale in prefixes.items()
-        for prefix in spellings.split()
-        for symbol in ("", *symbols.split())
-    } | (dict.fromkeys(symbols.split(), own) if own else {})
+        for name, scale in prefixes.items()
+        for prefix in lists[name]
+        for symbol in ("", *symbols)
+    } | (dict.fromkeys(symbols, own) if own else {})
 
 
 # No part takes megawatts, so `MW` is a milliwatt in capitals or a slip. `mF` once meant µF.
-_SI = {"p п": 1e-12, "n н": 1e-9, "u μ мк": 1e-6, "m м": 1e-3, "k K к": 1e3}
-_WATTS = Measure("0.25, 1/4W or 250 mW", _units("W w Вт вт", _SI), ignores_case=False)
-_VOLTS = Measure("25 V or 3V3", _units("V v В в VDC Vdc", _SI), ignores_case=False)
-_AMPS = Measure("0.5 or 500 mA", _units("A a А а", _SI), ignores_case=False)
-_CELSIUS = Measure("85 or 85 °C", _units("°c °с oc c с ° degc", {}))
-_COUNT = Measure("2", _units("pcs pc бр шт", {}), is_count=True)
-_PER_MILLION = (
-    "fpmh /10^6h 1/10^6h per10^6h /106h 1/106h per106h per1e6h permillionhours 10^-6/h 10-6/h 1e-6/h"
-)
-_PER_HOUR = "/h 1/h perhour /ч 1/ч"
-PLAIN = Measure("4700 or 4k7", _units("", {"k к": 1e3}))
-SIMULATED = Measure("0.0047 or 4.7m", _units("V A W Hz s", _SI | {"Meg meg MEG": 1e6}), ignores_case=False)
+_SI = {"pico": 1e-12, "nano": 1e-9, "micro": 1e-6, "milli": 1e-3, "kilo": 1e3}
+_WATTS = Measure("0.25, 1/4W or 250 mW", _units("watts", _SI), ignores_case=False)
+_VOLTS = Measure("25 V or 3V3", _units("volts dc_volts", _SI), ignores_case=False)
+_AMPS = Measure("0.5 or 500 mA", _units("amps", _SI), ignores_case=False)
+_CELSIUS = Measure("85 or 85 °C", _units("celsius", {}))
+_COUNT = Measure("2", _units("pieces", {}), is_count=True)
+PLAIN = Measure("4700 or 4k7", _units("", {"kilo": 1e3}))
+SIMULATED = Measure("0.0047 or 4.7m", _units("simulated", _SI | {"simulated_mega": 1e6}), ignores_case=False)
 MEASURES = {
     **dict.fromkeys(("power", "rated_power", "input_power"), _WATTS),
     **dict.fromkeys(("volts", "rated_volts"), _VOLTS),
     **dict.fromkeys(("amps", "rated_amps"), _AMPS),
     **dict.fromkeys(("celsius", "rated_celsius", "rise"), _CELSIUS),
     **dict.fromkeys(("quantity", "pins", "contacts", "junctions"), _COUNT),
-    "ac_volts": Measure("230 V", _units("V v В в VAC Vac Vrms", _SI), ignores_case=False),
+    "ac_volts": Measure("230 V", _units("volts ac_volts", _SI), ignores_case=False),
     "complexity": Measure("4700 or 4k7", PLAIN.units, is_count=True),
-    "thermal_resistance": Measure("50 or 50 °C/W", _units("°c/w c/w k/w °с/вт к/вт", {})),
+    "thermal_resistance": Measure("50 or 50 °C/W", _units("thermal_resistance", {})),
     "stress": Measure("0.5 or 50%", {"%": 0.01}),
     "microfarads": Measure(
-        "100n, 4u7 or 10 µF", _units("f ф", {"p п": 1e-6, "n н": 1e-3, "u μ мк": 1}, None)
+        "100n, 4u7 or 10 µF", _units("farads", {"pico": 1e-6, "nano": 1e-3, "micro": 1}, None)
     ),
     "megahertz": Measure(
-        "16 MHz or 32k768",
-        _units("Hz HZ Гц", {"k K к": 1e-3, "M М": 1, "G Г": 1e3}, 1e-6),
-        ignores_case=False,
+        "16 MHz or 32k768", _units("hertz", {"kilo": 1e-3, "mega": 1, "giga": 1e3}, 1e-6), ignores_case=False
     ),
     "rate": Measure(
         "0.05 (per 10⁶ h) or 50 FIT",
-        _units(f"{_PER_MILLION} 10^-6/ч 10-6/ч", {})
-        | _units(_PER_HOUR, {}, 1e6)
-        | {"fit": 1e-3, "fits": 1e-3},
+        _units("per_million_hours", {}) | _units("per_hour", {}, 1e6) | _units("fit", {}, 1e-3),
     ),
 }
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import NamedTuple
 
-from pipeline.ingest.vocabulary import bare, word_lists, words
+from pipeline.common.words import word_lists
+from pipeline.ingest.vocabulary import bare, words
 
 Phrases = dict[tuple[str, ...], str]
 """A phrase's words -> the list that it is in."""

@@ -7,6 +7,7 @@ from itertools import compress
 import polars as pl
 
 from pipeline.common.spelling import tidy
+from pipeline.common.words import word_lists
 from pipeline.ingest.context import Context, shown, toml_value
 from pipeline.ingest.privacy import is_contact, quoted
 from pipeline.ingest.reading import Hint
@@ -21,7 +22,7 @@ from pipeline.ingest.values.status_text import (
     classify,
     words_of,
 )
-from pipeline.ingest.vocabulary import bare, is_placeholder, word_lists
+from pipeline.ingest.vocabulary import bare, is_placeholder
 
 _MOST_HINTS = 20
 
