@@ -5,8 +5,8 @@ from datetime import date
 from pathlib import Path
 
 from pipeline.cli.terminal import say, say_pairs
+from pipeline.common.fields import Kind
 from pipeline.config import Config, load_config
-from pipeline.config.reading import Kind
 from pipeline.errors import RefusedFile, UsageError
 from pipeline.ingest import Reading, guess_kind, read_file
 from pipeline.ingest.context import where

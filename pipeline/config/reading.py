@@ -5,32 +5,8 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from pipeline.common.parts import PART_FIELDS
+from pipeline.common.fields import FIELDS
 from pipeline.config.section import Section
-
-Kind = Literal["service", "sales", "life", "design"]
-"""A folder of the inbox."""
-
-SNAPSHOTS: tuple[Kind, ...] = ("life", "design")
-"""The kinds in which a file's new version replaces the old one, so that its name matters."""
-
-HOUR_FIELDS = ("hidden_hours", "known_hours", "waiting_hours", "repair_hours", "pickup_hours")
-"""The parts of the time from a failure to the unit's return."""
-
-FIELDS: dict[Kind, tuple[str, ...]] = {
-    "service": (
-        *("model", "serial", "received", "returned", "in_service", "status"),
-        *("product", "comment", "ticket", "module", "cause", "region"),
-        *HOUR_FIELDS,
-    ),
-    "sales": ("model", "serial", "in_service", "quantity", "retired", "lot", "region"),
-    "life": (
-        *("model", "time", "failed", "count", "entry", "mode", "lower", "upper", "celsius", "volts"),
-        *("on_test", "found", "cumulative"),
-    ),
-    "design": ("model", "reference", "value", *PART_FIELDS),
-}
-"""What a column of each kind of file can hold. These names always work as headings."""
 
 
 class ReadSettings(Section):

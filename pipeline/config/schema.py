@@ -7,11 +7,12 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
+from pipeline.common.fields import Kind
 from pipeline.config.alarms import Alarms
 from pipeline.config.delivery import Email, Recipient, Schedule
 from pipeline.config.models import Declarations, DeclaredModel, ModelSettings
 from pipeline.config.modules import Modules
-from pipeline.config.reading import Kind, ReadSettings, Words
+from pipeline.config.reading import ReadSettings, Words
 from pipeline.config.report import Report
 from pipeline.config.section import Section
 

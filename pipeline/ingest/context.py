@@ -8,9 +8,10 @@ from functools import cached_property
 
 import polars as pl
 
+from pipeline.common.fields import Kind
 from pipeline.common.spelling import tidy
 from pipeline.config import Config
-from pipeline.config.reading import Kind, ReadSettings
+from pipeline.config.reading import ReadSettings
 from pipeline.errors import RefusedFile
 from pipeline.ingest.reading import Hint
 

@@ -1,10 +1,9 @@
 """What kind a file is, where no folder says so."""
 
 from datetime import date
-from typing import get_args
 
+from pipeline.common.fields import KINDS, Kind
 from pipeline.config import Config
-from pipeline.config.reading import Kind
 from pipeline.ingest.context import Context
 from pipeline.ingest.formats import read_grids
 from pipeline.ingest.tables.find import NoTable, find_tables
@@ -26,5 +25,4 @@ def guess_kind(data: bytes, *, path: str, centre: str, config: Config) -> Kind:
             return 1, False
         return max(fits)
 
-    kinds: tuple[Kind, ...] = get_args(Kind)
-    return max(kinds, key=fit)
+    return max(KINDS, key=fit)

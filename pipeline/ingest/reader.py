@@ -6,8 +6,8 @@ from datetime import date
 
 import polars as pl
 
+from pipeline.common.fields import FIELDS, Kind
 from pipeline.config import Config
-from pipeline.config.reading import FIELDS, Kind
 from pipeline.errors import RefusedFile
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown
@@ -119,7 +119,7 @@ def _tables(data: bytes, context: Context) -> list[Table]:
 
 
 def _warn_of_copies(rows: pl.DataFrame, context: Context) -> None:
-    fields = FIELDS[context.kind]
+    fields = list(FIELDS[context.kind])
     is_copy = rows.select(pl.col("sheet") != pl.col("sheet").first().over(fields)).to_series()
     if (
         is_copy.sum() * 2

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from pipeline.config.reading import SNAPSHOTS, Kind
+from pipeline.common.fields import SNAPSHOTS, Kind
 from pipeline.errors import FieldlifeError
 from pipeline.store.atomic import write_atomically
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import get_args
 
 from pipeline.common.bundled import bundled
-from pipeline.config.reading import Kind
+from pipeline.common.fields import Kind
 from pipeline.errors import FieldlifeError, UsageError
 from pipeline.store.atomic import write_atomically
 

@@ -92,10 +92,11 @@ shared_days as (
 contested as (
     select
         row_id, standing.file_id, day_id, unit_key, standing.ticket, standing.is_failure, standing.is_external,
-        hash(
-            standing.in_service, standing.returned, status, product, comment, standing.ticket, module, cause, region,
-            *columns('_hours$')
-        ) as wording
+        -- Every field counts that `day_id` does not already stand for, so a new one needs no mention here.
+        hash(standing.in_service, standing.returned, *columns(service.* exclude (
+            row_id, file_id, sheet, line, spelling, problem, serial, serial_key, is_masked,
+            received, returned, in_service, in_service_problem, is_failure, is_external
+        ))) as wording
     from standing
     join shared_days using (model_id, likeness, received)
     join staging.service using (row_id)

@@ -20,7 +20,7 @@ from pipeline.ingest.values.numbers import read_numbers
 from pipeline.ingest.vocabulary import bare, key, keys_of
 
 _HOW_TO_MARK = "Write 1 or F for a failure, and 0 or S for a unit still working."
-_COUNTS = ("count", "on_test", "found", "cumulative")
+_AGES = ("time", "lower", "upper", "entry")
 _NO_END = rf"(?i)^\s*{any_of('cells', 'no_end')}\s*$"
 
 
@@ -32,7 +32,7 @@ def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -
     if is_inspected:
         is_under_failed = by_row(layouts, [counted_field(layout) == "failed" for layout in layouts]) > 0
         rows = rows.with_columns(found=pl.when(is_under_failed).then("failed").otherwise("found"))
-    names, numbers = read_spellings(rows, context), read_numbers(rows, _COUNTS, layouts, context)
+    names, numbers = read_spellings(rows, context), read_numbers(rows, layouts, context, first=_AGES)
     _settle_distance(names["spelling"], context)
     model = same_model(names["spelling"], context)
     stresses = read_stresses(numbers, model, layouts, context)
@@ -106,7 +106,7 @@ def _read_ages(
     rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
     """Rows that each stand for their own units, with an exact age or an interval."""
-    used = {field: numbers[field] for field in ("time", "lower", "upper", "entry", "count")}
+    used = {field: numbers[field] for field in (*_AGES, "count")}
     marks, count = _read_failed(rows, layouts), numbers["count"]
     is_uncounted = rows["count"].is_not_null() & count["value"].is_null() & count["problem"].is_null()
     context.warn_of(rows, is_uncounted, "count is empty, and is taken as 1.")
@@ -141,9 +141,7 @@ def _read_ages(
 def _unit(layouts: Sequence[Layout]) -> str | None:
     units: set[str | None] = set()
     for layout in layouts:
-        named = {
-            field: unit_of(layout.columns.get(field, "")) for field in ("time", "lower", "upper", "entry")
-        }
+        named = {field: unit_of(layout.columns.get(field, "")) for field in _AGES}
         units |= {named["time"] or named["lower"] or named["upper"], *filter(None, named.values())}
     if len(units) > 1 and units != {None, "hours"}:
         listed = " and ".join(sorted(unit or "no stated unit" for unit in units))

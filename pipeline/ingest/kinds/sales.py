@@ -7,10 +7,11 @@ import polars as pl
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.warranty import warranty_start
 from pipeline.ingest.reading import Layout
-from pipeline.ingest.values.dates import read_dates, warn_of_one_day
+from pipeline.ingest.values.dates import read_dates, valid_days, warn_of_one_day
 from pipeline.ingest.values.identifiers import read_serials
-from pipeline.ingest.values.names import label, read_spellings
+from pipeline.ingest.values.names import read_spellings
 from pipeline.ingest.values.numbers import read_numbers
+from pipeline.ingest.values.plain import read_plain_fields
 from pipeline.ingest.values.stand_in_serials import warn_of_stand_ins
 from pipeline.ingest.vocabulary import key, keys_of
 
@@ -27,7 +28,7 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
         _first_days_as_months(dates["in_service"], layouts, context), names["spelling"], layouts, context
     )
     end = dates["retired"]
-    quantity = read_numbers(rows, ["quantity"], layouts, context)["quantity"]
+    quantity = read_numbers(rows, layouts, context)["quantity"]
     is_one_unit = rows["quantity"].is_null()
     if not is_one_unit.all():
         is_one_unit |= rows["serial"].str.contains(r"\S").fill_null(False)
@@ -35,8 +36,8 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
     day, retired, units = pl.col("in_service"), pl.col("retired"), pl.col("quantity")
     typed = serials.with_columns(
         names["spelling"],
-        *(label(rows[field]).alias(field) for field in ("lot", "region")),
-        in_service=pl.when(start["state"] == "ok").then(start["day"]),
+        *read_plain_fields(rows, dates, layouts, context),
+        in_service=valid_days(start),
         is_month=start["is_month"],
         retired=end["day"],
         quantity=pl.coalesce(quantity["value"], pl.when(is_one_unit & quantity["problem"].is_null()).then(1)),

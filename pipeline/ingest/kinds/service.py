@@ -7,10 +7,10 @@ import polars as pl
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.warranty import notice_end_dates, warranty_start
 from pipeline.ingest.reading import Layout
-from pipeline.ingest.values.dates import read_dates, warn_of_one_day
+from pipeline.ingest.values.dates import read_dates, valid_days, warn_of_one_day
 from pipeline.ingest.values.identifiers import read_identifiers, read_serials
-from pipeline.ingest.values.names import free_text, label, read_spellings
-from pipeline.ingest.values.numbers import read_hours
+from pipeline.ingest.values.names import free_text, read_spellings
+from pipeline.ingest.values.plain import read_plain_fields
 from pipeline.ingest.values.stand_in_serials import warn_of_stand_ins
 from pipeline.ingest.values.statuses import read_verdicts
 
@@ -24,12 +24,12 @@ _ONE_DAY_SHARE = 0.2
 def type_service(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
     names, serials = read_spellings(rows, context), read_serials(rows, context)
     dates, verdicts = read_dates(rows, context), read_verdicts(rows, context)
-    received = _sound_days(dates["received"])
+    received = valid_days(dates["received"])
     notice_end_dates(rows, dates["in_service"]["day"], received, layouts, context)
     start = warranty_start(dates["in_service"], names["spelling"], layouts, context)
-    in_service = _sound_days(start)
+    in_service = valid_days(start)
 
-    returned = _sound_days(dates["returned"])
+    returned = valid_days(dates["returned"])
     is_wrong = dates["returned"]["state"].is_in(["unreadable", "future"]) | (returned < received).fill_null(
         False
     )
@@ -51,9 +51,8 @@ def type_service(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context
         names["spelling"],
         verdicts["is_failure"],
         verdicts["is_external"],
-        *(free_text(rows[field]) for field in ("status", "product", "comment")),
-        *(label(rows[field]).alias(field) for field in ("module", "cause", "region")),
-        *read_hours(rows, layouts, context),
+        free_text(rows["status"]),
+        *read_plain_fields(rows, dates, layouts, context),
         problem=pl.coalesce(
             pl.when(is_shifted).then(pl.lit(_SHIFTED)),
             names["problem"],
@@ -68,7 +67,3 @@ def type_service(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context
         .otherwise(start["problem"]),
         ticket=read_identifiers(rows, "ticket", context)["text"],
     )
-
-
-def _sound_days(dates: pl.DataFrame) -> pl.Series:
-    return dates.select(pl.when(pl.col("state") == "ok").then("day")).to_series()

@@ -2,51 +2,44 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
-from pipeline.common.parts import PART_FIELDS
-from pipeline.config.reading import Kind, ReadSettings
+from pipeline.common.fields import FIELDS, Kind
+from pipeline.config.reading import ReadSettings
 
 
 @dataclass(frozen=True)
 class Shape:
+    """The columns by which a table of one kind, and its data rows, are recognised."""
+
+    kind: Kind
     needs: tuple[tuple[str, ...], ...]
     """One field of each group must have a column."""
     anchors: tuple[str, ...]
     """Every data row has a digit in the first of these that the table has."""
-    numbers: tuple[str, ...] = ()
-    dates: tuple[str, ...] = ()
     anchor_start: str = r"\d|\w+ \d+, \d{4}$"
     """How the anchor of a row begins that is surely data."""
+
+    @cached_property
+    def numbers(self) -> tuple[str, ...]:
+        """Return the numeric fields on which a row's meaning depends, which leaves out the plain ones."""
+        return tuple(name for name, f in FIELDS[self.kind].items() if f.is_numeric and not f.is_plain)
+
+    @cached_property
+    def dates(self) -> tuple[str, ...]:
+        return tuple(name for name, field in FIELDS[self.kind].items() if field.type == "date")
 
     def missing(self, fields: Collection[str], settings: ReadSettings) -> tuple[str, ...]:
         given = {*fields, "status"} if settings.all_failures else set(fields)
         return tuple(group[0] for group in self.needs if given.isdisjoint(group))
 
 
-SHAPES: dict[Kind, Shape] = {
-    "service": Shape(
-        needs=(("model",), ("received",), ("status",)),
-        anchors=("received",),
-        dates=("received", "returned", "in_service"),
-    ),
-    "sales": Shape(
-        needs=(("model",), ("in_service",), ("serial", "quantity")),
-        anchors=("in_service",),
-        numbers=("quantity",),
-        dates=("in_service", "retired"),
-    ),
-    "life": Shape(
-        needs=(("time", "lower"), ("failed", "upper", "found", "cumulative")),
-        anchors=("time", "lower"),
-        numbers=(
-            *("time", "lower", "upper", "entry", "count", "celsius", "volts"),
-            *("on_test", "found", "cumulative"),
-        ),
-    ),
-    "design": Shape(
-        needs=(("model",), ("reference",), ("family", "rate")),
-        anchors=("reference",),
-        numbers=tuple(name for name, column in PART_FIELDS.items() if column.kind == "number"),
-        anchor_start=r"[^\W\d]{1,3}\d",
-    ),
+SHAPES = {
+    shape.kind: shape
+    for shape in (
+        Shape("service", (("model",), ("received",), ("status",)), ("received",)),
+        Shape("sales", (("model",), ("in_service",), ("serial", "quantity")), ("in_service",)),
+        Shape("life", (("time", "lower"), ("failed", "upper", "found", "cumulative")), ("time", "lower")),
+        Shape("design", (("model",), ("reference",), ("family", "rate")), ("reference",), r"[^\W\d]{1,3}\d"),
+    )
 }

@@ -5,9 +5,8 @@ import stat
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import cast, get_args
 
-from pipeline.config.reading import SNAPSHOTS, Kind
+from pipeline.common.fields import KINDS, SNAPSHOTS, Kind
 from pipeline.errors import RefusedFile
 from pipeline.ingest import MAX_FILE_BYTES
 from pipeline.store.archive import Archive, Arrival, Entry
@@ -33,7 +32,7 @@ def scan_inbox(inbox: Path, archive: Archive, before_each: Callable[[], None] = 
         before_each()
         path = relative_name(file, inbox)
         if (place := place_of(path)) is None:
-            folders = ", ".join(f"inbox/{kind}" for kind in get_args(Kind))
+            folders = ", ".join(f"inbox/{kind}" for kind in KINDS)
             scan.skipped[path] = f"only files in {folders} are read. Move it to one of them."
         elif path.lower().endswith(_BEING_WRITTEN):
             scan.skipped[path] = "its name says that it is still being written. It is read once renamed."
@@ -77,9 +76,9 @@ def relative_name(file: Path, folder: Path) -> str:
 def place_of(path: str) -> tuple[Kind, str] | None:
     """The kind and the centre of a path under the inbox."""
     *folders, _ = PurePosixPath(path).parts
-    if not folders or folders[0] not in get_args(Kind):
+    if not folders or folders[0] not in KINDS:
         return None
-    return cast(Kind, folders[0]), folders[1] if len(folders) > 1 and folders[0] not in SNAPSHOTS else ""
+    return folders[0], folders[1] if len(folders) > 1 and folders[0] not in SNAPSHOTS else ""
 
 
 def _files(folder: Path, scan: Scan, above: frozenset[Path], inbox: Path | None = None) -> Iterator[Path]:

@@ -6,9 +6,9 @@ from typing import Any
 
 import polars as pl
 
+from pipeline.common.fields import KINDS, Kind
 from pipeline.common.spelling import model_key
 from pipeline.config import Config
-from pipeline.config.reading import Kind
 from pipeline.errors import RefusedFile
 from pipeline.ingest import NoPartsList
 from pipeline.ingest.load.design_files import (
@@ -19,7 +19,7 @@ from pipeline.ingest.load.design_files import (
     sort_design_files,
 )
 from pipeline.ingest.load.names import identity
-from pipeline.ingest.load.raw_tables import FILES, KINDS, RAW, REMARKS, TYPED
+from pipeline.ingest.load.raw_tables import FILES, RAW, REMARKS, TYPED
 from pipeline.ingest.load.row_store import RowStore
 from pipeline.ingest.load.source import Source
 from pipeline.store import database

@@ -1,13 +1,9 @@
 """The tables in which files land."""
 
-from typing import get_args
-
-from pipeline.config.reading import Kind
+from pipeline.common.fields import KINDS
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS
 from pipeline.ingest.load.design_files import DESIGN_FILES
 from pipeline.store.tables import CENTRE, FILE, FILE_ID, ROW_ID, Column, Table, count, flag, text
-
-KINDS: tuple[Kind, ...] = get_args(Kind)
 
 FILES = Table(
     "raw.files",
@@ -40,7 +36,7 @@ REMARKS = Table(
 RAW = {
     kind: Table(
         f"raw.{kind}",
-        f"One row per data row of a {kind} file, with its cells as text.",
+        f"One row per data row of a {kind} file, with its cells as text; NULL if there is no such column.",
         (ROW_ID, FILE_ID, FILE, *TEXT_COLUMNS[kind]),
         is_view=True,
     )

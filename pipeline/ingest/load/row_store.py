@@ -6,9 +6,9 @@ file fills it, and tidied text is stored only where it differs from its cell.
 
 import polars as pl
 
-from pipeline.config.reading import Kind
+from pipeline.common.fields import FIELDS, KINDS, Kind
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS
-from pipeline.ingest.load.raw_tables import KINDS, RAW, TYPED
+from pipeline.ingest.load.raw_tables import RAW, TYPED
 from pipeline.store import database
 from pipeline.store.tables import FILE_ID, LINE, ROW_ID, SHEET, Column
 
@@ -16,11 +16,7 @@ _ROWS_A_FILE = 10**8
 """`row_id` is `file_id` times this plus the row's place, so that it does not depend on other files."""
 _ROWS_A_COMMIT = 250_000
 """A transaction holds on to every frame that it has read, but each small commit is written twice."""
-_CELL_OF = {"spelling": "model", "serial_key": "serial"} | {
-    name: name
-    for name in ("serial", "status", "product", "comment", "ticket", "module", "cause", "lot", "region")
-}
-"""Typed text is never empty. So a stored NULL can mean "as the cell", and an empty text NULL."""
+_DERIVED_FROM = {"spelling": "model", "serial_key": "serial"}
 _IN_BOTH = (ROW_ID, FILE_ID, SHEET, LINE)
 
 
@@ -93,7 +89,14 @@ def _as_cell(column: Column) -> str:
 
 
 def _cell_of(column: Column, kind: Kind) -> str | None:
-    return _CELL_OF.get(column.name) if kind in ("service", "sales") else None
+    """Name the cell that a typed column nearly always equals, if there is one.
+
+    Typed text is never empty. So a stored NULL can mean "as the cell", and an empty text NULL.
+    """
+    cell = _DERIVED_FROM.get(column.name, column.name)
+    return (
+        cell if kind in ("service", "sales") and column.type == "VARCHAR" and cell in FIELDS[kind] else None
+    )
 
 
 def _differences(tidied: pl.Series, cells: pl.Series) -> pl.Series:

@@ -2,10 +2,9 @@
 
 import polars as pl
 
-from pipeline.config.reading import FIELDS, HOUR_FIELDS
+from pipeline.common.fields import FIELDS
 from pipeline.ingest.cells import cell, size
 from pipeline.ingest.context import Context
-from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.tables.headings import Header
 
 
@@ -16,8 +15,8 @@ def under_fields(body: pl.DataFrame, sheet: str | None, header: Header, context:
         f"exact_{field}": pl.col("numbers").list.get(at[field], null_on_oob=True)
         if field in at and "numbers" in body.columns
         else pl.lit(None, pl.Float64)
-        for field in fields
-        if field in (*SHAPES[context.kind].numbers, *HOUR_FIELDS)
+        for field, declared in FIELDS[context.kind].items()
+        if declared.is_numeric
     }
     rows = body.select("line", "flaw", "is_short", sheet=pl.lit(sheet, pl.String), **fields, **exact)
     return rows.with_columns(extra=_extra(body, header))

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from pipeline.config.reading import FIELDS
+from pipeline.common.fields import FIELDS
 from pipeline.ingest.context import Context
 from pipeline.ingest.formats.decoding import DAMAGED
 from pipeline.ingest.kinds.shapes import SHAPES

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
+from pipeline.common.fields import FIELDS
 from pipeline.common.words import word_lists
-from pipeline.config.reading import FIELDS
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, refusal, shown, toml_value
 from pipeline.ingest.kinds.shapes import SHAPES

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, lru_cache
 
+from pipeline.common.fields import FIELDS, Kind
 from pipeline.common.spelling import tidy
 from pipeline.common.words import any_of, word_lists
-from pipeline.config.reading import FIELDS, Kind
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.values.measures import MEASURES

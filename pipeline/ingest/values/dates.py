@@ -73,6 +73,11 @@ def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) ->
     return dates
 
 
+def valid_days(dates: pl.DataFrame) -> pl.Series:
+    """Return the days of one field of `read_dates`, with NULL for those that have a problem."""
+    return dates.select(pl.when(pl.col("state") == "ok").then("day")).to_series()
+
+
 def warn_of_one_day(rows: pl.DataFrame, days: pl.Series, share: float, context: Context) -> None:
     """A system's default date, or the day of a data migration, makes many units the same age."""
     known = days.drop_nulls()

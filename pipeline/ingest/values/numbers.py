@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import polars as pl
 
-from pipeline.config.reading import HOUR_FIELDS
+from pipeline.common.fields import FIELDS, Field
 from pipeline.ingest.context import Context, place, refusal, shown
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.privacy import quoted
@@ -15,7 +15,6 @@ from pipeline.ingest.vocabulary import bare, is_placeholder
 
 _LARGEST = 1e30
 _LARGEST_COUNT = 10**10
-_MOST_HOURS = 100_000
 _OTHER = {".": ",", ",": "."}
 _FORMS = {
     mark: re.compile(
@@ -32,10 +31,16 @@ Readings = dict[str, float]
 
 
 def read_numbers(
-    rows: pl.DataFrame, whole: Collection[str], layouts: Sequence[Layout], context: Context
+    rows: pl.DataFrame, layouts: Sequence[Layout], context: Context, first: Sequence[str] = ()
 ) -> dict[str, pl.DataFrame]:
-    """Field -> `value` and `problem` for each row; both NULL for an empty cell. Only °C may be negative."""
-    texts = {field: _text_cells(rows, field) for field in SHAPES[context.kind].numbers}
+    """Return each number field's `value` and `problem` for every row, with both NULL for an empty cell.
+
+    Only °C may be negative. The fields in `first` are read, and so cited in a refusal, before the others.
+    """
+    texts = {
+        field: _text_cells(rows, field) for field in dict.fromkeys((*first, *SHAPES[context.kind].numbers))
+    }
+    whole = [field for field in texts if FIELDS[context.kind][field].type == "count"]
     shapes = {field: column if field in whole else _stand_ins(column) for field, column in texts.items()}
     distinct = {field: Distinct(column) for field, column in shapes.items()}
     readings = {field: [readings_of(cell) for cell in cells.values] for field, cells in distinct.items()}
@@ -62,23 +67,25 @@ def read_numbers(
     return numbers
 
 
-def read_hours(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> list[pl.Series]:
-    """A visit's optional times. One that is wrong or ambiguous is left out, and the visit stays."""
-    columns = {field: rows[f"exact_{field}"].alias(field) for field in HOUR_FIELDS}
-    given = [field for field in HOUR_FIELDS if rows[field].null_count() < rows.height]
-    distinct = {field: Distinct(_text_cells(rows, field)) for field in given}
-    readings = {field: [readings_of(cell) for cell in cells.values] for field, cells in distinct.items()}
-    mark = context.settings.decimal or decide_mark(readings, (), layouts)
-    for field, cells in distinct.items():
-        meanings = ({meant.get(mark)} if mark else set(meant.values()) for meant in readings[field])
+def read_optional_numbers(
+    rows: pl.DataFrame, fields: Sequence[Field], layouts: Sequence[Layout], context: Context
+) -> dict[str, tuple[pl.Series, pl.Series]]:
+    """Return each field's values, and which rows have a wrong or ambiguous cell. Those have no value."""
+    columns = {field.name: (rows[f"exact_{field.name}"], pl.Series([False])) for field in fields}
+    given = [field for field in fields if rows[field.name].null_count() < rows.height]
+    distinct = {field.name: Distinct(_text_cells(rows, field.name)) for field in given}
+    readings = {name: [readings_of(cell) for cell in cells.values] for name, cells in distinct.items()}
+    whole = [field.name for field in given if field.type == "count"]
+    mark = context.settings.decimal or decide_mark(readings, whole, layouts) or context.decimal
+    for field, cells in zip(given, distinct.values(), strict=True):
+        meanings = ({meant.get(mark)} if mark else set(meant.values()) for meant in readings[field.name])
         parsed = cells.spread((m.pop() if len(m) == 1 else None for m in meanings), pl.Float64)
-        value = rows[f"exact_{field}"].fill_null(parsed)
-        is_sound = value.is_between(0, _MOST_HOURS).fill_null(False)
+        value = rows[f"exact_{field.name}"].fill_null(parsed)
+        is_valid = value.is_between(0, field.most) & ((value == value.floor()) | (field.type != "count"))
         is_filled = cells.spread((not is_placeholder(bare(cell)) for cell in cells.values), pl.Boolean)
-        what = f"{field} is no plain number of hours from 0 to {_MOST_HOURS:,}. The visit counts without it."
-        context.warn_of(rows, (is_filled | value.is_not_null()) & ~is_sound, what)
-        columns[field] = pl.select(pl.when(is_sound).then(value).alias(field)).to_series()
-    return list(columns.values())
+        is_wrong = (is_filled | value.is_not_null()) & ~is_valid.fill_null(False)
+        columns[field.name] = pl.select(pl.when(is_valid).then(value)).to_series(), is_wrong
+    return columns
 
 
 def _text_cells(rows: pl.DataFrame, field: str) -> pl.Series:

@@ -4,8 +4,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any, get_args
 
+from pipeline.common.fields import Kind
 from pipeline.common.filenames import short_hash, slug
-from pipeline.config.reading import Kind
 from pipeline.reports.workbook.xlsx import Sheet, xlsx
 from pipeline.store.atomic import write_if_changed
 from pipeline.store.database import Connection
