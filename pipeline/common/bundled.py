@@ -1,4 +1,4 @@
-"""Where the files that ship with the code are."""
+"""Locate the files that ship with the code."""
 
 from pathlib import Path
 
@@ -6,7 +6,10 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def bundled(name: str) -> Path:
-    """A top-level folder of the checkout, or a file in one. A wheel holds them inside the package."""
+    """Return the path of a top-level folder of the checkout, or of a file in one.
+
+    A wheel holds them inside the package.
+    """
     installed = _PACKAGE / name
     return installed if installed.exists() else _PACKAGE.parent / name
 

@@ -1,4 +1,4 @@
-"""A row of a parts list. It lies outside `design`, so that reading files does not import the methods."""
+"""Define a row of a parts list, outside `design` so that reading files does not import the methods."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -49,7 +49,10 @@ def _factor(meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class Part:
-    """None stands for an empty cell. `source` is the caller's own, and comes back with every problem."""
+    """A row of a parts list, in which None stands for an empty cell.
+
+    `source` is the caller's own, and comes back with every problem.
+    """
 
     reference: str
     source: Hashable = None
@@ -129,5 +132,5 @@ PART_FIELDS = {
 
 
 def parts_from(rows: Iterable[Mapping[str, Any]]) -> tuple[Part, ...]:
-    """From rows of `staging.design`."""
+    """Build parts from rows of `staging.design`."""
     return tuple(Part(row["reference"], row["row_id"], *(row[name] for name in PART_FIELDS)) for row in rows)

@@ -1,4 +1,4 @@
-"""Worker processes."""
+"""Start worker processes."""
 
 import multiprocessing
 import os
@@ -8,7 +8,7 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 
 
 def process_pool(workers: int) -> Executor:
-    """Spawned, since a fork would inherit DuckDB's threads and the home's lock."""
+    """Return a pool of spawned workers, since a fork would inherit DuckDB's threads and the home's lock."""
     return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_follow_parent)
 
 
@@ -17,7 +17,7 @@ def cores() -> int:
 
 
 def _follow_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and doesn't outlive one that is killed."""
+    """Make a worker leave Ctrl-C to its parent, and exit when the parent is killed."""
 
     def leave() -> None:
         if parent := multiprocessing.parent_process():

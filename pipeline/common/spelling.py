@@ -1,4 +1,4 @@
-"""When two spellings name one model."""
+"""Decide when two spellings name one model."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ import unicodedata
 CYRILLIC_LETTERS = "А-я"
 """The basic Cyrillic alphabet, as a range for a regular expression."""
 BASIC_LOOK_ALIKES = dict(zip("АВЕКМНОРСТУХ", "ABEKMHOPCTYX", strict=True))
-"""The capitals of that alphabet that look like Latin ones."""
+"""The basic Cyrillic capitals that look like Latin ones."""
 LOOK_ALIKES = BASIC_LOOK_ALIKES | dict(zip("ІЈЅ", "IJS", strict=True))
 
 _TO_LATIN = str.maketrans(LOOK_ALIKES)
@@ -15,7 +15,7 @@ _MEANINGFUL = re.compile(r"[^\W_]|[+#±%&]|(?<=\d)[.,/](?=\d)")
 
 
 def model_key(spelling: str) -> str:
-    """A name without its case, spaces, punctuation and look-alike Cyrillic letters.
+    """Return a name without its case, spaces, punctuation and look-alike Cyrillic letters.
 
     Signs that carry meaning stay: `X1+` is not `X1`, and `2.5` is `2,5` but not `25`.
     """
@@ -24,5 +24,5 @@ def model_key(spelling: str) -> str:
 
 
 def tidy(spelling: str) -> str:
-    """A name with single spaces."""
+    """Return a name with single spaces."""
     return " ".join(spelling.split())

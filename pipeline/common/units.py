@@ -1,9 +1,9 @@
-"""Units of age and of temperature."""
+"""Define the units of age and of temperature."""
 
 HOURS = "hours"
 HOURS_A_YEAR = 8766.0
 ZERO_CELSIUS = 273.15
-"""In kelvin."""
+"""The temperature of 0 °C in kelvin."""
 
 _IN_A_YEAR = {
     "seconds": HOURS_A_YEAR * 3600,
@@ -17,12 +17,12 @@ _IN_A_YEAR = {
 
 
 def year_in(unit: str) -> float | None:
-    """How many of this unit make a year; None if it is no unit of time."""
+    """Return how many of this unit make a year, or None if it is no unit of time."""
     return _IN_A_YEAR.get(unit)
 
 
 def standard_unit(unit: str) -> str:
-    """`Day` and `days` are one unit, and so are `h` and `hours`."""
+    """Return the standard name of a configured unit: `days` for `Day`, and `hours` for `h`."""
     word = unit.strip().lower()
     word = {"s": "seconds", "min": "minutes", "h": HOURS, "hr": HOURS, "hrs": HOURS, "d": "days"}.get(
         word, word

@@ -1,4 +1,4 @@
-"""`fieldlife.toml`: its keys, and how it is loaded."""
+"""Define the keys of `fieldlife.toml`, and load it."""
 
 from pipeline.config.load import load_config
 from pipeline.config.schema import Config

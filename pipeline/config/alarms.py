@@ -1,4 +1,4 @@
-"""The thresholds of the alarms, fixed before the data are seen."""
+"""Define the thresholds of the alarms, which are fixed before the data are seen."""
 
 from typing import Annotated
 
@@ -10,7 +10,7 @@ Rate = Annotated[float, Field(gt=0, le=0.5)]
 
 
 class Alarms(Section):
-    """`[alarms]`."""
+    """The settings under `[alarms]`."""
 
     false_alarm_rate: Rate = 0.1
     model_false_alarm_rate: Rate = 0.005

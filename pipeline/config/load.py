@@ -1,4 +1,4 @@
-"""Reads `fieldlife.toml`, and words what is wrong with it or with any other TOML file of sections."""
+"""Read `fieldlife.toml`, and explain the mistakes in it or in any other TOML file of sections."""
 
 import codecs
 import json
@@ -33,7 +33,7 @@ _LONGEST_QUOTE = 200
 
 
 class NotToml(UsageError):
-    """Bytes that are no TOML document. The message leaves out the file's name."""
+    """The error for bytes that are no TOML document. Its message leaves out the file's name."""
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
@@ -41,7 +41,7 @@ class NotToml(UsageError):
 
 
 def load_config(path: Path) -> Config:
-    """The validated configuration; the defaults if there is no such file."""
+    """Return the validated configuration, or the defaults if there is no such file."""
     try:
         return Config.model_validate(read_toml(path.read_bytes()))
     except FileNotFoundError:
@@ -72,12 +72,12 @@ def read_toml(data: bytes) -> dict[str, Any]:
 
 
 def mistakes(error: ValidationError, schema: type[BaseModel]) -> list[tuple[str, str]]:
-    """Each wrong key of a document of this schema, and what is wrong with it."""
+    """Return each wrong key of a document of this schema, and what is wrong with it."""
     return [(dotted(detail["loc"]), _explain(detail, schema)) for detail in error.errors()]
 
 
 def dotted(location: Location) -> str:
-    """A key as TOML spells it; entries of a list are counted from 1."""
+    """Spell a key as TOML does, counting the entries of a list from 1."""
     key = ""
     for part in location:
         if isinstance(part, int):
@@ -109,7 +109,7 @@ def _explain_unknown(location: Location, schema: type[BaseModel]) -> str:
     if key == "password":
         return "the password is never kept in a file. Set the variable FIELDLIFE_SMTP_PASSWORD instead."
     known = _keys_at(location[:-1], schema)
-    # Deep in a file, a slip of the pen is likelier than a key that has strayed from another table.
+    # Deep in a file, a typo is likelier than a key that has strayed from another table.
     if len(location) < 3 or not get_close_matches(key, known, cutoff=0.6):
         for table in schema.model_fields:
             if key in _keys_at((table,), schema) or key in _keys_at((table, 0), schema):
@@ -122,7 +122,7 @@ def _explain_unknown(location: Location, schema: type[BaseModel]) -> str:
 
 
 def _keys_at(location: Location, schema: type[BaseModel]) -> list[str]:
-    """The keys of the section at this place; none if something else belongs there."""
+    """Return the keys of the section at this place, or none if something else belongs there."""
     kind: Any = schema
     for step in location:
         if fields := _fields(kind):

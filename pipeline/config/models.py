@@ -1,4 +1,4 @@
-"""The settings of a device model, and which declared model a spelling means."""
+"""Define the settings of a device model, and find which declared model a spelling means."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ Name = Annotated[str, Field(min_length=1)]
 
 
 class ModelSettings(Section):
-    """`[defaults]`."""
+    """The settings under `[defaults]`, each of which a model may override."""
 
     rated_life_years: Annotated[float, Field(gt=0, le=1000)] = 5
     design_reliability: Annotated[float, Field(gt=0, lt=1)] | None = None
@@ -49,13 +49,13 @@ class ModelSettings(Section):
 
 
 class DeclaredModel(ModelSettings):
-    """`[models."NAME"]`."""
+    """The settings under `[models."NAME"]`."""
 
     aliases: list[Name] = Field(default_factory=list)
 
 
 class Declarations:
-    """Looks spellings up among the declared models and their aliases."""
+    """An index of the declared models by their names and aliases."""
 
     def __init__(self, models: Mapping[str, DeclaredModel]) -> None:
         self._by_key: dict[str, dict[str, str]] = defaultdict(dict)
@@ -68,7 +68,10 @@ class Declarations:
                     raise ValueError(f'"{spelling}" names both "{owner}" and "{name}"; keep it under one')
 
     def candidates(self, spelling: str) -> list[str]:
-        """The declared models that a spelling may mean: several if they differ only in what the key drops."""
+        """Return the declared models that a spelling may mean.
+
+        There are several if they differ only in what `model_key` drops.
+        """
         declared = self._by_key.get(model_key(spelling), {})
         if owner := declared.get(tidy(spelling)):
             return [owner]

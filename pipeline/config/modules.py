@@ -1,4 +1,4 @@
-"""The words by which a repair's module is recognised."""
+"""Define the settings by which a repair's module is recognised."""
 
 from typing import Self
 
@@ -10,7 +10,7 @@ from pipeline.config.section import Section
 
 
 class Modules(Section):
-    """`[modules]`. Configured keywords are stronger than the built-in ones."""
+    """The settings under `[modules]`. Configured keywords are stronger than the built-in ones."""
 
     built_in: bool = True
     keywords: dict[Name, list[Name]] = Field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""The settings that say how files are read."""
+"""Define the settings that say how files are read."""
 
 from difflib import get_close_matches
 from typing import Literal
@@ -10,7 +10,7 @@ from pipeline.config.section import Section
 
 
 class ReadSettings(Section):
-    """`[service]`, `[sales]`, `[life]`, `[design]`, `[centres.NAME]` and `[files."PATTERN"]`."""
+    """The settings under a kind of file, such as `[service]`, or `[centres.NAME]` or `[files."PATTERN"]`."""
 
     columns: dict[str, str] = Field(default_factory=dict)
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
@@ -45,7 +45,7 @@ class ReadSettings(Section):
 
 
 class Words(Section):
-    """`[words]`: added to the built-in words, and stronger than they are."""
+    """The lists under `[words]`, which add to the built-in words and overrule them."""
 
     failure: list[str] = Field(default_factory=list)
     not_failure: list[str] = Field(default_factory=list)

@@ -1,4 +1,4 @@
-"""The whole configuration, and the settings that it gives a model or a file."""
+"""Define the whole configuration, and work out the settings of a model or a file."""
 
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -18,14 +18,14 @@ from pipeline.config.section import Section
 
 
 class Quality(Section):
-    """`[quality]`: when the data earn a warning."""
+    """The settings under `[quality]`, which say when the data earn a warning."""
 
     max_reject_share: Annotated[float, Field(ge=0, le=1)] = 0.05
     silent_days: Annotated[int, Field(gt=0, le=36600)] = 60
 
 
 class Resources(Section):
-    """`[resources]`: what a run may use."""
+    """The settings under `[resources]`, which limit what a run may use."""
 
     memory_gb: Annotated[float, Field(ge=0.25)] = 1.5
     workers: Annotated[int, Field(gt=0, le=1000)] | None = None
@@ -62,19 +62,25 @@ class Config(Section):
         return Declarations(self.models)
 
     def for_model(self, spelling: str) -> ModelSettings:
-        """A model's own settings over the defaults."""
+        """Return a model's settings, with the defaults for those that it does not set."""
         names = self.declarations.candidates(spelling)
         return self.defaults.overlaid(self.models[names[0]]) if len(names) == 1 else self.defaults
 
     def read_by_reader(self, kind: Kind, centre: str, path: str) -> str:
-        """Every setting that can change how a file is read. While they stay, it is not read again."""
+        """Describe every setting that can change how a file is read.
+
+        While they stay, it is not read again.
+        """
         own = self.for_file(kind, centre, path)
         names = {name: declared.aliases for name, declared in self.models.items()}
         warranties = [self.for_model(name).warranty_months for name in ("", *self.models)]
         return repr((own, self.words, names, own.warranty_date == "end" and warranties))
 
     def for_file(self, kind: Kind, centre: str, path: str) -> ReadSettings:
-        """A file's settings over its centre's, over its folder's. `path` is relative to the inbox."""
+        """Return a file's settings, which override its centre's and then its folder's.
+
+        `path` is relative to the inbox.
+        """
         settings: ReadSettings = getattr(self, kind)
         for name, own in self.centres.items():
             if kind == "service" and name.casefold() == centre.casefold():
@@ -84,7 +90,7 @@ class Config(Section):
         return settings
 
     def file_tables(self, path: str) -> list[ReadSettings]:
-        """The `[files."PATTERN"]` tables that match a path or its last part."""
+        """Return the `[files."PATTERN"]` tables that match a path or its last part."""
         return [
             own
             for pattern, own in self.files.items()

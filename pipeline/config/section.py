@@ -1,4 +1,4 @@
-"""What every table of the configuration has in common."""
+"""Define what every table of the configuration has in common."""
 
 from typing import Self
 
@@ -6,12 +6,15 @@ from pydantic import BaseModel, ConfigDict
 
 
 class Section(BaseModel):
-    """Unknown keys are errors, and nothing is coerced: `true` is no number."""
+    """A table of the configuration, in which unknown keys are errors and nothing is coerced.
+
+    For example, `true` is no number.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     def overlaid(self, other: "Section") -> Self:
-        """These settings under those that `other` sets. Tables are merged key by key."""
+        """Return these settings, overridden by those that `other` sets. Tables are merged key by key."""
         changes = {}
         for key in other.model_fields_set & type(self).model_fields.keys():
             value = getattr(other, key)

@@ -1,4 +1,4 @@
-"""The one reader of users' files: bytes -> rows of text -> typed rows."""
+"""Read users' files, from bytes to rows of text to typed rows."""
 
 from pipeline.ingest.guess import guess_kind
 from pipeline.ingest.limits import MAX_FILE_BYTES

@@ -1,16 +1,16 @@
-"""The cells of a grid's rows, by position."""
+"""Select the cells of a grid's rows by position."""
 
 from collections.abc import Iterable
 
 import polars as pl
 
 size = pl.col("cells").list.len()
-"""How many cells a row has."""
+"""The number of cells in a row."""
 is_filled = pl.col("cells").list.join("").str.contains(r"\S")
 
 
 def in_columns(rows: pl.DataFrame, positions: Iterable[int]) -> pl.DataFrame:
-    """Takes these cells out of their lists once, for `cell` to name. Those that a row lacks are empty."""
+    """Copy these cells out of their lists into columns for `cell`. Those that a row lacks are empty."""
     return rows.with_columns(
         pl.col("cells").list.get(position, null_on_oob=True).fill_null("").alias(name)
         for position in positions
@@ -23,6 +23,9 @@ def cell(position: int) -> pl.Expr:
 
 
 def lacks_digit(text: pl.Expr, *, at_start: bool = False) -> pl.Expr:
-    """Nearly all anchors start with one, which comparing finds much sooner than a pattern does."""
+    """Test whether a cell has no digit, or with `at_start` does not begin with one.
+
+    Nearly all anchor cells start with a digit, which comparing finds much sooner than a pattern does.
+    """
     others = pl.when(~text.is_between(pl.lit("0"), pl.lit(":"), closed="left")).then(text)
     return ~others.str.contains(r"^\s*\d" if at_start else r"\d").fill_null(True)

@@ -1,4 +1,4 @@
-"""The columns of the two frames that a file is read into."""
+"""Describe the columns of the text frame and the typed frame that a file is read into."""
 
 from collections.abc import Sequence
 
@@ -73,5 +73,5 @@ TYPED_COLUMNS: dict[Kind, tuple[Column, ...]] = {
 
 
 def conform(frame: pl.DataFrame, columns: tuple[Column, ...]) -> pl.DataFrame:
-    """Exactly these columns, in their order and with their types."""
+    """Select exactly these columns, in their order and with their types."""
     return frame.select(pl.col(column.name).cast(column.polars_type) for column in columns)

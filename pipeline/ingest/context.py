@@ -1,4 +1,4 @@
-"""What one file is read under, and what the operator is told about it."""
+"""Hold the settings under which one file is read, and collect the messages about it."""
 
 import json
 import re
@@ -26,7 +26,7 @@ class Context:
     config: Config
     today: date
     outputs: tuple[str, ...] | None = None
-    """Of a simulator's table: the headings that its system model gives limits. None for any other file."""
+    """The headings of a simulator's table to which its system model gives limits; None for any other file."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)
@@ -47,11 +47,11 @@ class Context:
         return day > self.today
 
     def note_future(self, day: date) -> None:
-        """Once this day has come, the file may read otherwise."""
+        """Record a future day, since the file may be read differently once it has come."""
         self.holds_until = min(day, self.holds_until or day)
 
     def setting(self, key: str, value: str | bool, *, this_file: bool = False) -> str:
-        """TOML that sets a key for all files of this source, or for this file alone."""
+        """Return the TOML that sets a key for all files of this source, or for this file alone."""
         if this_file:
             table = f"files.{toml_value(self.path)}"
         elif self.kind == "service" and self.centre:
@@ -62,7 +62,7 @@ class Context:
         return f"[{table}]\n{key} = {toml_value(value)}"
 
     def warn_of(self, rows: pl.DataFrame, concerned: pl.Series, what: str) -> None:
-        """One warning for all the rows concerned, if there are any."""
+        """Add one warning for all the rows concerned, if there are any."""
         if concerned.any():
             count = int(concerned.sum())
             where = place(rows, concerned)
@@ -75,7 +75,7 @@ def refusal(cause: str, setting: str) -> RefusedFile:
 
 
 def place(rows: pl.DataFrame, concerned: pl.Series) -> str:
-    """Where the first of some rows is."""
+    """Say where the first of the rows concerned is."""
     first = concerned.arg_true()[0]
     return where(rows["sheet"][first], rows["line"][first])
 
@@ -85,11 +85,11 @@ def where(sheet: str | None, line: int) -> str:
 
 
 def shown(value: str) -> str:
-    """A cell for a message: in quotes, on one line and short."""
+    """Format a cell for a message: in quotes, on one line and short."""
     plain = "".join(c if c.isprintable() else " " for c in tidy(value[: 10 * _SHOWN_LENGTH]))
     return f'"{plain[:_SHOWN_LENGTH]}…"' if len(plain) > _SHOWN_LENGTH else f'"{plain}"'
 
 
 def toml_value(value: str | bool | list[str]) -> str:
-    """JSON's spelling is TOML's too, except that TOML forbids a bare DEL."""
+    """Spell a value in TOML. That is JSON's spelling, except that TOML forbids a bare DEL."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

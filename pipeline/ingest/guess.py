@@ -1,4 +1,4 @@
-"""What kind a file is, where no folder says so."""
+"""Guess the kind of a file that lies in no folder of the inbox."""
 
 from datetime import date
 
@@ -10,7 +10,10 @@ from pipeline.ingest.tables.find import NoTable, find_tables
 
 
 def guess_kind(data: bytes, *, path: str, centre: str, config: Config) -> Kind:
-    """The kind of which it has most headings, so that a log that lacks a column is not taken for sales."""
+    """Return the kind of which the file has most headings.
+
+    So a service log that lacks a column is not taken for sales.
+    """
 
     def fit(kind: Kind) -> tuple[int, bool]:
         context = Context(kind, path, centre, config, date.today())

@@ -1,4 +1,4 @@
-"""How large a file may be. Every limit is far above real use."""
+"""Limit the size of a file. Every limit is far above real use."""
 
 from pipeline.errors import RefusedFile
 
@@ -13,9 +13,9 @@ MAX_TABLES = 1_000
 MAX_UNPACKING_MEMORY = 6 * 2**30
 MAX_TITLE_ROWS = 100
 MAX_LEADING_LINES = 10_000
-"""Lines above the headings, blank ones included."""
+"""The most lines above the headings, blank ones included."""
 
 
-def enforce(found: int, limit: int, what: str, mend: str = "Split it into smaller files.") -> None:
+def enforce(found: int, limit: int, what: str, advice: str = "Split it into smaller files.") -> None:
     if found > limit:
-        raise RefusedFile(f"it has {found:,} {what}; the limit is {limit:,}. {mend}")
+        raise RefusedFile(f"it has {found:,} {what}; the limit is {limit:,}. {advice}")

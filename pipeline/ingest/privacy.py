@@ -1,4 +1,4 @@
-"""Which cells a message may quote. A shifted cell may be a customer's, and messages reach mail."""
+"""Decide which cells a message may quote. A shifted cell may be a customer's, and messages reach mail."""
 
 import re
 
@@ -15,7 +15,7 @@ _CONTACT = re.compile(
 
 
 def is_contact(cell: str) -> bool:
-    """Whether it holds something like a phone number or a mail address."""
+    """Return whether a cell holds something like a phone number or a mail address."""
     return bool(_CONTACT.search(_DATE.sub("date", cell[:_LOOKED_AT])))
 
 
@@ -24,7 +24,10 @@ def quoted(cell: str) -> str:
 
 
 def quoted_date(cell: str) -> str:
-    """One strange word may be a misspelt month, if a day and a year stand beside it."""
+    """Quote a date cell, unless its unknown words may be personal.
+
+    One unknown word is allowed beside a day and a year, as it may be a misspelt month.
+    """
     text = cell[:_LOOKED_AT]
     strange = [word for word in re.findall(r"[^\W\d_]{2,}", text) if not is_date_word(word)]
     allowed = 1 if len(re.findall(r"\d+", text)) > 1 else 0

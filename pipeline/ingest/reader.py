@@ -1,4 +1,4 @@
-"""From a file's bytes to its rows."""
+"""Turn a file's bytes into its rows."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -41,9 +41,9 @@ def read_file(
     today: date,
     outputs: tuple[str, ...] | None = None,
 ) -> Reading:
-    """Read a file of any supported form. `path` is relative to the inbox. Raises only `RefusedFile`.
+    """Read a file of any supported form, and raise only `RefusedFile`.
 
-    With `outputs`, it is a simulator's table.
+    `path` is relative to the inbox. With `outputs`, the file is read as a simulator's table.
     """
     enforce(len(data), MAX_FILE_BYTES, "bytes")
     try:

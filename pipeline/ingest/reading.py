@@ -1,4 +1,4 @@
-"""What reading a file gives."""
+"""Define the result of reading a file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import polars as pl
 
 @dataclass(frozen=True)
 class Hint:
-    """Something unrecognised, and the TOML that would settle it."""
+    """A remark on something unrecognised, with the TOML that would settle it."""
 
     about: str
     setting: str
@@ -17,22 +17,22 @@ class Hint:
 
 @dataclass(frozen=True)
 class Layout:
-    """How one table was read. What doesn't apply to it is None."""
+    """A record of how one table was read. What doesn't apply to the table is None."""
 
     sheet: str | None
     form: str
-    """`csv`, `html`, `xlsx`, `xls`, `ods` or `parquet`."""
+    """The file's format: `csv`, `html`, `xlsx`, `xls`, `ods` or `parquet`."""
     encoding: str | None
     separator: str | None
     header_line: int
-    """0 in Parquet, whose headings are not on a line."""
+    """The line of the headings; 0 in Parquet, whose headings are not on a line."""
     columns: Mapping[str, str]
-    """Field -> heading."""
+    """The heading of each mapped field."""
     ignored: tuple[str, ...]
     """The headings of unmapped columns."""
     rows: int
     skipped: Mapping[str, tuple[int, ...]]
-    """`title`, `blank`, `header`, `total` or `note` -> the lines that are no data rows for that reason."""
+    """The lines that are no data rows, by reason: `title`, `blank`, `header`, `total` or `note`."""
     titles: tuple[str, ...] = ()
     """The text of the lines above the headings."""
     date_order: str | None = None
@@ -41,7 +41,7 @@ class Layout:
 
 
 def by_row(layouts: Sequence[Layout], values: Sequence[float | None]) -> pl.Series:
-    """A number for each table, repeated for each of its rows."""
+    """Repeat each table's number for each of its rows."""
     return pl.concat(
         pl.repeat(None if value is None else float(value), layout.rows, dtype=pl.Float64, eager=True)
         for layout, value in zip(layouts, values, strict=True)
@@ -60,4 +60,4 @@ class Reading:
     hints: tuple[Hint, ...]
     life_unit: str | None
     holds_until: date | None
-    """The first day on which it may read otherwise, as one of its dates is no longer in the future."""
+    """The first day on which the file may be read differently, as a future date in it has come."""

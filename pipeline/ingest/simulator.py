@@ -1,4 +1,4 @@
-"""A circuit simulator's table: a row a run, under headings that only its system model knows."""
+"""Read a circuit simulator's table, which has a row for each run and headings that its system model names."""
 
 import json
 from collections.abc import Sequence

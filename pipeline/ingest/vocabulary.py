@@ -1,4 +1,4 @@
-"""The word lists in `words/`, and the forms in which cells are compared with them."""
+"""Put cells into the forms in which they are compared with the word lists."""
 
 import re
 import unicodedata
@@ -24,25 +24,25 @@ def keys_of(section: str, entry: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def key(phrase: str) -> str:
-    """A phrase without its case, spaces, punctuation and look-alike letters."""
+    """Return a phrase without its case, spaces, punctuation and look-alike letters."""
     return model_key(phrase).translate(_TO_KEY)
 
 
 def words(phrase: str) -> tuple[str, ...]:
-    """A phrase as the keys of its words. A question mark counts as a word."""
+    """Return the keys of a phrase's words. A question mark counts as a word."""
     plain = unicodedata.normalize("NFKC", phrase)
     return tuple(key(word) or word for word in _WORD.findall(plain))
 
 
 def bare(cell: str) -> str:
-    """A cell without padding, invisible signs and the `="007"` or `'007` that keeps it text in Excel."""
+    """Strip a cell of padding, invisible signs and the `="007"` or `'007` that keeps it text in Excel."""
     cell = (cell if cell.isascii() else unicodedata.normalize("NFC", cell).translate(_INVISIBLE)).strip()
     wrapped = _KEPT_AS_TEXT.fullmatch(cell)
     return (wrapped[1] or wrapped[2] or "").strip() if wrapped else cell
 
 
 def is_placeholder(cell: str) -> bool:
-    """Whether a bare cell only says that there is no value."""
+    """Return whether a bare cell only says that there is no value."""
     if cell == r"\N" or _SPREADSHEET_ERROR.fullmatch(cell) or not any(map(str.isalnum, cell)):
         return True
     return key(cell) in keys_of("cells", "placeholders")

@@ -32,7 +32,7 @@ models as (
 ),
 
 -- Names that differ in a digit or a sign are taken for different models, and so are two that both have sales
--- or are both declared. What is left is one slip of the hand, or a brand in front.
+-- or are both declared. What is left is one typo, or a brand in front.
 by_name as (
     select rare.model as spelling, usual.model
     from models as rare

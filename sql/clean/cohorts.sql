@@ -35,7 +35,7 @@ select
     failed, -- Whether they failed at that age.
     (24 * (leaves_on - in_service))::double as last_age, -- The age at which they retire or leave the reporting window.
     (24 * (warranty_end - in_service))::double as warranty_age, -- The age at which their warranty ends.
-    units -- How many units.
+    units -- The number of units.
 from dated
 join sales_ends using (model_id)
 left join sales_months using (model_id, sales_month)

@@ -1,5 +1,5 @@
 -- One row, with the day on which observation ends. It is never later than the newest service record:
--- otherwise centres that stop sending files would make every model look better each night.
+-- otherwise centres that stop sending files would make every model look better with each run.
 with newest as (
     select max(received) as newest_record from staging.counted_visits
 )

@@ -7,8 +7,8 @@ select
     as_of, -- That month's last day.
     population, -- What the model's records described at that time.
     entry, -- The units are at risk on (entry, age].
-    age, -- In hours.
+    age, -- The age at failure or censoring, in hours.
     failed, -- True for failures, false for suspensions.
-    sum(units)::bigint as units -- How many units.
+    sum(units)::bigint as units -- The number of units.
 from staging.earlier_life
 group by model, months_back, as_of, population, entry, age, failed

@@ -9,7 +9,7 @@ select
     survived, -- The last age at which they were seen working.
     age, -- The age at suspension, or by which they had failed.
     failed, -- True for failures, false for suspensions.
-    sum(units)::bigint as units -- How many units.
+    sum(units)::bigint as units -- The number of units.
 from staging.life_groups
 where is_stressed
 group by model, celsius, volts, entry, survived, age, failed

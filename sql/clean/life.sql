@@ -15,7 +15,7 @@ select
     entry, -- The units are at risk on (entry, age].
     age, -- The age at failure or censoring, in the model's unit; for an inspection, the age at which they were found failed.
     failed, -- True for failures, false for suspensions.
-    units::bigint as units, -- How many units.
+    units::bigint as units, -- The number of units.
     survived -- The last age at which they were seen working. Below `age`, they failed at some time in (survived, age].
 from all_units
 order by model, age, failed desc, survived, entry

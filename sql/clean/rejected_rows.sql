@@ -46,7 +46,7 @@ repeated as (
     qualify file_id < max(file_id) over (partition by centre, cells)
 ),
 
-mended as (
+corrected as (
     select bad.row_id
     from bad_visits as bad
     semi join good_visits as good
@@ -72,14 +72,14 @@ mended as (
 ),
 
 settled as (
-    select row_id from repeated union select row_id from mended
+    select row_id from repeated union select row_id from corrected
 )
 
 select
     file,
     sheet,
     line,
-    rejected.reason, -- The cause and the mend.
+    rejected.reason, -- Why the row is rejected, and how to fix it.
     settled.row_id is null as is_open, -- False once a later file has corrected the row, or brought it again.
     model, -- The model, if the row names one.
     kind, -- `service`, `sales`, `life` or `design`.

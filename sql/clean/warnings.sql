@@ -84,7 +84,7 @@ select
     subject, -- The file, centre or spelling that it is about.
     day, -- The date that it is about.
     found::bigint as found, -- How many rows, units or dates it is about.
-    total::bigint as total, -- Out of how many.
-    message -- The warning in words, with the mend.
+    total::bigint as total, -- How many there are in all.
+    message -- The warning in words, with advice on what to do.
 from warnings
 order by all

@@ -1,4 +1,4 @@
--- One row per alarm that is now raised. Model, month, kind and subject identify it from night to night.
+-- One row per alarm that is now raised. Model, month, kind and subject identify it from run to run.
 -- `results.alarm_tests` has the tests that found nothing too.
 -- @group alarms
 select

@@ -29,7 +29,7 @@ select
     suspensions, -- Units that had not failed when last seen.
     interval_failures, -- Failures found at an inspection, whose exact ages are not known.
     if(interval_failures = 0, exposure, null) as exposure, -- The time at risk of all units; NULL with `interval_failures`.
-    if(interval_failures = 0, failed_exposure, null) as failed_exposure, -- That of the units that failed; likewise.
+    if(interval_failures = 0, failed_exposure, null) as failed_exposure, -- The time at risk of the units that failed; NULL with `interval_failures`.
     oldest_age, -- The greatest age that any unit reached.
     first_in_service, -- The day on which the first unit went into service; NULL for life data.
     cut_off -- The last day observed.

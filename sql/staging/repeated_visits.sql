@@ -1,4 +1,4 @@
--- One row per sound service row that repeats a visit, or was replaced by a later version of it.
+-- One row per valid service row that repeats a visit, or was replaced by a later version of it.
 with sound as not materialized (
     select
         dated.*,

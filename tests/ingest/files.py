@@ -1,4 +1,4 @@
-"""Saves tables in every supported form, and reads them."""
+"""Save tables in every supported form, and read them."""
 
 import csv
 import html
@@ -40,7 +40,7 @@ def setting_in(message):
 
 
 def columns(toml="", kind="service", **given):
-    """Reads a file with these columns, and ordinary values in the others that it needs."""
+    """Read a file with these columns, and ordinary values in the others that it needs."""
     usual = {
         "service": {"model": "A50", "received": "2015-01-26", "status": "repair"},
         "sales": {"model": "A50", "in_service": "2015-01-26", "quantity": "1"},

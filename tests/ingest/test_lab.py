@@ -1,4 +1,4 @@
-"""Intervals, stresses and a lab's table of inspections."""
+"""Test intervals, stresses and a lab's table of inspections."""
 
 import pytest
 

@@ -55,7 +55,7 @@ def test_numbers(heading, cell, field, value):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cell", "mend"),
+    ("heading", "cell", "advice"),
     [
         ("Capacitance", "100", "has no unit"),
         ("microfarads", "1mF", "can't be read"),
@@ -73,8 +73,8 @@ def test_numbers(heading, cell, field, value):
         ("Stress (%)", "0.5", "percentage"),
     ],
 )
-def test_doubtful_numbers_reject_the_row(heading, cell, mend):
-    assert mend in part(heading, cell)["problem"]
+def test_doubtful_numbers_reject_the_row(heading, cell, advice):
+    assert advice in part(heading, cell)["problem"]
 
 
 def test_a_pasted_decimal_point_is_no_thousands_separator():

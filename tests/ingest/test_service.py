@@ -77,7 +77,7 @@ def test_causes():
 
 
 def test_serials():
-    mended = {" 007 ": "007", "123456.0": "123456", "1E5": "1E5", '="0012"': "0012", "1.23456E+05": "123456"}
+    cleaned = {" 007 ": "007", "123456.0": "123456", "1E5": "1E5", '="0012"': "0012", "1.23456E+05": "123456"}
     absent = [
         "",
         "Unknown",
@@ -93,8 +93,8 @@ def test_serials():
         "1,2e+11",
         "demo 1",
     ]
-    reading = columns("words.no_serial = ['DEMO1']", serial=[*mended, *absent])
-    assert reading.typed["serial"].to_list() == [*mended.values(), *[None] * len(absent)]
+    reading = columns("words.no_serial = ['DEMO1']", serial=[*cleaned, *absent])
+    assert reading.typed["serial"].to_list() == [*cleaned.values(), *[None] * len(absent)]
     assert reading.typed["serial_key"].null_count() == len(absent)
     assert reading.typed["problem"].is_null().all() and reading.warnings[0].startswith("2 rows")
 

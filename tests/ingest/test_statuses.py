@@ -1,4 +1,4 @@
-"""Statuses and causes in which several words pull different ways."""
+"""Test statuses and causes in which several words pull different ways."""
 
 import pytest
 

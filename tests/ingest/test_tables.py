@@ -1,4 +1,4 @@
-"""Headings, and which lines are records."""
+"""Test headings, and which lines are records."""
 
 import json
 

@@ -1,4 +1,4 @@
-"""Columns that count units, or hold the right date, under a heading that doesn't plainly say so."""
+"""Test columns that count units, or hold the right date, under a heading that doesn't plainly say so."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Ready-made life data."""
+"""Test the loading of ready-made life data."""
 
 from datetime import date
 

@@ -11,7 +11,7 @@ START = date(2020, 1, 1)
 
 
 def untidy_fleet(case, seed):
-    """Serials, daily and monthly quantities, no sales and late sales; retirements, repeats and strays."""
+    """Mix serials, daily and monthly quantities, no or late sales, retirements, repeats and strays."""
     pick = random.Random(seed)
     sales, visits = ["model,serial,in_service,quantity,retired"], ["model,serial,received,in_service,status"]
     for model in ("serials", "days", "months", "unsold", "late", "window", "entering"):

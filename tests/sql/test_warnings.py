@@ -1,4 +1,4 @@
-"""What the operator is warned of, and what not."""
+"""Test what the operator is warned of, and what not."""
 
 import tomllib
 from datetime import date, timedelta

@@ -1,4 +1,4 @@
-"""The handbook's figures, and the names by which they are looked up."""
+"""Load the handbook's figures, and look them up by name."""
 
 import re
 import tomllib
@@ -65,7 +65,7 @@ def environments() -> Choices:
 
 
 def find_family(name: str) -> tuple[Family, Choice | None] | None:
-    """The family, and the style too if the name says it."""
+    """Return the family that a name means, and the style too if the name says it."""
     return _descriptions_by_words().get(_words(name))
 
 
@@ -75,7 +75,10 @@ def family_advice(name: str) -> str:
 
 
 def _advice(name: str, spellings: Collection[str], listed: Iterable[str]) -> str:
-    """A word such as "ceramic" may fit several choices, which are then all offered."""
+    """Suggest known names for an unknown one.
+
+    A word such as "ceramic" may fit several, which are all offered.
+    """
     typed = set(_words(name))
     wider = [spelling for spelling in spellings if typed and typed < set(_words(spelling))]
     return one_of(wider) if wider else suggestion(name, spellings, listed)
@@ -83,7 +86,10 @@ def _advice(name: str, spellings: Collection[str], listed: Iterable[str]) -> str
 
 @cache
 def _plain_descriptions() -> list[str]:
-    """Leaves out each style's pairings with its family's other names, which would crowd the suggestions."""
+    """Return the descriptions to suggest.
+
+    A style's pairings with its family's other names are left out, as they would crowd the suggestions.
+    """
     return [
         name
         for name, (family, style) in _descriptions().items()

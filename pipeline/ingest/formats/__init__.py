@@ -1,4 +1,4 @@
-"""From bytes to grids of text, whatever the file is called."""
+"""Turn bytes into grids of text, whatever the file is called."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Workbooks and Parquet files as grids of text."""
+"""Read workbooks and Parquet files as grids of text."""
 
 import io
 import json
@@ -99,7 +99,7 @@ def _object_text(value: object) -> str | None:
 
 
 def _show_lost_digits(text: pl.Series, values: pl.Series, exact_below: float) -> pl.Series:
-    """A number too long to be stored exactly is written with an exponent, so it can't pass for a serial."""
+    """Write numbers too long to be stored exactly with an exponent, so that they can't pass for serials."""
     rounded = (values.abs() >= exact_below).arg_true()
     return text.scatter(rounded, [f"{x:.14E}" for x in values.gather(rounded)]) if len(rounded) else text
 

@@ -1,4 +1,4 @@
-"""Which encoding a text file is in.
+"""Detect a text file's encoding, and decode it.
 
 General detectors choose among dozens of code pages and go wrong on a few words; here there are only two.
 """
@@ -24,9 +24,10 @@ _MARKS = (
 )
 _SAMPLE = 2**18
 _PIECE = 2**14
-"""Pieces that fit the processor's cache decode several times faster than the whole."""
+"""The bytes to decode at a time. Pieces that fit the processor's cache decode several times faster."""
 _PADDING = re.compile(rb'(?<!\x00)\x00{1,255}+(?=[,;\t|"\n])')
 _UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
+# The last three choices are the cp1251 bytes of a year's abbreviation, of "no number" and of the number sign.
 _CYRILLIC = re.compile(rb"(?<![A-Za-z])[\xc0-\xff]{2,}(?![A-Za-z])|[\xc0-\xff]{4}|\d ?\xe3\.|\xe1/\xed|\xb9")
 _WESTERN = re.compile(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]|[A-Z][\xc0-\xff][A-Z]{3}|[A-Z]{3}[\xc0-\xff][A-Z]")
 _UNDECIDED = bytes(
@@ -35,7 +36,7 @@ _UNDECIDED = bytes(
 
 
 def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
-    """The text as UTF-8 with LF line ends, and the encoding that it came in."""
+    """Return the text as UTF-8 with LF line ends, and the encoding that it came in."""
     damage = _first_damage(data)
     encoding = _declared(data, damage, context) or _wide(data) or _narrow(data, damage)
     if encoding is None:
@@ -70,13 +71,19 @@ def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
 
 
 def first_unreadable(utf8: bytes) -> int | None:
-    """Where `DAMAGED` first stands. Its first byte is rare, and one byte is found much sooner than three."""
+    """Return where `DAMAGED` first stands.
+
+    Its first byte is rare, and one byte is found much sooner than three.
+    """
     mark = DAMAGED.encode()
     return first if mark[:1] in utf8 and (first := utf8.find(mark)) >= 0 else None
 
 
 def _declared(data: bytes, damage: int | None, context: Context) -> str | None:
-    """A source's setting must not garble the one file that it sends in Unicode."""
+    """Return the encoding that a byte-order mark or a setting declares.
+
+    A source's setting must not garble the one file that it sends in Unicode.
+    """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -90,7 +97,7 @@ def _declared(data: bytes, damage: int | None, context: Context) -> str | None:
 
 
 def _wide(data: bytes) -> str | None:
-    """In UTF-16, every other byte of Latin and Cyrillic text is 0 or 4."""
+    """Detect UTF-16, in which every other byte of Latin and Cyrillic text is 0 or 4."""
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         high = data[start:4096:2]
         if high.count(0) and high.count(0) + high.count(4) > 0.8 * len(high):
@@ -117,7 +124,10 @@ def _narrow(data: bytes, damage: int | None) -> str | None:
 
 
 def _first_damage(data: bytes) -> int | None:
-    """Where the bytes stop being UTF-8. Polars tells whether they do several times faster than Python."""
+    """Return where the bytes stop being UTF-8.
+
+    Polars tells whether they do several times faster than Python.
+    """
     with suppress(pl.exceptions.ComputeError):
         if not data.isascii():
             pl.Series([data]).cast(pl.String)

@@ -1,8 +1,8 @@
-"""CSV and its kin.
+"""Read CSV and other delimited text.
 
-CSV libraries hide what matters here: on which line a record starts, how many cells it really has, and
-whether a stray quote swallowed the rows after it. Lines that follow RFC 4180 are split in bulk; the few
-others are parsed one by one.
+CSV libraries hide what matters here: on which line a record starts, how many cells it really has, and whether
+a stray quote swallowed the rows after it. Lines that follow RFC 4180 are split in bulk; the few others are
+parsed one by one.
 """
 
 import re
@@ -61,7 +61,7 @@ def _enforce_count(data: bytes, mark: str, limit: int, what: str) -> None:
 
 
 def _choose_separator(sample: bytes, declared: str | None, context: Context) -> tuple[str, int]:
-    """The separator under which a row reads best as headings, and that row's width."""
+    """Return the separator under which a row reads best as headings, and that row's width."""
     best = ((False, -1, 0), ",", 1)
     for separator in declared or sorted(_SEPARATORS, key=lambda s: -sample.count(s.encode(), 0, 4096)):
         for cells in islice(_filled_rows(sample, separator), MAX_TITLE_ROWS + 1):
@@ -124,7 +124,7 @@ def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> 
 
 
 def _unquoted(raw: np.ndarray, starts: np.ndarray, separator: str) -> Iterator[bytes]:
-    """Regular CSV with NUL between its cells and no quotes around them, a few lines at a time."""
+    """Yield regular CSV with NUL between its cells and no quotes around them, a few lines at a time."""
     for piece in np.split(raw, starts[_PIECE_LINES::_PIECE_LINES]):
         is_quote = piece == _QUOTE
         is_inside = np.logical_xor.accumulate(is_quote)

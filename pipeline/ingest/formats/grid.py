@@ -1,4 +1,4 @@
-"""A sheet's cells as text, before anything is known of its table."""
+"""Hold a sheet's cells as text, before anything is known of its table."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ ROW_SCHEMA = pl.Schema({"line": pl.Int64(), "cells": pl.List(pl.String), "flaw":
 class Grid:
     form: str
     rows: pl.DataFrame
-    """`line`; `cells`, never NULL; `flaw`, why the cells can't be trusted.
+    """The rows, with `line`, `cells` (never NULL) and `flaw`, which says why the cells can't be trusted.
 
     Where the form has number cells, `numbers` may hold their values, which no decimal mark can confuse.
     """
@@ -27,12 +27,12 @@ class Grid:
     separator: str | None = None
     is_hidden: bool = False
     may_be_cut: bool = False
-    """Nothing marks the end of the last row."""
+    """Whether the file may be cut short, because nothing marks the end of its last row."""
     may_be_damaged: bool = True
-    """False if it is known that no cell has a character that could not be read."""
+    """Whether a cell may have a character that could not be read."""
 
     def first_filled(self, within: int) -> Iterator[tuple[int, int, list[str]]]:
-        """The index, line and cells of the rows that may be the headings, among so many rows."""
+        """Yield the index, line and cells of the rows that may be the headings, among the first `within`."""
         pieces = self.rows.head(within).with_row_index().iter_slices(MAX_TITLE_ROWS)
         filled = (piece.filter(is_filled).select("index", "line", "cells").rows() for piece in pieces)
         return islice(chain.from_iterable(filled), MAX_TITLE_ROWS + 1)

@@ -1,4 +1,4 @@
-"""The web page that many systems export under the name .xls."""
+"""Read the web page that many systems export under the name .xls."""
 
 from html.parser import HTMLParser
 
@@ -11,7 +11,7 @@ from pipeline.ingest.limits import MAX_COLUMNS, MAX_SHEET_CELLS, enforce
 
 
 def read_html(page: str, encoding: str) -> Grid:
-    """All tables of a page as one sheet, with rows numbered as a spreadsheet would show them."""
+    """Read all tables of a page as one sheet, with rows numbered as a spreadsheet would show them."""
     parser = _Tables()
     try:
         parser.feed(page)
@@ -33,7 +33,7 @@ class _Tables(HTMLParser):
         self._cell_count = 0
         self._open_cell: int | None = None
         self._spanned: dict[int, tuple[int, list[str]]] = {}
-        """Column -> the last row that a cell spans, and the row that holds its text."""
+        """The last row that each column's cell spans, and the row that holds its text."""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":

@@ -1,4 +1,4 @@
-"""Keeps one unpacking process, and outlives its crashes."""
+"""Run the unpacker in a process of its own, and survive its crashes."""
 
 import atexit
 import contextlib
@@ -25,7 +25,7 @@ _LIMITS = {
 
 
 def unpack(form: str, data: bytes, unpacked_size: int) -> Any:
-    """What `unpacker.py` makes of a file."""
+    """Return what `unpacker.py` makes of a file."""
     seconds = 30 + unpacked_size // 2**19
     bounds = {name: limit for name, (limit, *_) in _LIMITS.items()}
     outcome, answer = _ask((form, data, bounds | {"memory": limits.MAX_UNPACKING_MEMORY, "seconds": seconds}))

@@ -1,4 +1,4 @@
-"""One record of CSV, however it is quoted."""
+"""Parse one record of CSV, however it is quoted."""
 
 import re
 from typing import NamedTuple
@@ -15,7 +15,7 @@ class Record(NamedTuple):
 
 class RecordParser:
     def __init__(self, data: bytes, separator: str, width: int | None) -> None:
-        """`width` is the number of cells in the header, once that is known."""
+        """Prepare to parse `data`. `width` is the number of cells in the header, once that is known."""
         self._data, self._separator, self._width = data, separator.encode(), width
         mark = re.escape(separator)
         pad = "" if separator == " " else " *+"
@@ -26,7 +26,10 @@ class RecordParser:
         self._cell = re.compile(f"(?:{quoted}|({plain}|{quotes_as_text}))(?={mark}|\\n|\\Z)".encode())
 
     def parse(self, start: int) -> Record:
-        """The record that starts here. If its quotes make no sense, just this line, with a flaw."""
+        """Parse the record that starts here.
+
+        If its quotes make no sense, return just this line, with a flaw.
+        """
         cells, position = [], start
         while found := self._cell.match(self._data, position):
             cells.append(found[2] if found[1] is None else found[1].replace(b'""', b'"'))
@@ -40,7 +43,7 @@ class RecordParser:
         return Record(self._data[start:end].split(self._separator), end, _UNCLOSED)
 
     def _swallows_rows(self, record: bytes) -> bool:
-        """Two stray quotes make one well-formed cell of all the rows between them."""
+        """Return whether two stray quotes have made one well-formed cell of all the rows between them."""
         if self._width is None or b"\n" not in record:
             return False
         # An export that leaves out empty last cells has rows a little short of the header.

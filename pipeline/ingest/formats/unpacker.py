@@ -1,8 +1,8 @@
-"""The process that unpacks workbooks and Parquet files.
+"""Unpack workbooks and Parquet files in a separate process.
 
-On a damaged file the native readers may loop for ever or abort on a huge allocation, which no `except`
-can catch. This script runs on its own and imports nothing of the package, so that it starts quickly.
-It answers each pickled request on standard input until that is closed.
+On a damaged file the native readers may loop for ever or abort on a huge allocation, which no `except` can
+catch. This script runs on its own and imports nothing of the package, so that it starts quickly. It answers
+each pickled request on standard input until that is closed.
 """
 
 import contextlib
@@ -20,11 +20,14 @@ import pyarrow.parquet as pq
 
 _ERROR_CELLS = {"Div0": "#DIV/0!", "NA": "#N/A", "Name": "#NAME?", "Ref": "#REF!", "Num": "#NUM!"}
 _NEEDS_EXACT_VALUE = r"^-?(0|\d+\.\d+|\d{16,})$"
-"""As text, a number cell keeps nine decimals, and can't be told from a text cell."""
+"""The text for which a cell's number is loaded too.
+
+As text, a number cell keeps only nine decimals, and can't be told from a text cell.
+"""
 
 
 class _Beyond(Exception):
-    """Its arguments are the name of a limit and the amount found."""
+    """The error for an exceeded limit. Its arguments are the limit's name and the amount found."""
 
 
 def _check(limits: dict[str, int], **amounts: int) -> None:
@@ -69,7 +72,7 @@ def _workbook(data: bytes, limits: dict[str, int]) -> list[dict[str, Any]]:
 
 
 def _text(sheet: fastexcel.ExcelSheet) -> tuple[list[Any], list[tuple[int, int, str]]]:
-    """The columns, and the error cells that would otherwise pass for empty ones."""
+    """Return the columns, and the error cells that would otherwise pass for empty ones."""
     if not sheet.width * sheet.height:
         return [], []
     batch, found = sheet.to_arrow_with_errors()

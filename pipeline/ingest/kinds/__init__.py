@@ -1,1 +1,1 @@
-"""From rows of text to the typed rows of each kind of file."""
+"""Turn rows of text into the typed rows of each kind of file."""

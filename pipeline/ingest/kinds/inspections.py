@@ -1,4 +1,4 @@
-"""A lab's own table: the units on test, then each inspection's time and the failures found.
+"""Parse a lab's own table: the units on test, then each inspection's time and the failures found.
 
 The survivors are implied by all of a test's rows together, so one wrong row refuses the file.
 """
@@ -29,14 +29,17 @@ def is_inspection_table(layout: Layout) -> bool:
 
 
 def counted_field(layout: Layout) -> str:
-    """The field whose column counts the failures."""
+    """Return the field whose column counts the failures."""
     return next(field for field in ("found", "cumulative", "failed") if field in layout.columns)
 
 
 def read_inspections(
     rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
-    """`survived`, `age`, `failed`, `units` and `survivors`. `rows` has its tests' names and stresses too."""
+    """Return each inspection's `survived`, `age`, `failed`, `units` and `survivors`.
+
+    `rows` must have its tests' names and stresses too.
+    """
     for layout in layouts:
         _check_columns(layout)
     problem = pl.coalesce("flaw", "problem", *(numbers[field]["problem"] for field in numbers))
@@ -70,7 +73,7 @@ def read_inspections(
 
 
 def _units_in_title(layout: Layout) -> int | None:
-    """From a line such as `Units on test: 50` above the headings."""
+    """Return the number in a line such as `Units on test: 50` above the headings."""
     found = (re.fullmatch(r"(\D+?)[\s:=]*(\d{1,9})", title) for title in layout.titles)
     sizes = {int(m[2]) for m in found if m and (usual_field(m[1], "life") or [None])[0] == "on_test"}
     return sizes.pop() if len(sizes) == 1 else None
@@ -93,7 +96,7 @@ def _check_columns(layout: Layout) -> None:
 
 
 def _counted(tests: pl.DataFrame) -> pl.DataFrame:
-    """Adds each inspection's interval and failures. The rows are in order of age."""
+    """Add each inspection's interval and failures. The rows must be in order of age."""
     # The row that only says how many units started needs no count of failures.
     new, total = (pl.coalesce(name, pl.when(pl.col("age") == 0).then(0)) for name in ("new", "total"))
     return tests.with_columns(
@@ -104,7 +107,10 @@ def _counted(tests: pl.DataFrame) -> pl.DataFrame:
 
 
 def _doubt_running_totals(tests: pl.DataFrame, layout: Layout, context: Context) -> None:
-    """Counts that never fall may be running totals, unless the heading or another column settles it."""
+    """Warn of or refuse counts that never fall, since they may be running totals.
+
+    The heading or another column may settle that they are not.
+    """
     field = counted_field(layout)
     heading, units = layout.columns[field], pl.col("units")
     is_settled = (

@@ -1,4 +1,4 @@
-"""Ready-made life data: ages at failure or suspension, intervals, or a table of inspections."""
+"""Parse ready-made life data: ages at failure or suspension, intervals, or a table of inspections."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -52,7 +52,7 @@ def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -
 
 
 def _settle_distance(spellings: pl.Series, context: Context) -> None:
-    """`mileage` may be in km or miles, which only a model's `life_unit` can tell."""
+    """Settle the unit of ages headed `mileage`, which only a model's `life_unit` can tell."""
     if key(context.life_unit or "") not in keys_of("headings", "distances"):
         return
     models = spellings.drop_nulls().unique().to_list() or [PurePosixPath(context.path).stem]
@@ -63,7 +63,7 @@ def _settle_distance(spellings: pl.Series, context: Context) -> None:
 
 
 def _warn_of_pooling(layouts: Sequence[Layout], context: Context) -> None:
-    """Sheets may be batches of one model, or different products."""
+    """Warn when several tables name no model, since they may be one model's batches or different products."""
     nameless = [layout for layout in layouts if layout.rows and "model" not in layout.columns]
     tables = sum(1 + len(layout.skipped.get("header", ())) for layout in nameless)
     if tables < 2 or context.settings.columns.get("model") == "":
@@ -82,7 +82,7 @@ def _warn_of_pooling(layouts: Sequence[Layout], context: Context) -> None:
 
 
 def _are_inspections(layouts: Sequence[Layout]) -> bool:
-    """Whether the file holds tables of inspections. Refuses columns that make no one form."""
+    """Return whether the file holds tables of inspections, and refuse columns that make no one form."""
     for fields in (layout.columns.keys() for layout in layouts):
         if "upper" in fields and "lower" not in fields:
             raise RefusedFile("there is a column for upper, but none for lower. Add it, with 0 for no limit.")
@@ -105,7 +105,7 @@ def _are_inspections(layouts: Sequence[Layout]) -> bool:
 def _read_ages(
     rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
-    """Rows that each stand for their own units, with an exact age or an interval."""
+    """Parse rows that each stand for their own units, with an exact age or an interval."""
     used = {field: numbers[field] for field in (*_AGES, "count")}
     marks, count = _read_failed(rows, layouts), numbers["count"]
     is_uncounted = rows["count"].is_not_null() & count["value"].is_null() & count["problem"].is_null()

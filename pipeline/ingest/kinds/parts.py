@@ -1,4 +1,4 @@
-"""A parts list. Whether the handbook knows its parts is found later, with the model's conditions."""
+"""Parse a parts list. Whether the handbook knows its parts is found later, with the model's conditions."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -61,7 +61,7 @@ def _part(texts: dict[str, str | None], cells: dict[str, float | str | None]) ->
 
 
 def _text(cell: str | None) -> str | None:
-    """`unknown` is no placeholder here: it is the lowest quality."""
+    """Tidy a text cell. `unknown` is no placeholder here: it is the lowest quality."""
     return tidy(bare(cell or "")).strip("-–—") or None
 
 
@@ -77,7 +77,7 @@ def _cells(rows: pl.DataFrame, name: str, layouts: Sequence[Layout]) -> list[Cel
 
 
 def _scale(name: str, heading: str | None, measure: Measure) -> float | None:
-    """What the unit in a heading is worth. One that is not known would misread the whole column."""
+    """Return the factor of a heading's unit. Refuse an unknown one, which would misread the whole column."""
     if heading is None or key(heading) == key(name):
         return None
     unit = split_unit(heading, name)[1]

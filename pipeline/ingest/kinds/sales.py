@@ -1,4 +1,4 @@
-"""Units sold, by serial or as quantities."""
+"""Parse units sold, by serial or as quantities."""
 
 from collections.abc import Sequence
 
@@ -71,7 +71,10 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
 
 
 def _first_days_as_months(dates: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
-    """A spreadsheet stores "Mar 2015" as 1 March."""
+    """Take dates that are all the 1st under a month's heading as months.
+
+    A spreadsheet stores "Mar 2015" as 1 March.
+    """
     if not all(key(layout.columns["in_service"]) in keys_of("headings", "month") for layout in layouts):
         return dates
     days = dates.filter(~pl.col("is_month"))["day"].drop_nulls()

@@ -1,4 +1,4 @@
-"""Visits to a service centre."""
+"""Parse visits to a service centre."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""What a table of each kind must have."""
+"""Define what a table of each kind must have."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -14,11 +14,11 @@ class Shape:
 
     kind: Kind
     needs: tuple[tuple[str, ...], ...]
-    """One field of each group must have a column."""
+    """The groups of fields of which at least one each must have a column."""
     anchors: tuple[str, ...]
-    """Every data row has a digit in the first of these that the table has."""
+    """The anchor fields. Every data row has a digit in the first of them that the table has."""
     anchor_start: str = r"\d|\w+ \d+, \d{4}$"
-    """How the anchor of a row begins that is surely data."""
+    """The pattern with which the anchor cell begins in a row that is surely data."""
 
     @cached_property
     def numbers(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The temperature and voltage of an accelerated test, in degrees Celsius and volts."""
+"""Parse the temperature and voltage of an accelerated test, in degrees Celsius and volts."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -23,7 +23,7 @@ _LEAST = {"celsius": (-ZERO_CELSIUS, "absolute zero"), "volts": (0, "0")}
 def read_stresses(
     numbers: Mapping[str, pl.DataFrame], model: pl.Series, layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
-    """`celsius`, `volts` and `problem`."""
+    """Return each row's `celsius`, `volts` and `problem`."""
     values = {}
     problems: list[pl.Series | pl.Expr] = []
     for field in STRESSES:
@@ -44,7 +44,7 @@ def read_stresses(
 
 
 def _conversion(field: str, layout: Layout, context: Context) -> tuple[float, float]:
-    """The factor and the offset for the unit that the heading names."""
+    """Return the factor and the offset for the unit that the heading names."""
     heading = layout.columns.get(field, "")
     if key(heading) in keys_of("headings", "any_stress") and field not in context.settings.columns:
         raise refusal(

@@ -1,4 +1,4 @@
-"""A warranty column that holds the day the warranty ends, not the day it starts."""
+"""Handle a warranty column that holds the day the warranty ends, not the day it starts."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ _NOTABLE_SHARE = 0.1
 def warranty_start(
     dates: pl.DataFrame, spellings: pl.Series, layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
-    """The `in_service` dates, moved back by each model's warranty if they are its end."""
+    """Return the `in_service` dates, moved back by each model's warranty if they are its end."""
     if context.settings.warranty_date is None:
         for heading in (layout.columns.get("in_service", "") for layout in layouts):
             if any(end in key(heading) for end in keys_of("headings", "warranty_end")):
@@ -42,7 +42,10 @@ def warranty_start(
 
 
 def _may_hold_end(heading: str, context: Context) -> bool:
-    """A purchase date is one whatever `warranty_date` says, as a centre's files may have either."""
+    """Return whether a column may hold the warranty's end.
+
+    A purchase date never does, whatever `warranty_date` says, as a centre's files may have either.
+    """
     configured = context.settings.columns.get("in_service")
     if is_called(heading, "in_service") or (configured and is_called(heading, configured)):
         return True
@@ -87,7 +90,10 @@ def notice_end_dates(
     layouts: Sequence[Layout],
     context: Context,
 ) -> None:
-    """A unit can't come in before it is sold, but it does come in before its warranty ends."""
+    """Warn of or refuse in-service dates that look like the warranty's end.
+
+    A unit can't come in before it is sold, but it does come in before its warranty ends.
+    """
     is_later, setting = in_service > received, context.setting("warranty_date", "end")
     if context.settings.warranty_date == "end":
         unmoved = [not _may_hold_end(layout.columns.get("in_service", ""), context) for layout in layouts]

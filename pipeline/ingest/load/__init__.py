@@ -1,1 +1,1 @@
-"""From the inbox, through the archive and the reader, into the warehouse's first tables."""
+"""Load the inbox's files, through the archive and the reader, into the warehouse's first tables."""

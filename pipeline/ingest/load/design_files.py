@@ -1,4 +1,4 @@
-"""What each file in `inbox/design` is, and which of its versions counts."""
+"""Decide what each file in `inbox/design` is, and which of its versions counts."""
 
 import posixpath
 from collections.abc import Sequence
@@ -38,11 +38,11 @@ class DesignFile:
     simulator_id: int | None = None
     content: bytes | None = None
     outputs: tuple[str, ...] | None = None
-    """Of a simulator table: the columns to which system models give limits."""
+    """The columns of a simulator's table to which system models give limits."""
 
 
 def sort_design_files(entries: Sequence[Entry], archive: Archive) -> dict[int, DesignFile]:
-    """By `file_id`."""
+    """Classify the design files that are not forgotten, and return them by `file_id`."""
     own = {i: entry for i, entry in enumerate(entries, 1) if entry.kind == "design" and not entry.forgotten}
     latest = {entry.path: file_id for file_id, entry in own.items()}
     files = {
@@ -62,7 +62,10 @@ def design_file_rows(files: dict[int, DesignFile]) -> pl.DataFrame:
 
 
 def _open(file: DesignFile, content: bytes, files: Sequence[DesignFile]) -> None:
-    """A broken file's stem is not trusted for its model: its `model` may be what is broken."""
+    """Read a system model's content and model, and link it to its simulator's table.
+
+    A broken file's stem is not trusted for its model, since its `model` may be what is broken.
+    """
     from pipeline.design.system_model import MOST_BYTES, parse_system_model, tables_of
 
     file.content = content[: MOST_BYTES + 1]

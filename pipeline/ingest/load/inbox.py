@@ -1,4 +1,4 @@
-"""Finds the files in the inbox and copies them to the archive. The inbox itself is never changed."""
+"""Find the files in the inbox and copy them to the archive. The inbox itself is never changed."""
 
 import os
 import stat
@@ -69,12 +69,12 @@ def read_bytes(file: Path) -> bytes:
 
 
 def relative_name(file: Path, folder: Path) -> str:
-    """As text that can be stored and printed, even if the name's bytes are not UTF-8."""
+    """Return a relative path that can be stored and printed, even if the name's bytes are not UTF-8."""
     return os.fsencode(file.relative_to(folder).as_posix()).decode("utf-8", "backslashreplace")
 
 
 def place_of(path: str) -> tuple[Kind, str] | None:
-    """The kind and the centre of a path under the inbox."""
+    """Return the kind and the centre of a path under the inbox."""
     *folders, _ = PurePosixPath(path).parts
     if not folders or folders[0] not in KINDS:
         return None
@@ -82,7 +82,10 @@ def place_of(path: str) -> tuple[Kind, str] | None:
 
 
 def _files(folder: Path, scan: Scan, above: frozenset[Path], inbox: Path | None = None) -> Iterator[Path]:
-    """Follows links, since a centre's folder is often one to a network share, but not round a loop."""
+    """Yield the files under a folder.
+
+    Links are followed, since a centre's folder is often one to a network share, but not round a loop.
+    """
     inbox = inbox or folder
     try:
         children = sorted(folder.iterdir())

@@ -1,4 +1,4 @@
-"""The modules' keywords as a table."""
+"""Write the modules' keywords, and the rules for matching them, as tables."""
 
 import polars as pl
 

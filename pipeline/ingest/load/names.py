@@ -1,4 +1,4 @@
-"""Which spellings are one model, and what that model is called."""
+"""Decide which spellings are one model, and what that model is called."""
 
 from collections import defaultdict
 
@@ -24,7 +24,7 @@ MODEL_NAMES = Table(
 
 
 def identity(spelling: str, config: Config) -> str:
-    """Equal for spellings of one model."""
+    """Return a key that is equal for all spellings of one model."""
     declared = config.declarations.candidates(spelling)
     return f"declared {declared}" if declared else model_key(spelling)
 

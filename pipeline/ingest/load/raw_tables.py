@@ -1,4 +1,4 @@
-"""The tables in which files land."""
+"""Describe the tables into which files are loaded."""
 
 from pipeline.common.fields import KINDS
 from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS

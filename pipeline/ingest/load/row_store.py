@@ -1,4 +1,4 @@
-"""Keeps files' rows, as text and typed, in one table a kind. `raw.<kind>` and `staging.<kind>` are its views.
+"""Store files' rows, as text and typed, in one table a kind, with `raw.<kind>` and `staging.<kind>` as views.
 
 DuckDB takes as long to write an empty or a repeated column as any other. So a column exists only once some
 file fills it, and tidied text is stored only where it differs from its cell.
@@ -13,15 +13,21 @@ from pipeline.store import database
 from pipeline.store.tables import FILE_ID, LINE, ROW_ID, SHEET, Column
 
 _ROWS_A_FILE = 10**8
-"""`row_id` is `file_id` times this plus the row's place, so that it does not depend on other files."""
+"""The factor of `file_id` in `row_id`, which adds the row's place and so does not depend on other files."""
 _ROWS_A_COMMIT = 250_000
-"""A transaction holds on to every frame that it has read, but each small commit is written twice."""
+"""The rows after which to commit.
+
+A transaction holds on to every frame that it has read, but each small commit is written twice.
+"""
 _DERIVED_FROM = {"spelling": "model", "serial_key": "serial"}
 _IN_BOTH = (ROW_ID, FILE_ID, SHEET, LINE)
 
 
 class RowStore:
-    """Takes a connection for itself. Nothing is sure to be written until `finish`."""
+    """A writer of files' rows, which needs a connection of its own.
+
+    Nothing is sure to be written until `finish`.
+    """
 
     def __init__(self, db: database.Connection) -> None:
         self._db, self._uncommitted = db, 0
@@ -58,7 +64,7 @@ class RowStore:
             self._commit()
 
     def finish(self) -> None:
-        """Needs `raw.files`."""
+        """Commit the rows and create the views. `raw.files` must exist."""
         self._db.commit()
         for kind in KINDS:
             cells = {c.name: self._stored(kind, _as_cell(c), c) for c in RAW[kind].columns} | {"file": "file"}
@@ -100,7 +106,7 @@ def _cell_of(column: Column, kind: Kind) -> str | None:
 
 
 def _differences(tidied: pl.Series, cells: pl.Series) -> pl.Series:
-    """Empty if there is none."""
+    """Return the tidied text where it differs from its cell, or an empty series if it never does."""
     if tidied.equals(cells):
         return pl.Series(dtype=pl.String)
     return pl.select(pl.when(tidied.ne_missing(cells)).then(tidied.fill_null(""))).to_series()

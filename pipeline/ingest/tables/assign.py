@@ -1,4 +1,4 @@
-"""Puts a table's cells under their fields."""
+"""Put a table's cells under their fields."""
 
 import polars as pl
 
@@ -23,7 +23,7 @@ def under_fields(body: pl.DataFrame, sheet: str | None, header: Header, context:
 
 
 def _extra(body: pl.DataFrame, header: Header) -> pl.Series | pl.Expr:
-    """Unmapped cells as JSON. Those past the last heading are kept too, joined as one."""
+    """Return the unmapped cells as JSON. Those past the last heading are kept too, joined as one."""
     width = len(header.names)
     others = {name: cell(column) for column, name in header.unmapped.items()}
     if body.select((size > width).any()).item():

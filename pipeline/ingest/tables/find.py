@@ -1,4 +1,4 @@
-"""Finds the tables in a grid."""
+"""Find the tables in a grid."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -39,7 +39,10 @@ class NoTable:
 
 
 def find_tables(grid: Grid, context: Context) -> list[Table] | NoTable:
-    """Several, where exports with different headings were put one under another."""
+    """Return a grid's tables.
+
+    There are several where exports with different headings were put one under another.
+    """
     first = _first_header(grid, context)
     if isinstance(first, NoTable):
         return first
@@ -72,7 +75,7 @@ def _first_header(grid: Grid, context: Context) -> tuple[int, Header] | NoTable:
 def _later_headers(
     grid: Grid, first: tuple[int, Header], context: Context
 ) -> tuple[dict[int, Header], set[int]]:
-    """Row index -> header for each change of headings, and the lines that only repeat them."""
+    """Return the header at each row index where the headings change, and the lines that only repeat them."""
     anchors = SHAPES[context.kind].anchors
     configured = [heading for field, heading in context.settings.columns.items() if field in anchors]
 
@@ -123,8 +126,8 @@ def _table(
             skipped["title" if "".join(cells).strip() else "blank"].append(line)
             titles.append(cells)
     is_last = body.height > 0 and body["line"][-1] == grid.rows["line"][-1]
-    body, furniture = sort_out(body, header, titles, repeats, context)
-    for reason, lines in furniture.items():
+    body, non_data = sort_out(body, header, titles, repeats, context)
+    for reason, lines in non_data.items():
         skipped[reason] += lines
     cut_line = grid.rows["line"][-1] if grid.may_be_cut and is_last else None
     header, body = review_unmapped(header, in_columns(body, range(len(headings))), context)

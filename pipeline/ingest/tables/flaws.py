@@ -1,4 +1,4 @@
-"""A row's `flaw`: why its cells can't be trusted, whatever they say."""
+"""Set a row's `flaw`, which says why its cells can't be trusted, whatever they hold."""
 
 import polars as pl
 
@@ -8,18 +8,18 @@ from pipeline.ingest.formats.decoding import DAMAGED
 from pipeline.ingest.kinds.shapes import SHAPES
 
 _DECISIVE = ("model", "serial", "status", "cause", "ticket", "reference")
-"""Text fields in which a lost letter would make another model, unit or verdict."""
+"""The text fields in which a lost letter would make another model, unit or verdict."""
 
 _LONE_CELL = "the row has only one of its cells, so it is no record. Fill in the others, or delete it."
 
 
 def with_flaw(rows: pl.DataFrame, concerned: pl.Expr, flaw: str) -> pl.DataFrame:
-    """A row keeps its first flaw."""
+    """Give the rows concerned a flaw, unless they already have one."""
     return rows.with_columns(flaw=pl.coalesce("flaw", pl.when(concerned).then(pl.lit(flaw))))
 
 
 def trusted_cells(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """Empties the rows whose cells may have shifted: any of them may hold a customer's name."""
+    """Empty the rows whose cells may have shifted, since any of them may hold a customer's name."""
     rows = with_flaw(rows, _is_lone(rows, context), _LONE_CELL)
     if rows["flaw"].null_count() == rows.height:
         return rows
@@ -28,15 +28,18 @@ def trusted_cells(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 
 
 def flag_damage(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    mend = "has a character that can't be read. Export the file as UTF-8, or set encoding."
+    advice = "has a character that can't be read. Export the file as UTF-8, or set encoding."
     for field in _DECISIVE:
         if field in FIELDS[context.kind]:
-            rows = with_flaw(rows, pl.col(field).str.contains(DAMAGED, literal=True), f"{field} {mend}")
+            rows = with_flaw(rows, pl.col(field).str.contains(DAMAGED, literal=True), f"{field} {advice}")
     return rows
 
 
 def _is_lone(rows: pl.DataFrame, context: Context) -> pl.Expr:
-    """A remark in the first cell would pass for a model. A lone number may be a survivor's `lower`."""
+    """Test whether a row has only one cell, and that is text.
+
+    A remark in the first cell would pass for a model, but a lone number may be a survivor's `lower`.
+    """
     given = [field for field in FIELDS[context.kind] if rows[field].null_count() < rows.height]
     is_filled = {field: pl.col(field).str.len_bytes() > 0 for field in given}
     texts = [is_filled[field] for field in given if field not in (*SHAPES[context.kind].numbers, "failed")]

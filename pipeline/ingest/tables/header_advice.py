@@ -1,4 +1,4 @@
-"""What the operator is told about headings that are missing, doubled or unknown."""
+"""Tell the operator about headings that are missing, doubled or unknown."""
 
 import re
 from collections.abc import Sequence
@@ -19,11 +19,11 @@ _WEIGHTY = ("serial", "quantity", "count", "entry", "retired", "celsius", "volts
 
 
 class NoPartsList(RefusedFile):
-    """A design file that could be read, and surely lists no parts."""
+    """The refusal of a design file that could be read, and surely lists no parts."""
 
 
 def lacking(header: Header, cells: Sequence[str], place: str, context: Context) -> RefusedFile:
-    """The refusal of a table without a needed column."""
+    """Return the refusal of a table without a needed column."""
     groups = [group for group in SHAPES[context.kind].needs if group[0] in header.missing]
     needed = " and ".join("serial or quantity" if field == "serial" else field for field in header.missing)
     if context.kind == "design" and header.claims.keys().isdisjoint({"reference", "family", "rate"}):
@@ -63,7 +63,10 @@ def lacking(header: Header, cells: Sequence[str], place: str, context: Context) 
 
 
 def refuse_scaled(heading: str) -> None:
-    """No setting multiplies a count, so mapping such a column would lose nearly all its units."""
+    """Refuse a count in thousands or the like.
+
+    No setting multiplies a count, so mapping such a column would lose nearly all its units.
+    """
     if is_scaled(heading):
         raise RefusedFile(
             f'{shown(heading)} does not count single units. Multiply its numbers out, and head it "quantity".'

@@ -1,4 +1,4 @@
-"""Which column holds which field."""
+"""Decide which column holds which field."""
 
 import re
 from collections import Counter, defaultdict
@@ -16,7 +16,7 @@ from pipeline.ingest.values.measures import MEASURES
 from pipeline.ingest.vocabulary import key, keys_of
 
 STRESS_HEADING = re.compile(r"[^,;\t|]*[^\s,;|]\.[A-Za-z_]{4,}")
-"""A simulator's column for a part, such as `R1.power`."""
+"""The heading of a simulator's column for a part, such as `R1.power`."""
 
 _LONGEST_HEADING = 200
 _REMARK = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]+)[)\]]|, (.+))")
@@ -28,7 +28,7 @@ _AGES = ("time", "entry", "lower", "upper")
 
 
 class Claim(IntEnum):
-    """How strongly a heading names a field."""
+    """The strength with which a heading names a field."""
 
     FALLBACK = 1
     USUAL = 2
@@ -41,9 +41,9 @@ class Header:
     """A row, taken as headings."""
 
     names: tuple[str, ...]
-    """Unique and never empty: `Date`, `Date (2)`, `column 5`."""
+    """The columns' names, which are unique and never empty: `Date`, `Date (2)`, `column 5`."""
     claims: dict[str, list[int]]
-    """Field -> the columns with the strongest claim to it."""
+    """The columns with the strongest claim to each field."""
     missing: tuple[str, ...]
     """The needed fields that no column claims."""
 
@@ -57,7 +57,7 @@ class Header:
 
     @property
     def unmapped(self) -> dict[int, str]:
-        """Column -> name."""
+        """Return the name of each column that holds no field."""
         taken = set(self.positions.values())
         return {column: name for column, name in enumerate(self.names) if column not in taken}
 
@@ -96,7 +96,7 @@ def is_called(name: str, heading: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def usual_field(cell: str, kind: Kind) -> tuple[str, Claim] | None:
-    """The field that a heading names without any setting."""
+    """Return the field that a heading names without any setting."""
     if len(cell) > _LONGEST_HEADING:
         return None
     known, heading = _known_headings(kind), tidy(cell)
@@ -119,7 +119,7 @@ def usual_field(cell: str, kind: Kind) -> tuple[str, Claim] | None:
 
 
 def unit_of(heading: str) -> str | None:
-    """The unit that the heading of an age gives, if any."""
+    """Return the unit that the heading of an age gives, if any."""
     name, remark = _split_remark(heading)
     if remark:
         return _units().get(key(_BEFORE_UNIT.sub("", remark)), remark.casefold())
@@ -130,12 +130,12 @@ def unit_of(heading: str) -> str | None:
 
 
 def is_scaled(heading: str) -> bool:
-    """Whether it says that its numbers are thousands or the like."""
+    """Return whether a heading says that its numbers are thousands or the like."""
     return any(map(_MULTIPLE.match, parts_of(heading)))
 
 
 def split_unit(heading: str, field: str) -> tuple[str, str | None]:
-    """A parts list's `Power (mW)` or `power_mW`, as its name and its unit."""
+    """Split a parts list's heading, such as `Power (mW)` or `power_mW`, into its name and its unit."""
     found = _LAST_WORD.fullmatch(heading)
     if found and field in MEASURES and MEASURES[field].scale(found[2]):
         return found[1], found[2]
@@ -147,7 +147,7 @@ def _is_stress(name: str) -> bool:
 
 
 def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
-    """`Hours`, `age_days`, `cycles to failure`."""
+    """Return the field of a heading such as `Hours`, `age_days` or `cycles to failure`."""
     parts = [key(part) for part in parts_of(_split_remark(heading)[0])]
     units = [part for part in parts if part in _units()]
     if "time" not in FIELDS[kind] or len(units) != 1:

@@ -1,4 +1,4 @@
-"""Rows of a table that are no records: blank lines, totals, titles and footers.
+"""Skip the rows of a table that are no records: blank lines, totals, titles and footers.
 
 Only a row that can't be a record is skipped. One that might be is kept, to be read or rejected.
 """
@@ -37,7 +37,7 @@ _MAY_BE_TOTAL = (
 
 
 def anchor_of(header: Header, context: Context) -> int:
-    """The column in which every record has a digit."""
+    """Return the column in which every record has a digit."""
     return next(header.positions[f] for f in SHAPES[context.kind].anchors if f in header.claims)
 
 
@@ -50,7 +50,7 @@ def looks_like_data(cells: Sequence[str], header: Header, context: Context) -> b
 def sort_out(
     body: pl.DataFrame, header: Header, titles: Sequence[Sequence[str]], repeats: set[int], context: Context
 ) -> tuple[pl.DataFrame, dict[str, list[int]]]:
-    """The data rows, and the lines of the others by reason."""
+    """Return the data rows, and the lines of the others by reason."""
     body = in_columns(body, {*header.positions.values(), *_labelled(header)})
     odd = _odd_rows(body, header, repeats, context)
     if odd.is_empty():
@@ -82,7 +82,7 @@ def sort_out(
 
 
 def _odd_rows(body: pl.DataFrame, header: Header, repeats: set[int], context: Context) -> pl.DataFrame:
-    """The few rows that are not plainly records."""
+    """Return the few rows that are not plainly records."""
     signs = [
         lacks_digit(cell(anchor_of(header, context)), at_start=True),
         pl.col("line").is_in(repeats),
@@ -112,7 +112,7 @@ def _reason(cells: Sequence[str], header: Header, titles: set[str], context: Con
 
 
 def _is_total(filled: dict[int, str], header: Header, context: Context) -> bool:
-    """A label, then nothing but amounts, and too little for a record."""
+    """Return whether a row is a total: a label, then nothing but amounts, and too little for a record."""
     anchor = anchor_of(header, context)
     label = anchor if _LABEL.fullmatch(filled.get(anchor, "")) else min(filled)
     if not (_LABEL.fullmatch(filled[label]) or _LONGER_LABEL.fullmatch(filled[label])):
@@ -133,14 +133,14 @@ def _model_keys(body: pl.DataFrame, header: Header) -> set[str]:
 
 
 def _sums_models(label: str, models: set[str]) -> bool:
-    """`TOTAL A+B` or `A total` where A and B are models too, but not `Total Care 5`."""
+    """Return whether a label sums known models, like `TOTAL A+B` or `A total`, but not `Total Care 5`."""
     rest = key(_AROUND_TOTAL.sub("", label))
     named = {key(part) for part in _BETWEEN_MODELS.split(_AROUND_TOTAL.sub("", label))}
     return rest != key(label) and (rest in models or named <= models or bool(_LONGER_LABEL.fullmatch(label)))
 
 
 def _may_be_total(cells: Sequence[str], header: Header, models: set[str], context: Context) -> bool:
-    """A full row of amounts under the bare word, or under the word and the models that it sums."""
+    """Return whether a full row is labelled as a total, with or without the models that it sums."""
     first = next(text.strip() for text in cells if text.strip())
     model, serial = (_at(cells, header.positions.get(field, len(cells))) for field in ("model", "serial"))
     is_sum = bool(models) and _sums_models(model, models)
@@ -151,13 +151,13 @@ def _may_be_total(cells: Sequence[str], header: Header, models: set[str], contex
 
 
 def _labelled(header: Header) -> set[int]:
-    """The columns in which a total's label may stand."""
+    """Return the columns in which a total's label may stand."""
     first_named = next(c for c, name in enumerate(header.names) if name != f"column {c + 1}")
     return {0, first_named, header.positions.get("model", 0)}
 
 
 def _needed(header: Header, context: Context) -> list[int]:
-    """The columns that every record fills."""
+    """Return the columns that every record fills."""
     groups = (group for group in SHAPES[context.kind].needs if "serial" not in group)
     return [header.positions[group[0]] for group in groups if group[0] in header.claims]
 
@@ -167,5 +167,5 @@ def _at(cells: Sequence[str], position: int) -> str:
 
 
 def _pattern(cells: Sequence[str]) -> str:
-    """A title, but for its page number and date."""
+    """Return a title with its page number and date masked."""
     return re.sub(r"\d+", "0", " ".join(" ".join(cells).split()))

@@ -1,4 +1,4 @@
-"""Rows with more or fewer cells than the header, whose values may stand under the wrong headings."""
+"""Flag rows with more or fewer cells than the header, whose values may stand under the wrong headings."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,10 @@ _EVEN_ROWS = 5
 def flag_ragged(
     body: pl.DataFrame, header: Header, headings: Sequence[str], cut_line: int | None, context: Context
 ) -> pl.DataFrame:
-    """Adds to `flaw`. `is_short` marks the short rows let through, as the export drops empty last cells."""
+    """Give ragged rows a `flaw`.
+
+    `is_short` marks the short rows that are let through, because the export drops empty last cells.
+    """
     width = len(headings)
     named = max(position for position, name in enumerate(headings, 1) if name.strip() or position == 1)
     named = max(named, max(header.positions.values()) + 1)
@@ -33,9 +36,9 @@ def flag_ragged(
             | ((size > width) & _is_padded(body, width, named, usual))
             | ((size < width) & _drops_empty_cells(body, header, named, sizes, is_cut, context))
         )
-        mend = "Put a cell that holds the separator in quotes, and keep a separator for each empty cell."
+        advice = "Put a cell that holds the separator in quotes, and keep a separator for each empty cell."
         shifted = pl.format(
-            f"there are {width} headings, but the row has {{}}: its cells may have shifted. {mend}", size
+            f"there are {width} headings, but the row has {{}}: its cells may have shifted. {advice}", size
         )
         flaws.append(
             pl.when(~is_sound).then(pl.when(is_cut & (size < width)).then(pl.lit(_CUT)).otherwise(shifted))
@@ -44,7 +47,7 @@ def flag_ragged(
 
 
 def _is_padded(body: pl.DataFrame, width: int, named: int, usual: int) -> pl.Expr:
-    """The surplus cells are empty, and not because a shift pushed an empty last cell there."""
+    """Test whether the surplus cells are empty, and not because a shift pushed an empty last cell there."""
     is_last_filled = body.filter(size == usual).select((cell(named - 1) != "").all()).item()
     is_empty = ~pl.col("cells").list.slice(named if is_last_filled else width).list.join("").str.contains(
         r"\S"
@@ -67,7 +70,10 @@ def _drops_empty_cells(
 def _last_cell_is_cut(
     body: pl.DataFrame, header: Header, width: int, cut_line: int, context: Context
 ) -> bool:
-    """26.01.2015 cut to 26.01.20 still reads as a date: only its length betrays it."""
+    """Return whether the last cell is shorter than its column's others.
+
+    26.01.2015 cut to 26.01.20 still reads as a date, so only its length betrays it.
+    """
     fields = (*SHAPES[context.kind].dates, "serial")
     if width - 1 not in map(header.positions.get, fields) or body.is_empty() or body["line"][-1] != cut_line:
         return False

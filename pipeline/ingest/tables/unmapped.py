@@ -1,4 +1,4 @@
-"""Columns that no heading claims, judged by their cells: they may count units, or hold the right date."""
+"""Judge unmapped columns by their cells, since they may count units or hold the right date."""
 
 import re
 from dataclasses import replace
@@ -29,7 +29,7 @@ _SEVERAL_UNITS = (
 
 
 def review_unmapped(header: Header, body: pl.DataFrame, context: Context) -> tuple[Header, pl.DataFrame]:
-    """The header with the vague headings that their cells bear out, and the body with any new `flaw`."""
+    """Return the header with the vague headings that their cells bear out, and the body with new flaws."""
     if context.kind == "design" or body.is_empty():
         return header, body
     for field in ("count", "quantity"):
@@ -158,7 +158,7 @@ def _has_word(name: str, entry: str) -> bool:
 
 
 def _whole_numbers(body: pl.DataFrame, column: int, name: str) -> pl.Series | None:
-    """A number for each row; None unless nearly all filled cells are whole and the heading allows a count."""
+    """Return each row's number if nearly all filled cells are whole and the heading allows a count."""
     if _has_word(name, "not_count_words") or _ROW_NUMBER.fullmatch(name):
         return None
     text = cell(column).str.strip_chars().str.replace(r"[.,]00?$", "")
@@ -174,7 +174,7 @@ def _whole_numbers(body: pl.DataFrame, column: int, name: str) -> pl.Series | No
 
 
 def _are_ids(values: pl.Series) -> bool:
-    """All different, and either a run without gaps or many long numbers of one length."""
+    """Return whether numbers all differ, and are a run without gaps or many long ones of one length."""
     if values.n_unique() < len(values) or len(values) < 2:
         return False
     ordered = values.sort()

@@ -1,1 +1,1 @@
-"""From cells of text to dates, numbers, serials and verdicts."""
+"""Turn cells of text into dates, numbers, serials and verdicts."""

@@ -1,4 +1,4 @@
-"""Whether a file writes the day or the month first."""
+"""Decide whether a file writes the day or the month first."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -21,12 +21,12 @@ class Sighting(NamedTuple):
     locate: Callable[[str], str]
 
     def cite(self) -> str:
-        """The cell and where it first stands."""
+        """Quote the cell, and say where it first stands."""
         return f"{shown(self.cell)} ({self.locate(self.cell)})"
 
 
 def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, str] | None:
-    """The order and the reason for it; None if no date depends on one."""
+    """Return the order and the reason for it, or None if no date depends on one."""
     open_ = [sighting for sighting in sightings if sighting.written.numbers]
     setting = context.settings.date_order
     if not open_:
@@ -101,7 +101,10 @@ def _are_typos(few: Sequence[Sighting], many: Sequence[Sighting]) -> bool:
 
 
 def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
-    """24-04-15 reads both ways. A wrong order shows only where late days become years to come."""
+    """Refuse dates such as 24-04-15, which may as well be year first.
+
+    A wrong order shows only where late days become future years.
+    """
     few = len(open_) / 20
     if sum(s.written.ymd is None for s in open_) > few:
         return
@@ -129,7 +132,10 @@ def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
 
 
 def _doubt_year_last(open_: Sequence[Sighting], order: str, context: Context) -> None:
-    """A few dates like 19.04.15 may not show that they are year first. What is no date tells nothing."""
+    """Warn of dates such as 19.04.15 if too few show whether they are year first.
+
+    A cell that is no date tells nothing.
+    """
     dated = [s for s in open_ if s.written.under(order)]
     year_first = [s.written.ymd for s in dated if s.written.ymd]
     few = len(dated) / 20

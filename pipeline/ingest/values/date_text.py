@@ -1,4 +1,4 @@
-"""What one cell can mean as a date, before the file's order of day and month is known."""
+"""Work out what one cell can mean as a date, before the file's order of day and month is known."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ TIME_OF_DAY = (
     rf"{any_of('dates', 'after_time')}?\s*(?:{any_of('dates', 'zones')}|[A-Z]{{1,3}}T)?"
     r"\s*(?:[+-]\d\d?(?::?\d\d)?)?\s*$"
 )
-"""A day is taken as written, whatever the time zone."""
+"""The pattern of a time after a date. It is dropped: a day is taken as written, whatever the time zone."""
 
 _NUMERIC = re.compile(
     r"(\d{1,5})\s*([./\s-])\s*(\d{1,2})\s*[./\s-]\s*(\d{1,5})\.?"

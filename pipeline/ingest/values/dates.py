@@ -1,4 +1,4 @@
-"""The date columns of a file, read in one order."""
+"""Read the date columns of a file, all in one order of day and month."""
 
 import re
 from collections.abc import Sequence
@@ -31,9 +31,9 @@ class _Judged(NamedTuple):
 
 
 def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) -> dict[str, pl.DataFrame]:
-    """Field -> `day`, `is_month`, `state` and `problem` for each row. `months` allows a bare month.
+    """Return each date field's `day`, `is_month`, `state` and `problem` for every row.
 
-    A future date has a problem, but keeps its `day`.
+    `months` allows a bare month. A future date has a problem, but keeps its `day`.
     """
     distinct = {field: Distinct(rows[field], _without_time) for field in SHAPES[context.kind].dates}
     written = {
@@ -79,7 +79,7 @@ def valid_days(dates: pl.DataFrame) -> pl.Series:
 
 
 def warn_of_one_day(rows: pl.DataFrame, days: pl.Series, share: float, context: Context) -> None:
-    """A system's default date, or the day of a data migration, makes many units the same age."""
+    """Warn if many units share an in-service day, which may be a default or that of a data migration."""
     known = days.drop_nulls()
     if len(known) < 20:
         return
@@ -127,7 +127,10 @@ def _first_day(day: date, written: Written) -> date:
 
 
 def _refuse_half_converted(column: Sequence[Sighting]) -> None:
-    """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest as text."""
+    """Refuse a column that a spreadsheet converted in the wrong order.
+
+    It swaps the dates that it can, and leaves the rest as text.
+    """
     texts = [s for s in column if s.written.numbers]
     days = [s.written.day for s in column if s.written.day and not s.written.is_month]
     if len(texts) < 3 or len(days) < _SWAPPED_CELLS or any(day.day > 12 for day in days):

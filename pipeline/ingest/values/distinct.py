@@ -1,4 +1,4 @@
-"""A column as its distinct values, so that Python parses each only once."""
+"""Reduce a column to its distinct values, so that Python parses each only once."""
 
 from collections.abc import Callable, Iterable
 
@@ -7,10 +7,10 @@ import polars as pl
 
 
 class Distinct:
-    """The values are in the order of their first rows."""
+    """A column's distinct values, in the order of their first rows."""
 
     def __init__(self, column: pl.Series, simplify: Callable[[pl.Series], pl.Series] | None = None) -> None:
-        """NULL, which stands for a missing column, is taken as an empty cell.
+        """Encode a column, taking NULL, which stands for a missing column, as an empty cell.
 
         `simplify` rewrites each cell, at the cost of rewriting only the distinct ones.
         """
@@ -21,14 +21,14 @@ class Distinct:
         self.values: list[str] = distinct.to_list()
 
     def spread(self, results: Iterable[object], dtype: pl.DataType | type[pl.DataType]) -> pl.Series:
-        """One result per distinct value, as one per row."""
+        """Expand one result per distinct value to one per row."""
         distinct = pl.Series(list(results), dtype=dtype)
         if distinct.n_unique() == 1:
             return distinct.new_from_index(0, len(self._codes))
         return distinct.gather(self._codes)
 
     def counts(self) -> list[int]:
-        """The rows of each distinct value."""
+        """Count the rows of each distinct value."""
         return list(np.bincount(self._codes.to_numpy()).tolist())
 
     def rows_with(self, value: str) -> pl.Series:
@@ -36,7 +36,7 @@ class Distinct:
 
 
 def _encode(column: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """The distinct values, and each row's place among them."""
+    """Return the distinct values, and each row's place among them."""
     if column.null_count() == len(column):
         return pl.Series([""], dtype=pl.String).head(len(column)), pl.Series(np.zeros(len(column), np.uint8))
     column = column.fill_null("") if column.has_nulls() else column

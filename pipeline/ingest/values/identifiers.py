@@ -1,4 +1,4 @@
-"""Serials and tickets."""
+"""Parse serials and tickets."""
 
 import re
 import unicodedata
@@ -15,10 +15,10 @@ from pipeline.ingest.vocabulary import bare, is_placeholder, key, keys_of, words
 _TO_LATIN = LOOK_ALIKES | dict.fromkeys("‐‑–—−", "-") | {" ": ""}
 _SIGN = f"[0-9A-Za-z{CYRILLIC_LETTERS}*/:_-]"
 _PLAIN = rf"^(?:{_SIGN}+ |[A-Za-z{CYRILLIC_LETTERS}]+\.|#)?{_SIGN}*[1-9]{_SIGN}*(?: {_SIGN}+)*$"
-"""An identifier that needs no mending, as nearly all are."""
+"""The pattern of an identifier that needs no cleaning, as nearly all are."""
 _KEY_SIGN = "(?:X?[0-9A-WYZ/:_-])"
 _OWN_KEY = f"^{_KEY_SIGN}*X?[1-9]{_KEY_SIGN}*X?$"
-"""A plain one that is its own key, and has no mask such as XXX."""
+"""The pattern of a plain identifier that is its own key, and has no mask such as XXX."""
 _AS_FLOAT = re.compile(r"(\d+)[.,]00?")
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+)[eE]\+?|[eE]\+)(\d{1,3})")
 _ONLY_MASK = re.compile(rf"(?i)[0\W_]+|(?:{any_of('cells', 'mask_letters')}|[\W_])+")
@@ -26,7 +26,7 @@ _MASKED = r"[*?•…]|\d[#]{2,}|\dX{3,}$|^X{3,}\d"
 
 
 def read_serials(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """`serial`, `serial_key`, `is_masked` and `is_wordy`, which is to have no digit."""
+    """Return each row's `serial`, `serial_key`, `is_masked` and `is_wordy`, which means without digits."""
     serials = read_identifiers(rows, "serial", context, context.config.words.no_serial)
     others = pl.when(~pl.col("is_own_key"))
     return serials.select(
@@ -40,7 +40,7 @@ def read_serials(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 def read_identifiers(
     rows: pl.DataFrame, field: str, context: Context, placeholders: Collection[str] = ()
 ) -> pl.DataFrame:
-    """`text` and `key`, both NULL where the cell identifies nothing, and `is_own_key`."""
+    """Return `text` and `key`, both NULL where the cell identifies nothing, and `is_own_key`."""
     column = rows[field]
     is_own_key = column.str.contains(_OWN_KEY).fill_null(True)
     others = pl.select(pl.when(~is_own_key).then(column)).to_series()
@@ -49,15 +49,15 @@ def read_identifiers(
     found = pl.DataFrame({"text": column, "key": keys, "is_own_key": is_own_key})
     if not is_plain.all():
         odd = Distinct(pl.select(pl.when(~is_plain).then(column)).to_series())
-        mended = [_mend(bare(cell)) for cell in odd.values]
-        texts = [None if text is None or _identifies_nothing(text) else text for text in mended]
+        restored = [_restore_digits(bare(cell)) for cell in odd.values]
+        texts = [None if text is None or _identifies_nothing(text) else text for text in restored]
         found = found.with_columns(
             text=pl.when(is_plain).then("text").otherwise(odd.spread(texts, pl.String)),
             key=pl.when(is_plain).then("key").otherwise(odd.spread(_odd_keys(texts), pl.String)),
         )
         context.warn_of(
             rows,
-            odd.spread((text is None for text in mended), pl.Boolean),
+            odd.spread((text is None for text in restored), pl.Boolean),
             f"the {field} became a number like 1.2E+11 and lost digits, so it is taken as absent. "
             "Export the column as text.",
         )
@@ -78,8 +78,8 @@ def _identifies_nothing(text: str) -> bool:
     )
 
 
-def _mend(text: str) -> str | None:
-    """Undoes what a spreadsheet does to a run of digits; None if some are lost."""
+def _restore_digits(text: str) -> str | None:
+    """Undo what a spreadsheet does to a run of digits, or return None if some are lost."""
     if found := _AS_FLOAT.fullmatch(text):
         return found[1]
     if found := _EXPONENT.fullmatch(text):

@@ -1,4 +1,4 @@
-"""Numbers as engineers write them: `100n`, `4k7`, `1/4W`, `25 V`. What may mean two things is rejected."""
+"""Parse numbers as engineers write them (`100n`, `4k7`, `1/4W`, `25 V`), and reject ambiguous ones."""
 
 import re
 import unicodedata
@@ -22,11 +22,11 @@ _LEAST_BARE_RATE = 2e-5
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """How the numbers of a column may be written."""
+    """The ways in which the numbers of a column may be written."""
 
     example: str
     units: Mapping[str, float] = field(default_factory=dict)
-    """What may follow a number -> its worth in the column's own unit."""
+    """The suffixes that may follow a number, each with its factor to the column's own unit."""
     ignores_case: bool = True
     is_count: bool = False
 
@@ -82,9 +82,9 @@ MEASURES = {
 class Cell(NamedTuple):
     text: str
     exact: float | None = None
-    """Its value, if it is a workbook's number cell."""
+    """The cell's value, if it is a workbook's number cell."""
     heading_scale: float | None = None
-    """The worth of the unit in its heading; None if there is none, and 0 if a bare number won't do."""
+    """The factor of the unit in the heading; None if there is none, and 0 if a bare number won't do."""
 
 
 class _Written(NamedTuple):
@@ -96,7 +96,7 @@ class _Written(NamedTuple):
 def read_measures(
     columns: Mapping[str, tuple[Measure, Sequence[Cell]]], layouts: Sequence[Layout], context: Context
 ) -> dict[str, list[float | str | None]]:
-    """By column, each cell's value, or what is wrong with it, or None if it is empty."""
+    """Return, by column, each cell's value, or what is wrong with it, or None if it is empty."""
     written = {
         name: {cell: _written(cell, measure) for cell in set(cells)}
         for name, (measure, cells) in columns.items()

@@ -1,4 +1,4 @@
-"""Models' names, labels and free text."""
+"""Parse models' names, labels and free text."""
 
 import polars as pl
 
@@ -11,7 +11,7 @@ _LONGEST_NAME = 200
 
 
 def read_spellings(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """`spelling` and `problem`; both NULL where the table has no model column."""
+    """Return each row's `spelling` and `problem`, both NULL where the table has no model column."""
     cells = Distinct(rows["model"])
     names = [tidy(bare(cell)) for cell in cells.values]
     problems = [_name_problem(name, context) for name in names]
@@ -23,7 +23,7 @@ def read_spellings(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 
 
 def same_model(spelling: pl.Series, context: Context) -> pl.Series:
-    """Equal for the spellings and aliases of one model."""
+    """Return a key that is equal for the spellings and aliases of one model."""
     cells, declarations = Distinct(spelling), context.config.declarations
     return cells.spread(
         (str(declarations.candidates(name) or model_key(name)) for name in cells.values), pl.String
@@ -46,7 +46,7 @@ def free_text(column: pl.Series) -> pl.Series:
 
 
 def label(column: pl.Series) -> pl.Series:
-    """A value to group by, such as a module or a region; NULL for a placeholder."""
+    """Tidy values to group by, such as modules or regions, with NULL for a placeholder."""
     cells = Distinct(column)
     names = (tidy(bare(cell)) for cell in cells.values)
     return cells.spread((None if is_placeholder(name) else name for name in names), pl.String)

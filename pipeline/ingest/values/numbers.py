@@ -1,4 +1,4 @@
-"""The number columns of a file, read with one decimal mark."""
+"""Read the number columns of a file, all with one decimal mark."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -27,7 +27,7 @@ _FORMS = {
 _PLAIN_SIGNS = str.maketrans("\u00a0\u202f\u2009’−０１２３４５６７８９．，", "   '-0123456789.,")
 
 Readings = dict[str, float]
-"""Decimal mark -> what a cell means under it."""
+"""The value that a cell has under each decimal mark."""
 
 
 def read_numbers(
@@ -89,12 +89,15 @@ def read_optional_numbers(
 
 
 def _text_cells(rows: pl.DataFrame, field: str) -> pl.Series:
-    """NULL where a number cell gives the value itself."""
+    """Return a field's text, with NULL where a number cell gives the value itself."""
     return rows.select(pl.when(pl.col(f"exact_{field}").is_null()).then(field)).to_series()
 
 
 def _stand_ins(column: pl.Series) -> pl.Series:
-    """Ages are nearly all distinct. Those that can mean only one thing are judged as 0, 0.5 or 0,5."""
+    """Replace unambiguous numbers by 0, 0.5 or 0,5, so that few distinct cells are left to judge.
+
+    Ages are otherwise nearly all distinct.
+    """
     beyond_doubt = r"^(?:[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})|(?:0|[0-9]{4,})([.,])[0-9]{3})$"
     return column.str.replace(r"^[0-9]+$", "0").str.replace(beyond_doubt, "0${1}${2}5")
 
@@ -112,7 +115,7 @@ def readings_of(cell: str) -> Readings:
 def decide_mark(
     readings: Mapping[str, list[Readings]], whole: Collection[str], layouts: Sequence[Layout]
 ) -> str | None:
-    """None if no number has a mark, or if the evidence is absent or points both ways."""
+    """Return the decimal mark, or None if the evidence is absent or points both ways."""
     proven = {
         mark
         for field, column in readings.items()
@@ -132,7 +135,10 @@ def decide_mark(
 
 
 def _marks_of_counts(column: list[Readings]) -> set[str]:
-    """1,234 units can't be a fraction, and 1,000 beside 950 is not written to three decimals."""
+    """Return the decimal marks that a column of counts implies.
+
+    1,234 units can't be a fraction, and 1,000 beside 950 is not written to three decimals.
+    """
     plain = [meant["."] for meant in column if len(meant) == 2 and meant["."] == meant[","]]
     are_grouped = bool(plain) and max(plain) < 1000
     return {

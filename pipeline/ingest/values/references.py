@@ -1,4 +1,4 @@
-"""The parts that a `reference` cell stands for: `R1, R2, R5-R7` is five."""
+"""List the parts that a `reference` cell stands for: `R1, R2, R5-R7` is five."""
 
 import re
 
@@ -12,11 +12,11 @@ _RANGE = re.compile(rf"([^\W\d]{{1,8}})(\d{{1,6}}){_DASH}([^\W\d]{{0,8}})(\d{{1,
 
 
 class BadReference(ValueError):
-    """With the cause and the mend."""
+    """The error for an unusable reference. Its message gives the cause and the fix."""
 
 
 def references_in(cell: str, quantity: float | None) -> list[str]:
-    """A cell that lists no designators, such as `pump motor`, is one name."""
+    """Return the designators in a cell. One that lists none, such as `pump motor`, is one name."""
     joined = re.sub(rf"(?<=\d) ?({_DASH}) ?", r"\1", cell)
     names: list[str] = []
     has_prose = False

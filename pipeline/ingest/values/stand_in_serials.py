@@ -1,4 +1,4 @@
-"""A centre's own placeholder, such as 123456 or "rubbed off", would pass for one much-repaired unit."""
+"""Warn of a centre's own placeholder serials, such as 123456, which would pass for one much-repaired unit."""
 
 import polars as pl
 
@@ -35,7 +35,7 @@ def _much_repaired(serials: pl.DataFrame) -> list[str]:
 
 
 def _sold_twice(serials: pl.DataFrame, in_service: pl.Series) -> list[str]:
-    """Those without a digit that went into service on different days."""
+    """Return the serials without a digit that went into service on different days."""
     wordy = serials.with_columns(day=in_service).filter("is_wordy")
     days = wordy.group_by("serial_key").agg(pl.col("serial").first(), pl.col("day").drop_nulls().n_unique())
     several = days.filter(pl.col("day") > 1).sort("day", "serial", descending=True)

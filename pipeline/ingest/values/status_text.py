@@ -1,4 +1,4 @@
-"""What one status or cause says."""
+"""Work out what one status or cause says."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -9,12 +9,12 @@ from pipeline.common.words import word_lists
 from pipeline.ingest.vocabulary import bare, words
 
 Phrases = dict[tuple[str, ...], str]
-"""A phrase's words -> the list that it is in."""
+"""The name of the list that each phrase is in, by the phrase's words."""
 
 LONGEST_STATUS = 200
 UNKNOWN = "unknown"
 DOUBTFUL = "doubtful"
-"""Unknown, and with a sign that it is no failure, so that `all_failures` doesn't settle it."""
+"""The verdict on an unknown status with a sign of being no failure, which `all_failures` doesn't settle."""
 
 _LISTS = ("neutral", "failure", "not_failure", "no_fault", "not_device_fault")
 _CLAUSE_END = re.compile(r"[,;:()/+&]|\s[-–—]|[-–—.]\s")
@@ -50,7 +50,10 @@ def classify(status: str, phrases: Phrases) -> str:
 
 
 def blame(cause: str, phrases: Phrases) -> str:
-    """`no_fault`, `not_device_fault` or `device`; `maybe_` before the first two if other words cast doubt."""
+    """Classify a cause as `no_fault`, `not_device_fault` or `device`.
+
+    The first two get the prefix `maybe_` if other words cast doubt.
+    """
     found = _match(cause, phrases)
     meanings, rest = _meanings(found), _rest(found)
     if "not_device_fault" in meanings:
@@ -77,7 +80,10 @@ def built_in() -> Phrases:
 
 
 def _is_plain_failure(found: list[_Found]) -> bool:
-    """A failure word may only name a test ("earth fault test"), or be undone by the words after it."""
+    """Return whether the failure words surely mean a failure.
+
+    One may only name a test ("earth fault test"), or be undone by the words after it.
+    """
     failures = [item for item in found if item.meaning == "failure"]
     if any(map(_is_own, failures)):
         return True
@@ -95,7 +101,7 @@ def _is_plain_failure(found: list[_Found]) -> bool:
 
 
 def _may_name_part(found: list[_Found], at: int) -> bool:
-    """As in "gasket replaced", "replaced gasket" and "repair of gasket"."""
+    """Return whether an unknown word may name a part, as in "gasket replaced" or "repair of gasket"."""
     clause = found[at].clause
     before = [item for item in found[:at] if item.clause == clause]
     if any(item.meaning == "failure" and item.clause == clause for item in found[at:]):
@@ -105,7 +111,10 @@ def _may_name_part(found: list[_Found], at: int) -> bool:
 
 
 def _is_plainly_external(found: list[_Found]) -> bool:
-    """Any other word may blame the device: "power surge protector", "water damage due to seal defect"."""
+    """Return whether an outside cause stands without words that may blame the device.
+
+    Any other word may do so: "power surge protector", "water damage due to seal defect".
+    """
     causes = [item for item in found if item.meaning == "not_device_fault"]
     if any(map(_is_own, causes)):
         return True
@@ -121,7 +130,7 @@ def _is_own(item: _Found) -> bool:
 
 
 def _match(cell: str, phrases: Phrases) -> list[_Found]:
-    """The longest phrases first."""
+    """Split a cell into known phrases, the longest first, and unknown words."""
     clauses = _CLAUSE_END.split(bare(cell)[:LONGEST_STATUS])
     placed = [(word, number) for number, clause in enumerate(clauses) for word in words(clause)]
     said, found, start = tuple(word for word, _ in placed), [], 0

@@ -1,4 +1,4 @@
-"""Whether a visit was a failure, and whether the device was at fault."""
+"""Decide whether a visit was a failure, and whether the device was at fault."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ _MOST_HINTS = 20
 
 
 def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """`is_failure`, `is_external` and `problem`."""
+    """Return each visit's `is_failure`, `is_external` and `problem`."""
     own = context.config.words
     lists = {"failure": own.failure, "not_device_fault": own.not_device_fault, "not_failure": own.not_failure}
     # A user's "cancelled" may undo the "repair" beside it, which "test" can't.
@@ -64,7 +64,7 @@ def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 
 
 def _read_causes(column: pl.Series, has_failed: pl.Series, context: Context) -> pl.Series:
-    """A cause counts against the device unless it plainly says otherwise."""
+    """Classify each row's cause, which counts against the device unless it plainly says otherwise."""
     own, causes = context.config.words, Distinct(column)
     phrases = built_in() | as_phrases({"not_device_fault": own.not_device_fault})
     cleared = as_phrases({"no_fault": own.not_failure})
@@ -114,7 +114,7 @@ def _hint_statuses(statuses: Distinct, verdicts: list[str], context: Context) ->
 
 
 def _commonest(cells: Distinct, chosen: Iterable[bool]) -> dict[str, int]:
-    """Those that can be quoted, with their rows."""
+    """Return the commonest chosen cells that can be quoted, with their numbers of rows."""
     counts: Counter[str] = Counter()
     for text, rows in compress(zip(cells.values, cells.counts(), strict=True), chosen):
         counts[tidy(bare(text))] += rows

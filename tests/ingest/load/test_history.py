@@ -1,4 +1,4 @@
-"""What happens to the records when files come, change, move and go."""
+"""Test what happens to the records when files come, change, move and go."""
 
 import pytest
 
@@ -139,7 +139,7 @@ def test_forget_does_not_guess(case):
         forget(case.home, "service/varna/b.csv", undo=False)
 
 
-def test_a_damaged_archive_file_is_mended_from_the_inbox_or_else_named(case):
+def test_a_damaged_archive_file_is_restored_from_the_inbox_or_else_named(case):
     file = case.put("service/a.csv", export(1))
     serials(case)
     (copy,) = (case.home.archive / "files").iterdir()

@@ -38,13 +38,13 @@ def reading(chance, untidiness):
 def test_files_come_back_as_they_were_read_while_others_come_and_go(tmp_path):
     chance, db, held = random.Random(0), database.connect(tmp_path / "a.duckdb"), {}
     database.write(db, FILES, pl.DataFrame({"file_id": range(12), "file": list("abcdefghijkl")}))
-    for night in range(6):
+    for run in range(6):
         store = RowStore(db)
-        if night > 1:
+        if run > 1:
             store.delete(gone := chance.choice(list(held)))
             del held[gone]
-        for file_id in (2 * night, 2 * night + 1):
-            held[file_id] = new = reading(chance, untidiness=night / 8)
+        for file_id in (2 * run, 2 * run + 1):
+            held[file_id] = new = reading(chance, untidiness=run / 8)
             store.add("service", file_id, new.text, new.typed)
         store.finish()
         text = db.sql("select * exclude (row_id, file_id, file) from raw.service order by row_id")
