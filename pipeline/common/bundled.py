@@ -6,10 +6,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def bundled(name: str) -> Path:
-    """Return the path of a top-level folder of the checkout, or of a file in one.
-
-    A wheel holds them inside the package.
-    """
+    """Locate a top-level folder of the checkout, or a file in one. A wheel holds them in the package."""
     installed = _PACKAGE / name
     return installed if installed.exists() else _PACKAGE.parent / name
 

@@ -68,10 +68,7 @@ class Declarations:
                     raise ValueError(f'"{spelling}" names both "{owner}" and "{name}"; keep it under one')
 
     def candidates(self, spelling: str) -> list[str]:
-        """Return the declared models that a spelling may mean.
-
-        There are several if they differ only in what `model_key` drops.
-        """
+        """Return the declared models that a spelling may mean: several if their keys are equal."""
         declared = self._by_key.get(model_key(spelling), {})
         if owner := declared.get(tidy(spelling)):
             return [owner]

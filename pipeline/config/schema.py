@@ -77,10 +77,7 @@ class Config(Section):
         return repr((own, self.words, names, own.warranty_date == "end" and warranties))
 
     def for_file(self, kind: Kind, centre: str, path: str) -> ReadSettings:
-        """Return a file's settings, which override its centre's and then its folder's.
-
-        `path` is relative to the inbox.
-        """
+        """Return a file's settings over its centre's and folder's. `path` is relative to the inbox."""
         settings: ReadSettings = getattr(self, kind)
         for name, own in self.centres.items():
             if kind == "service" and name.casefold() == centre.casefold():

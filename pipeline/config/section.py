@@ -6,10 +6,7 @@ from pydantic import BaseModel, ConfigDict
 
 
 class Section(BaseModel):
-    """A table of the configuration, in which unknown keys are errors and nothing is coerced.
-
-    For example, `true` is no number.
-    """
+    """A table of settings. Unknown keys are errors, and nothing is coerced: `true` is no number."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 

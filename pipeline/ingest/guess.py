@@ -10,10 +10,7 @@ from pipeline.ingest.tables.find import NoTable, find_tables
 
 
 def guess_kind(data: bytes, *, path: str, centre: str, config: Config) -> Kind:
-    """Return the kind of which the file has most headings.
-
-    So a service log that lacks a column is not taken for sales.
-    """
+    """Return the kind with most headings, so that a log that lacks a column is not taken for sales."""
 
     def fit(kind: Kind) -> tuple[int, bool]:
         context = Context(kind, path, centre, config, date.today())

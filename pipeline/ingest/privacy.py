@@ -24,10 +24,7 @@ def quoted(cell: str) -> str:
 
 
 def quoted_date(cell: str) -> str:
-    """Quote a date cell, unless its unknown words may be personal.
-
-    One unknown word is allowed beside a day and a year, as it may be a misspelt month.
-    """
+    """Quote a cell that has no unknown word, or one (a misspelt month) beside a day and a year."""
     text = cell[:_LOOKED_AT]
     strange = [word for word in re.findall(r"[^\W\d_]{2,}", text) if not is_date_word(word)]
     allowed = 1 if len(re.findall(r"\d+", text)) > 1 else 0

@@ -75,10 +75,7 @@ def family_advice(name: str) -> str:
 
 
 def _advice(name: str, spellings: Collection[str], listed: Iterable[str]) -> str:
-    """Suggest known names for an unknown one.
-
-    A word such as "ceramic" may fit several, which are all offered.
-    """
+    """Suggest names for an unknown one. A word such as "ceramic" may fit several, and gets them all."""
     typed = set(_words(name))
     wider = [spelling for spelling in spellings if typed and typed < set(_words(spelling))]
     return one_of(wider) if wider else suggestion(name, spellings, listed)
@@ -86,10 +83,7 @@ def _advice(name: str, spellings: Collection[str], listed: Iterable[str]) -> str
 
 @cache
 def _plain_descriptions() -> list[str]:
-    """Return the descriptions to suggest.
-
-    A style's pairings with its family's other names are left out, as they would crowd the suggestions.
-    """
+    """List names to suggest, without the pairings of styles and synonyms that would crowd them."""
     return [
         name
         for name, (family, style) in _descriptions().items()

@@ -71,19 +71,13 @@ def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
 
 
 def first_unreadable(utf8: bytes) -> int | None:
-    """Return where `DAMAGED` first stands.
-
-    Its first byte is rare, and one byte is found much sooner than three.
-    """
+    """Find the first `DAMAGED`. Its first byte is rare, and one byte is found sooner than three."""
     mark = DAMAGED.encode()
     return first if mark[:1] in utf8 and (first := utf8.find(mark)) >= 0 else None
 
 
 def _declared(data: bytes, damage: int | None, context: Context) -> str | None:
-    """Return the encoding that a byte-order mark or a setting declares.
-
-    A source's setting must not garble the one file that it sends in Unicode.
-    """
+    """Return the declared encoding. A source's setting must not garble a file that it sends in Unicode."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -124,10 +118,7 @@ def _narrow(data: bytes, damage: int | None) -> str | None:
 
 
 def _first_damage(data: bytes) -> int | None:
-    """Return where the bytes stop being UTF-8.
-
-    Polars tells whether they do several times faster than Python.
-    """
+    """Find where the bytes stop being UTF-8. Polars checks them several times faster than Python."""
     with suppress(pl.exceptions.ComputeError):
         if not data.isascii():
             pl.Series([data]).cast(pl.String)

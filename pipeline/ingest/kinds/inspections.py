@@ -36,10 +36,7 @@ def counted_field(layout: Layout) -> str:
 def read_inspections(
     rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
 ) -> pl.DataFrame:
-    """Return each inspection's `survived`, `age`, `failed`, `units` and `survivors`.
-
-    `rows` must have its tests' names and stresses too.
-    """
+    """Return `survived`, `age`, `failed`, `units` and `survivors`. `rows` needs models and stresses."""
     for layout in layouts:
         _check_columns(layout)
     problem = pl.coalesce("flaw", "problem", *(numbers[field]["problem"] for field in numbers))
@@ -107,10 +104,7 @@ def _counted(tests: pl.DataFrame) -> pl.DataFrame:
 
 
 def _doubt_running_totals(tests: pl.DataFrame, layout: Layout, context: Context) -> None:
-    """Warn of or refuse counts that never fall, since they may be running totals.
-
-    The heading or another column may settle that they are not.
-    """
+    """Suspect running totals in counts that never fall, unless a heading or another column settles it."""
     field = counted_field(layout)
     heading, units = layout.columns[field], pl.col("units")
     is_settled = (

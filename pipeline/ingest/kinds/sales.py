@@ -71,10 +71,7 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
 
 
 def _first_days_as_months(dates: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
-    """Take dates that are all the 1st under a month's heading as months.
-
-    A spreadsheet stores "Mar 2015" as 1 March.
-    """
+    """Take first days under a month's heading as months: a spreadsheet stores "Mar 2015" as 1 March."""
     if not all(key(layout.columns["in_service"]) in keys_of("headings", "month") for layout in layouts):
         return dates
     days = dates.filter(~pl.col("is_month"))["day"].drop_nulls()

@@ -42,10 +42,7 @@ def warranty_start(
 
 
 def _may_hold_end(heading: str, context: Context) -> bool:
-    """Return whether a column may hold the warranty's end.
-
-    A purchase date never does, whatever `warranty_date` says, as a centre's files may have either.
-    """
+    """Return whether a column may be the warranty's end. A centre's files may have a purchase date too."""
     configured = context.settings.columns.get("in_service")
     if is_called(heading, "in_service") or (configured and is_called(heading, configured)):
         return True
@@ -90,10 +87,7 @@ def notice_end_dates(
     layouts: Sequence[Layout],
     context: Context,
 ) -> None:
-    """Warn of or refuse in-service dates that look like the warranty's end.
-
-    A unit can't come in before it is sold, but it does come in before its warranty ends.
-    """
+    """Catch warranty end dates: a unit can come in before its warranty ends, but not before its sale."""
     is_later, setting = in_service > received, context.setting("warranty_date", "end")
     if context.settings.warranty_date == "end":
         unmoved = [not _may_hold_end(layout.columns.get("in_service", ""), context) for layout in layouts]

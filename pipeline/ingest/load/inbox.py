@@ -82,10 +82,7 @@ def place_of(path: str) -> tuple[Kind, str] | None:
 
 
 def _files(folder: Path, scan: Scan, above: frozenset[Path], inbox: Path | None = None) -> Iterator[Path]:
-    """Yield the files under a folder.
-
-    Links are followed, since a centre's folder is often one to a network share, but not round a loop.
-    """
+    """Yield a folder's files, following links (often to a network share) but not round a loop."""
     inbox = inbox or folder
     try:
         children = sorted(folder.iterdir())

@@ -24,10 +24,7 @@ _IN_BOTH = (ROW_ID, FILE_ID, SHEET, LINE)
 
 
 class RowStore:
-    """A writer of files' rows, which needs a connection of its own.
-
-    Nothing is sure to be written until `finish`.
-    """
+    """A writer of files' rows on a connection of its own. Nothing is sure to be written until `finish`."""
 
     def __init__(self, db: database.Connection) -> None:
         self._db, self._uncommitted = db, 0

@@ -39,10 +39,7 @@ class NoTable:
 
 
 def find_tables(grid: Grid, context: Context) -> list[Table] | NoTable:
-    """Return a grid's tables.
-
-    There are several where exports with different headings were put one under another.
-    """
+    """Find a grid's tables: several where exports with different headings lie one under another."""
     first = _first_header(grid, context)
     if isinstance(first, NoTable):
         return first

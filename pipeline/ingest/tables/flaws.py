@@ -36,10 +36,7 @@ def flag_damage(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
 
 
 def _is_lone(rows: pl.DataFrame, context: Context) -> pl.Expr:
-    """Test whether a row has only one cell, and that is text.
-
-    A remark in the first cell would pass for a model, but a lone number may be a survivor's `lower`.
-    """
+    """Test for a lone text cell, which would pass for a model. A lone number may be a survivor's `lower`."""
     given = [field for field in FIELDS[context.kind] if rows[field].null_count() < rows.height]
     is_filled = {field: pl.col(field).str.len_bytes() > 0 for field in given}
     texts = [is_filled[field] for field in given if field not in (*SHAPES[context.kind].numbers, "failed")]

@@ -63,10 +63,7 @@ def lacking(header: Header, cells: Sequence[str], place: str, context: Context) 
 
 
 def refuse_scaled(heading: str) -> None:
-    """Refuse a count in thousands or the like.
-
-    No setting multiplies a count, so mapping such a column would lose nearly all its units.
-    """
+    """Refuse a count in thousands: no setting multiplies it, so nearly all its units would be lost."""
     if is_scaled(heading):
         raise RefusedFile(
             f'{shown(heading)} does not count single units. Multiply its numbers out, and head it "quantity".'

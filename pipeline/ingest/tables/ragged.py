@@ -17,10 +17,7 @@ _EVEN_ROWS = 5
 def flag_ragged(
     body: pl.DataFrame, header: Header, headings: Sequence[str], cut_line: int | None, context: Context
 ) -> pl.DataFrame:
-    """Give ragged rows a `flaw`.
-
-    `is_short` marks the short rows that are let through, because the export drops empty last cells.
-    """
+    """Flag ragged rows. `is_short` marks those let through as the export drops empty last cells."""
     width = len(headings)
     named = max(position for position, name in enumerate(headings, 1) if name.strip() or position == 1)
     named = max(named, max(header.positions.values()) + 1)
@@ -70,10 +67,7 @@ def _drops_empty_cells(
 def _last_cell_is_cut(
     body: pl.DataFrame, header: Header, width: int, cut_line: int, context: Context
 ) -> bool:
-    """Return whether the last cell is shorter than its column's others.
-
-    26.01.2015 cut to 26.01.20 still reads as a date, so only its length betrays it.
-    """
+    """Detect a cut last cell by its length, since 26.01.2015 cut to 26.01.20 still reads as a date."""
     fields = (*SHAPES[context.kind].dates, "serial")
     if width - 1 not in map(header.positions.get, fields) or body.is_empty() or body["line"][-1] != cut_line:
         return False

@@ -101,10 +101,7 @@ def _are_typos(few: Sequence[Sighting], many: Sequence[Sighting]) -> bool:
 
 
 def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
-    """Refuse dates such as 24-04-15, which may as well be year first.
-
-    A wrong order shows only where late days become future years.
-    """
+    """Refuse dates like 24-04-15, whose order shows only where late days become future years."""
     few = len(open_) / 20
     if sum(s.written.ymd is None for s in open_) > few:
         return
@@ -132,10 +129,7 @@ def _refuse_year_first(open_: Sequence[Sighting], context: Context) -> None:
 
 
 def _doubt_year_last(open_: Sequence[Sighting], order: str, context: Context) -> None:
-    """Warn of dates such as 19.04.15 if too few show whether they are year first.
-
-    A cell that is no date tells nothing.
-    """
+    """Warn that a few dates like 19.04.15 may be year first. A cell that is no date tells nothing."""
     dated = [s for s in open_ if s.written.under(order)]
     year_first = [s.written.ymd for s in dated if s.written.ymd]
     few = len(dated) / 20

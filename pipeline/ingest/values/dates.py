@@ -127,10 +127,7 @@ def _first_day(day: date, written: Written) -> date:
 
 
 def _refuse_half_converted(column: Sequence[Sighting]) -> None:
-    """Refuse a column that a spreadsheet converted in the wrong order.
-
-    It swaps the dates that it can, and leaves the rest as text.
-    """
+    """Refuse a column in which a spreadsheet swapped the dates that it could, and left the rest as text."""
     texts = [s for s in column if s.written.numbers]
     days = [s.written.day for s in column if s.written.day and not s.written.is_month]
     if len(texts) < 3 or len(days) < _SWAPPED_CELLS or any(day.day > 12 for day in days):

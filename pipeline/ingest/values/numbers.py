@@ -94,10 +94,7 @@ def _text_cells(rows: pl.DataFrame, field: str) -> pl.Series:
 
 
 def _stand_ins(column: pl.Series) -> pl.Series:
-    """Replace unambiguous numbers by 0, 0.5 or 0,5, so that few distinct cells are left to judge.
-
-    Ages are otherwise nearly all distinct.
-    """
+    """Replace unambiguous numbers by 0, 0.5 or 0,5 for judging, since ages are nearly all distinct."""
     beyond_doubt = r"^(?:[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})|(?:0|[0-9]{4,})([.,])[0-9]{3})$"
     return column.str.replace(r"^[0-9]+$", "0").str.replace(beyond_doubt, "0${1}${2}5")
 
@@ -135,10 +132,7 @@ def decide_mark(
 
 
 def _marks_of_counts(column: list[Readings]) -> set[str]:
-    """Return the decimal marks that a column of counts implies.
-
-    1,234 units can't be a fraction, and 1,000 beside 950 is not written to three decimals.
-    """
+    """Infer marks from counts: 1,234 units is no fraction, nor has 1,000 beside 950 three decimals."""
     plain = [meant["."] for meant in column if len(meant) == 2 and meant["."] == meant[","]]
     are_grouped = bool(plain) and max(plain) < 1000
     return {

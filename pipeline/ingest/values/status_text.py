@@ -50,10 +50,7 @@ def classify(status: str, phrases: Phrases) -> str:
 
 
 def blame(cause: str, phrases: Phrases) -> str:
-    """Classify a cause as `no_fault`, `not_device_fault` or `device`.
-
-    The first two get the prefix `maybe_` if other words cast doubt.
-    """
+    """Classify a cause as `device`, `no_fault` or `not_device_fault`, with `maybe_` if in doubt."""
     found = _match(cause, phrases)
     meanings, rest = _meanings(found), _rest(found)
     if "not_device_fault" in meanings:
