@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
@@ -25,11 +25,10 @@ class Scan:
     """Files that may hold records but were left alone, and why."""
 
 
-def scan_inbox(inbox: Path, archive: Archive, before_each: Callable[[], None] = lambda: None) -> Scan:
+def scan_inbox(inbox: Path, archive: Archive) -> Scan:
     scan = Scan()
     found = []
     for file in _files(inbox, scan, frozenset()) if inbox.is_dir() else ():
-        before_each()
         path = relative_name(file, inbox)
         if (place := place_of(path)) is None:
             folders = ", ".join(f"inbox/{kind}" for kind in KINDS)

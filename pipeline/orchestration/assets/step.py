@@ -125,7 +125,9 @@ def _do(task: Task, run: RunContext, context: dg.AssetExecutionContext) -> Itera
         run.finished.update(task.specs)
         tables = {table.name: table for table in task.tables}
         for name in selected:
-            own: dict[str, Any] = describe(run, tables[name]) | (_TRIAL if run.is_trial else {}) if tables else {}
+            own: dict[str, Any] = (
+                describe(run, tables[name]) | (_TRIAL if run.is_trial else {}) if tables else {}
+            )
             yield dg.MaterializeResult(asset_key=asset_key(name), metadata=metadata | own)
     for asset, check in task.checks:
         key = dg.AssetCheckKey(asset_key(asset), check.name)
