@@ -12,8 +12,9 @@ from pathlib import Path
 import duckdb
 
 from pipeline.common.filenames import slug
-from pipeline.reports.data.facts import Branding, Job
 from pipeline.reports.data.queries import content_digests, read_facts
+from pipeline.reports.render.branding import Branding
+from pipeline.reports.render.html import Job
 from pipeline.reports.render.pdf import render_pdf
 from pipeline.store.home import Home
 

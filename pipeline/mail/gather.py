@@ -8,9 +8,8 @@ from pathlib import Path
 from pipeline.config import Config
 from pipeline.mail.mailing import Alarm, Attachment, Mailing, News, Report, by_address
 from pipeline.mail.onsets import onsets
-from pipeline.reports.data.queries import read_facts, reported_models
+from pipeline.reports.data.queries import FINDING_TABLES, read_facts, reported_models
 from pipeline.reports.summary.brief import Brief, brief
-from pipeline.reports.summary.findings import FINDING_TABLES
 from pipeline.store.database import Connection
 from pipeline.store.home import Home
 

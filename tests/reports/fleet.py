@@ -8,9 +8,9 @@ from io import BytesIO
 from pypdf import PdfReader
 
 from pipeline.common.remarks import Remark
-from pipeline.reports.data.facts import Branding, Job
 from pipeline.reports.data.queries import read_facts
-from pipeline.reports.render.html import render_html
+from pipeline.reports.render.branding import Branding
+from pipeline.reports.render.html import Job, render_html
 from pipeline.reports.wording.language import Language
 from pipeline.store.remarks import remark_columns
 from tests.homes import TODAY, Case

@@ -10,9 +10,10 @@ import pytest
 from distributed import Client
 
 from pipeline.config.schema import Resources
-from pipeline.reports.data.facts import Branding, Job
 from pipeline.reports.data.queries import content_digests, read_facts
 from pipeline.reports.render import cluster as rendering
+from pipeline.reports.render.branding import Branding
+from pipeline.reports.render.html import Job
 from pipeline.reports.render.pdf import render_pdf
 
 DASK = (sys.executable, "-m", "dask")

@@ -12,13 +12,13 @@ import pytest
 from pipeline.config import Config
 from pipeline.demo.design import RUN_HEADINGS, run_rows
 from pipeline.mail.gather import read_mailings
-from pipeline.reports.data.facts import Branding, Facts
+from pipeline.reports.data.facts import Facts
 from pipeline.reports.data.news import news_digests
-from pipeline.reports.data.queries import content_digests, read_facts, reported_models
+from pipeline.reports.data.queries import FINDING_TABLES, content_digests, read_facts, reported_models
 from pipeline.reports.portfolio.document import Portfolio, portfolio_html
+from pipeline.reports.render.branding import Branding
 from pipeline.reports.render.html import render_html
 from pipeline.reports.render.pdf import render_pdf
-from pipeline.reports.summary.findings import FINDING_TABLES
 from pipeline.reports.workbook.tables import WorkbookTables
 from tests.homes import TODAY, Case
 from tests.reports.fleet import assert_translated, job, pages, words

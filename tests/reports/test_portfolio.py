@@ -8,11 +8,11 @@ from pipeline.config import Config
 from pipeline.orchestration.context import Options, Outcome, RunContext
 from pipeline.orchestration.steps import overviews as portfolio_issue
 from pipeline.orchestration.steps.overviews import issue_overviews
-from pipeline.reports.data.facts import Branding, Facts
-from pipeline.reports.data.queries import read_facts
+from pipeline.reports.data.facts import Facts
+from pipeline.reports.data.queries import FINDING_TABLES, read_facts
 from pipeline.reports.portfolio.document import Portfolio, portfolio_html, render_portfolio
 from pipeline.reports.portfolio.ranking import groups
-from pipeline.reports.summary.findings import FINDING_TABLES
+from pipeline.reports.render.branding import Branding
 from pipeline.store.home import Home
 from tests.reports.fleet import HOSTILE, MODELS, pages
 

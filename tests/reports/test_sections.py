@@ -8,7 +8,7 @@ import pytest
 
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.data.facts import Facts
-from pipeline.reports.data.queries import read_facts
+from pipeline.reports.data.queries import FINDING_TABLES, read_facts
 from pipeline.reports.render.html import render_html
 from pipeline.reports.render.pdf import render_pdf
 from pipeline.reports.sections import comparison, nevada, provenance, safety_update
@@ -163,7 +163,7 @@ def test_a_bound_never_rounds_onto_the_requirement(view):
 
 
 def test_findings_need_only_their_own_tables(busy, view):
-    light = View(read_facts(busy.db, [BUSY], findings.FINDING_TABLES)[BUSY], EN)
+    light = View(read_facts(busy.db, [BUSY], FINDING_TABLES)[BUSY], EN)
     assert findings.verdict_lines(light) == findings.verdict_lines(view)
     assert findings.pattern_sentences(light) == findings.pattern_sentences(view)
 

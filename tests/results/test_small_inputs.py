@@ -2,8 +2,9 @@
 
 import pytest
 
-from pipeline.reports.data.facts import Branding, Job
 from pipeline.reports.data.queries import read_facts
+from pipeline.reports.render.branding import Branding
+from pipeline.reports.render.html import Job
 from pipeline.reports.render.pdf import render_pdf
 from tests.homes import Case
 

@@ -11,11 +11,9 @@ from pipeline.errors import explain
 from pipeline.mail.mailing import by_address
 from pipeline.orchestration.context import RunContext
 from pipeline.orchestration.steps.rendering import branding_of, is_issued, issue
-from pipeline.reports.data.facts import Branding
-from pipeline.reports.data.queries import read_facts, reported_models
+from pipeline.reports.data.queries import FINDING_TABLES, read_facts, reported_models
 from pipeline.reports.portfolio.document import Portfolio, render_portfolio
-from pipeline.reports.render.branding import look_digest
-from pipeline.reports.summary.findings import FINDING_TABLES
+from pipeline.reports.render.branding import Branding, look_digest
 from pipeline.reports.workbook.document import render_workbook
 from pipeline.reports.workbook.tables import Extract, WorkbookTables
 from pipeline.store import database

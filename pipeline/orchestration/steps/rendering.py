@@ -6,8 +6,7 @@ from contextlib import closing
 
 from pipeline.errors import FieldlifeError
 from pipeline.orchestration.context import RunContext
-from pipeline.reports.data.facts import Branding
-from pipeline.reports.render.branding import read_logo, report_templates
+from pipeline.reports.render.branding import Branding, read_logo, report_templates
 from pipeline.reports.render.cluster import render_all
 from pipeline.reports.render.templates import FOLDER
 from pipeline.reports.render.workers import T

@@ -13,10 +13,10 @@ from pipeline.common.filenames import slug
 from pipeline.errors import FieldlifeError, explain
 from pipeline.orchestration.context import RunContext
 from pipeline.orchestration.steps.rendering import branding_of, is_issued, issue
-from pipeline.reports.data.facts import Branding, Job
 from pipeline.reports.data.news import news_digests
 from pipeline.reports.data.queries import content_digests, read_facts
-from pipeline.reports.render.branding import look_digest
+from pipeline.reports.render.branding import Branding, look_digest
+from pipeline.reports.render.html import Job
 from pipeline.reports.render.pdf import MissingLibraries, render_pdf
 from pipeline.store import database
 from pipeline.store.tables import MODEL, Table, text

@@ -1,7 +1,7 @@
-"""What the warehouse knows of one model, and the job that makes its PDF. Plain data, so that it pickles."""
+"""Hold one model's rows from the warehouse as plain data, so that they can be pickled."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 Row = Mapping[str, Any]
@@ -19,21 +19,3 @@ class Facts:
         """The only or the latest such row; empty if there is none."""
         rows = self.rows(table, **match)
         return rows[-1] if rows else {}
-
-
-@dataclass(frozen=True)
-class Branding:
-    """A home's own look."""
-
-    company: str | None = None
-    logo: str | None = None
-    """A `data:` address."""
-    overrides: Mapping[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Job:
-    facts: Facts
-    language: str
-    branding: Branding
-    digest: str

@@ -141,6 +141,13 @@ QUERIES = {
 }
 """Each has a column `model`. Rows come sorted by their columns, from left to right."""
 
+FINDING_TABLES = (
+    *("model", "exponential", "weibull", "kaplan_meier_summary", "monthly_bound", "data_quality"),
+    *("verdict", "alarms", "failure_pattern", "previous_month", "forecast_totals"),
+    *("acceleration", "lab_tests", "prediction", "design_comparison"),
+)
+"""The queries that page 1's findings need, and so all that the portfolio and the mail read."""
+
 
 def reported_models(db: Connection) -> list[str]:
     """Those with field records, life data, accelerated tests or a design."""

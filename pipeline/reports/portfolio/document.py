@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pipeline import __version__
-from pipeline.reports.data.facts import Branding, Facts
+from pipeline.reports.data.facts import Facts
 from pipeline.reports.portfolio.ranking import groups
+from pipeline.reports.render.branding import Branding
 from pipeline.reports.render.pdf import gc_paused, lay_out
 from pipeline.reports.render.templates import environment
 from pipeline.reports.wording.language import Language

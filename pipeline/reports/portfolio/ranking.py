@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pipeline.reports.charts.axes import ticks
 from pipeline.reports.data.facts import Facts
-from pipeline.reports.summary.brief import Brief, brief
+from pipeline.reports.summary.brief import Brief, brief_of
 from pipeline.reports.summary.key_figures import annual_failure_rate
 from pipeline.reports.wording.language import Language
 from pipeline.reports.wording.pieces import Figure
 from pipeline.reports.wording.view import View
 
 _POPULATIONS = ("installed_base", "service_log", "life_data", "lab", "design")
-_MOST_STEPS = 6
 _ROOM_FOR_LIMITS = 2
 """The axis's limit as a multiple of the highest rate, so that one wide interval can't flatten the rest."""
 
@@ -69,16 +69,16 @@ def groups(facts: Mapping[str, Facts], language: str) -> Iterator[Group]:
 def _entry(model: str, facts: Facts, language: str) -> Entry:
     view = View(facts, Language(language))
     if not view.is_field:
-        return Entry(model, brief(facts, language), None, Figure(), view.level)
+        return Entry(model, brief_of(view), None, Figure(), view.level)
     figure = annual_failure_rate(view)
     value, lower, upper = (view.exponential.get(f"annual_failure_rate{e}") for e in ("", "_lower", "_upper"))
     rate = Rate(value or None, lower or 0, upper) if upper and figure != view.too_early else None
-    return Entry(model, brief(facts, language), rate, figure, view.level)
+    return Entry(model, brief_of(view), rate, figure, view.level)
 
 
 def _ticks(rates: Sequence[Rate]) -> list[float]:
+    """Return the ticks from 0 to the first at or past the highest limit that the axis has room for."""
     highest = max(rate.value or 0 for rate in rates)
     end = min(max(rate.upper for rate in rates), _ROOM_FOR_LIMITS * highest or 1)
-    power = 10.0 ** math.floor(math.log10(end / _MOST_STEPS))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * _MOST_STEPS >= end)
-    return [float(f"{step * index:.6g}") for index in range(math.ceil(round(end / step, 9)) + 1)]
+    step = ticks(0, end)[1]
+    return ticks(0, step * math.ceil(round(end / step, 9)), finest=step)

@@ -2,16 +2,26 @@
 
 import base64
 import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline import __version__
 from pipeline.common.bundled import bundled, catalogues
 from pipeline.errors import FieldlifeError
-from pipeline.reports.data.facts import Branding
 from pipeline.reports.render.templates import FOLDER, read_templates
 
 _LARGEST_LOGO = 2_000_000
 _SIGNATURES = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg"}
+
+
+@dataclass(frozen=True)
+class Branding:
+    """A home's company name, its logo as a `data:` URI, and its own templates by name."""
+
+    company: str | None = None
+    logo: str | None = None
+    overrides: Mapping[str, str] = field(default_factory=dict)
 
 
 def report_templates(folder: Path) -> dict[str, str]:

@@ -9,8 +9,7 @@ from typing import Any
 
 from pipeline.config.schema import Resources
 from pipeline.errors import FieldlifeError, explain
-from pipeline.reports.data.facts import Branding
-from pipeline.reports.render.branding import look_digest
+from pipeline.reports.render.branding import Branding, look_digest
 from pipeline.reports.render.workers import JobResult, T, run_jobs
 
 _CONNECT_SECONDS = 10

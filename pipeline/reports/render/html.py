@@ -1,5 +1,6 @@
 """Assemble a report's sections as HTML."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 from traceback import extract_tb
 
@@ -7,19 +8,27 @@ from jinja2 import Template, TemplateError, TemplateSyntaxError
 
 from pipeline import __version__
 from pipeline.errors import FieldlifeError
-from pipeline.reports.data.facts import Job
+from pipeline.reports.data.facts import Facts
+from pipeline.reports.render.branding import Branding
 from pipeline.reports.render.templates import FOLDER, environment
-from pipeline.reports.sections import BENCH_SECTIONS, SECTIONS, summary
+from pipeline.reports.sections import build_sections, summary
 from pipeline.reports.wording.language import Language
 from pipeline.reports.wording.pieces import LeftOut
 from pipeline.reports.wording.view import View
 
 
+@dataclass(frozen=True)
+class Job:
+    facts: Facts
+    language: str
+    branding: Branding
+    digest: str
+
+
 def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool = False) -> str:
     """Return the report's HTML, or only that of page 1 if `is_first_page` is set."""
     view = View(job.facts, Language(job.language))
-    sections = () if is_first_page else SECTIONS if view.is_field else BENCH_SECTIONS
-    built = {section.__name__.rpartition(".")[2]: section.build(view) for section in sections}
+    built = {} if is_first_page else build_sections(view)
     context = {
         "model": view.model,
         "facts": job.facts,

@@ -11,8 +11,8 @@ from types import ModuleType
 from typing import Any
 
 from pipeline.errors import FieldlifeError
-from pipeline.reports.data.facts import Branding, Job
-from pipeline.reports.render.html import render_html
+from pipeline.reports.render.branding import Branding
+from pipeline.reports.render.html import Job, render_html
 from pipeline.reports.sections.summary import Fit
 
 _END_OF_SUMMARY = "end-of-summary"

@@ -1,56 +1,30 @@
-"""Each module's `build(view)` gives what `sections/<module>.html` shows, `LeftOut`, or None for silence."""
+"""Build the sections of a report, each from the module of its name.
 
-from pipeline.reports.sections import (
-    acceleration,
-    alarms,
-    assumptions,
-    availability,
-    bayes,
-    bayes_weibull,
-    cascade,
-    comparison,
-    constant_rate,
-    cost,
-    data_quality,
-    design_comparison,
-    diagram,
-    forecast,
-    interval_methods,
-    lab_and_field,
-    lab_tests,
-    laws,
-    maintenance,
-    modules,
-    monthly_bound,
-    nevada,
-    prediction,
-    provenance,
-    region,
-    reliability,
-    repeat_repairs,
-    safety_update,
-    strength,
-    tolerances,
-    turnaround,
-    turnbull,
-    verdict,
-    weibull,
-)
+A module's `build(view)` returns the values for `sections/<name>.html`, or `LeftOut`, or None to say nothing.
+"""
 
-_LAB = (lab_tests, acceleration, lab_and_field)
-_DESIGN = (prediction, diagram, region, tolerances, strength, cascade, maintenance, cost)
-_RECORDS = (data_quality, assumptions, provenance)
+from importlib import import_module
+
+from pipeline.reports.wording.view import View
+
+_LAB = ("lab_tests", "acceleration", "lab_and_field")
+_DESIGN = ("prediction", "diagram", "region", "tolerances", "strength", "cascade", "maintenance", "cost")
+_RECORDS = ("data_quality", "assumptions", "provenance")
 
 SECTIONS = (
-    *(alarms, verdict, design_comparison),
-    *(modules, laws),
-    *(forecast, nevada),
-    *(repeat_repairs, availability, turnaround),
-    *(reliability, turnbull, comparison, weibull, interval_methods),
-    *(constant_rate, bayes, bayes_weibull, monthly_bound),
+    *("alarms", "verdict", "design_comparison"),
+    *("modules", "laws"),
+    *("forecast", "nevada"),
+    *("repeat_repairs", "availability", "turnaround"),
+    *("reliability", "turnbull", "comparison", "weibull", "interval_methods"),
+    *("constant_rate", "bayes", "bayes_weibull", "monthly_bound"),
     *(*_LAB, *_DESIGN),
-    *(safety_update, *_RECORDS),
+    *("safety_update", *_RECORDS),
 )
-"""Those behind page 1, in order: what is happening, what fails, what comes next, service, methods, data."""
-BENCH_SECTIONS = (*_LAB, design_comparison, *_DESIGN, *_RECORDS)
-"""Those of a model that has only accelerated tests or a design."""
+"""The sections after page 1, in order: what is happening, what fails, what comes, service, methods, data."""
+SECTIONS_WITHOUT_FIELD_DATA = (*_LAB, "design_comparison", *_DESIGN, *_RECORDS)
+
+
+def build_sections(view: View) -> dict[str, object]:
+    names = SECTIONS if view.is_field else SECTIONS_WITHOUT_FIELD_DATA
+    return {name: import_module(f"{__name__}.{name}").build(view) for name in names}

@@ -6,19 +6,28 @@ from typing import NamedTuple
 
 from pipeline.reports.charts import by_month
 from pipeline.reports.charts.by_age import reliability_curve, turnbull_curve
+from pipeline.reports.charts.design import predicted_curve
+from pipeline.reports.charts.lab import probability_plot, reliability_in_use
 from pipeline.reports.charts.plot import Chart
-from pipeline.reports.sections import bench_summary
 from pipeline.reports.sections.modules import failed_modules
-from pipeline.reports.summary import findings, headline, lab_design, outlook
+from pipeline.reports.sections.prediction import module_rates
+from pipeline.reports.summary import findings, outlook
+from pipeline.reports.summary.brief import Brief, brief_of
 from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.changes import count_change
 from pipeline.reports.summary.contradiction import contradiction
-from pipeline.reports.summary.key_figures import key_figures
+from pipeline.reports.summary.lab import Lab
+from pipeline.reports.wording import design
 from pipeline.reports.wording.data_warnings import data_warnings
 from pipeline.reports.wording.names import module_name, shortened
-from pipeline.reports.wording.pieces import Context
+from pipeline.reports.wording.pieces import NOTHING, Context, Grid
 from pipeline.reports.wording.view import View
 
+Trend = tuple[str, Callable[[float], Chart]]
+"""A chart's title, and the function that draws it at a given height."""
+
+_PREDICTED_MODULES_SHOWN = 5
+_MOST_TESTS = 8
 _MODULES_SHOWN = 3
 _LONGEST_NAME = 18
 
@@ -32,12 +41,19 @@ class Fit(NamedTuple):
 
 
 def build(view: View, fit: Fit) -> Context:
-    own, trend = _of_field(view, fit) if view.is_field else bench_summary.build(view)
+    brief, lab = brief_of(view), Lab(view)
+    if view.is_field:
+        own, trend = _of_field(view, brief, fit), _field_trend(view)
+    else:
+        own, trend = _of_lab(lab) if lab.fit else _of_design(view)
     warnings, most_warnings = data_warnings(view), 1 if fit.is_tight else 2
     return {
         **dict.fromkeys(("contradiction", "alarms", "totals", "listing", "modules", "forecast")),
+        "finding": brief.finding,
+        "lead": brief.cautions,
         "cautions": [],
-        "marks": "",
+        "figures": brief.figures,
+        "marks": brief.marks,
         **own,
         "level": view.level,
         "quality": view.facts.last("data_quality"),
@@ -50,28 +66,19 @@ def build(view: View, fit: Fit) -> Context:
     }
 
 
-def _of_field(view: View, fit: Fit) -> tuple[Context, bench_summary.Trend | None]:
-    language, figures = view.language, key_figures(view)
-    alarms, forecast = findings.alarms(view), outlook.totals(view)
+def _of_field(view: View, brief: Brief, fit: Fit) -> Context:
     sentences = findings.verdict_lines(view)
     # The first tile gives the same figure, so the finding can give way to a verdict.
     if not (sentences and fit.is_tight):
-        sentences.append(headline.finding(view))
-    most_alarms = 2 if fit.is_tight else 3
-    shown = [each.figure for each in figures] + [figure for _label, figure, _covered in forecast]
-    trend = _trend(view)
+        sentences.append(brief.finding)
+    language, most_alarms = view.language, 2 if fit.is_tight else 3
     return {
         "finding": sentences[0],
         "contradiction": contradiction(view),
         "lead": [*sentences[1:], *findings.pattern_sentences(view)],
-        "cautions": cautions(view) + lab_design.beside_field(view),
-        "alarms": [
-            (findings.alarm_title(view, row), findings.alarm_sentence(view, row))
-            for row in alarms[:most_alarms]
-        ],
-        "more_alarms": len(alarms[most_alarms:]),
-        "figures": figures,
-        "marks": "".join(figure.marks for figure in shown),
+        "cautions": cautions(view),
+        "alarms": [(alarm.title, alarm.evidence) for alarm in brief.alarms[:most_alarms]],
+        "more_alarms": len(brief.alarms[most_alarms:]),
         "totals": _totals(view),
         "modules": [
             (
@@ -81,9 +88,9 @@ def _of_field(view: View, fit: Fit) -> tuple[Context, bench_summary.Trend | None
             )
             for row in failed_modules(view)[:_MODULES_SHOWN]
         ],
-        "forecast": forecast,
+        "forecast": outlook.totals(view),
         "forecast_cautions": outlook.forecast_cautions(view),
-    }, trend and (trend[0], partial(trend[1], view))
+    }
 
 
 def _totals(view: View) -> list[tuple[str, str, str]]:
@@ -99,20 +106,61 @@ def _totals(view: View) -> list[tuple[str, str, str]]:
     ]
 
 
-def _trend(view: View) -> tuple[str, Callable[[View, float], Chart]] | None:
+def _field_trend(view: View) -> Trend | None:
     """What bears on the finding. A rate that changes with age can't be held against a reliability."""
     _, verdicts = view.language.gettext, findings.verdicts(view)
     if view.facts.rows("turnbull", status="ok"):
-        return _("Reliability by age"), turnbull_curve
+        return _("Reliability by age"), partial(turnbull_curve, view)
     has_curve, has_months = bool(view.facts.rows("kaplan_meier")), len(by_month.rate_months(view)) > 1
     target = view.facts.last("verdict", status="ok", requirement="reliability", is_extrapolated=False)
     if has_curve and target and (target["rate_change"] or not has_months):
-        draw = partial(reliability_curve, required=target["required"])
+        draw = partial(reliability_curve, view, required=target["required"])
         return _("Reliability by age, against the requirement"), draw
     if not verdicts and view.facts.rows("alarms", kind="trend") and view.facts.rows("forecast"):
-        return _("Failures by month, and the forecast"), by_month.returns_and_forecast
+        return _("Failures by month, and the forecast"), partial(by_month.returns_and_forecast, view)
     if has_months:
-        return _("Failure rate, as known at the end of each month"), by_month.rate_trend
+        return _("Failure rate, as known at the end of each month"), partial(by_month.rate_trend, view)
     if by_month.has_bound_trend(view):
-        return _("Lower bound, month by month"), by_month.bound_trend
-    return (_("Reliability by age"), reliability_curve) if has_curve else None
+        return _("Lower bound, month by month"), partial(by_month.bound_trend, view)
+    return (_("Reliability by age"), partial(reliability_curve, view)) if has_curve else None
+
+
+def _of_lab(lab: Lab) -> tuple[Context, Trend | None]:
+    view, fit = lab.view, lab.fit
+    _, language = view.language.gettext, view.language
+    totals = {_("Tests"): "tests", _("Units"): "units", _("Failures"): "failures"}
+    rows = [
+        (
+            lab.conditions(test),
+            language.count(test["units"]),
+            language.count(test["failures"]),
+            language.amount(test["oldest_age"], fit["unit"], digits=4),
+        )
+        for test in lab.tests
+    ]
+    table = Grid((_("Conditions"), _("Units"), _("Failures"), _("Oldest unit")), rows)
+    trend: Trend | None = None
+    if lab.has_life_in_use:
+        trend = _("Reliability in use, by the accelerated tests"), partial(reliability_in_use, lab)
+    elif view.facts.rows("lab_points"):
+        trend = _("Failures in the tests, on Weibull axes"), partial(probability_plot, lab)
+    return {
+        "totals": [(label, language.count(fit[name]), "") for label, name in totals.items()],
+        "listing": (_("What was tested"), table) if len(rows) <= _MOST_TESTS else None,
+    }, trend
+
+
+def _of_design(view: View) -> tuple[Context, Trend | None]:
+    _, language, row = view.language.gettext, view.language, design.prediction(view)
+    context: Context = {}
+    if row["rate"] is not None:
+        totals = {
+            _("Parts"): language.count(row["parts"]),
+            _("Rows over their derating limit"): language.count(row["over_derating"]),
+            _("Environment"): row["environment"] or NOTHING,
+            _("Ambient temperature, °C"): NOTHING if row["celsius"] is None else view.number(row["celsius"]),
+        }
+        context["totals"] = [(label, value, "") for label, value in totals.items()]
+        context["listing"] = _("What is predicted to fail most"), module_rates(view, _PREDICTED_MODULES_SHOWN)
+    has_curve = row["reliability"] is not None
+    return context, (_("Predicted reliability by age"), partial(predicted_curve, view)) if has_curve else None

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
-from pipeline.reports.data.facts import Facts
+from pipeline.reports.data.facts import Facts, Row
 from pipeline.reports.summary import findings, headline, lab_design, outlook
 from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.contradiction import contradiction
@@ -47,57 +48,42 @@ class Brief:
 
 
 def brief(facts: Facts, language: str) -> Brief:
-    view = View(facts, Language(language))
-    if not view.is_field:
-        return _bench_brief(view)
-    figures, forecast = key_figures(view), outlook.totals(view)
-    return Brief(
+    return brief_of(View(facts, Language(language)))
+
+
+def brief_of(view: View) -> Brief:
+    counted = view.model if view.is_field else view.facts.last("acceleration")
+    start = partial(
+        Brief,
         population=view.model["population"],
         cut_off=view.model["cut_off"],
-        units=view.model["units"],
-        failures=view.model["failures"],
-        rejected_rows=facts.last("data_quality")["rejected_rows"],
+        units=counted.get("units", 0),
+        failures=counted.get("failures", 0),
+        rejected_rows=view.facts.last("data_quality")["rejected_rows"],
+    )
+    if not view.is_field:
+        finding, *rest = lab_design.sentences(view)
+        return start(finding=finding, cautions=rest, figures=lab_design.key_figures(view))
+    figures, forecast = key_figures(view), outlook.totals(view)
+    return start(
         finding=headline.finding(view),
-        alarms=[
-            AlarmText(
-                row["kind"],
-                row["subject"],
-                findings.alarm_title(view, row),
-                findings.alarm_sentence(view, row),
-            )
-            for row in findings.alarms(view)
-        ],
-        verdicts=[
-            VerdictText(
-                row["verdict"],
-                findings.verdict_word(view, row),
-                " ".join([findings.verdict_sentence(view, row), *findings.verdict_cautions(view, row)]),
-            )
-            for row in findings.verdicts(view)
-        ],
-        cautions=[
-            *filter(None, [contradiction(view)]),
-            *cautions(view),
-            *lab_design.beside_field(view),
-        ],
+        alarms=[_alarm(view, row) for row in findings.alarms(view)],
+        verdicts=[_verdict(view, row) for row in findings.verdicts(view)],
+        cautions=[*filter(None, [contradiction(view)]), *cautions(view)],
         figures=figures,
         forecast=_forecast(view, forecast) if forecast else "",
         marks="".join([*(each.figure.marks for each in figures), *(row[1].marks for row in forecast)]),
     )
 
 
-def _bench_brief(view: View) -> Brief:
-    (finding, *rest), tested = lab_design.sentences(view), view.facts.last("acceleration")
-    return Brief(
-        population=view.model["population"],
-        cut_off=None,
-        units=tested.get("units", 0),
-        failures=tested.get("failures", 0),
-        rejected_rows=view.facts.last("data_quality")["rejected_rows"],
-        finding=finding,
-        cautions=rest,
-        figures=lab_design.key_figures(view),
-    )
+def _alarm(view: View, row: Row) -> AlarmText:
+    title, evidence = findings.alarm_title(view, row), findings.alarm_sentence(view, row)
+    return AlarmText(row["kind"], row["subject"], title, evidence)
+
+
+def _verdict(view: View, row: Row) -> VerdictText:
+    lines = findings.verdict_sentence(view, row), *findings.verdict_cautions(view, row)
+    return VerdictText(row["verdict"], findings.verdict_word(view, row), " ".join(lines))
 
 
 def _forecast(view: View, rows: Sequence[tuple[str, Figure, Figure]]) -> str:

@@ -2,6 +2,7 @@
 
 from pipeline.reports.summary.headline import best_method
 from pipeline.reports.summary.key_figures import weibull_bound
+from pipeline.reports.summary.lab_design import beside_field
 from pipeline.reports.wording.design import design_estimate
 from pipeline.reports.wording.view import View
 
@@ -46,7 +47,7 @@ def cautions(view: View) -> list[str]:
                 failures=language.count(failures),
             )
         )
-    return lines
+    return lines + beside_field(view)
 
 
 def bound_cautions(view: View) -> list[str]:

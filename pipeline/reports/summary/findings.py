@@ -1,17 +1,8 @@
-"""The verdict, the alarms and the failure pattern in plain words. Nothing here draws.
-
-`queries.read_facts(db, models, FINDING_TABLES)` reads all that they and the rest of page 1 need.
-"""
+"""Put the verdict, the alarms and the failure pattern into plain words."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.language import Rounding
 from pipeline.reports.wording.view import View
-
-FINDING_TABLES = (
-    *("model", "exponential", "weibull", "kaplan_meier_summary", "monthly_bound", "data_quality"),
-    *("verdict", "alarms", "failure_pattern", "previous_month", "forecast_totals"),
-    *("acceleration", "lab_tests", "prediction", "design_comparison"),
-)
 
 _WORST_FIRST = ("not met", "not yet shown", "met")
 _GRAVEST_FIRST = ("trend", "cohort", "target")
