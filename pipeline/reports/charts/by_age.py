@@ -20,7 +20,7 @@ def reliability_curve(view: View, height: float, required: float | None = None) 
     grid, fitted = _weibull_curve(view, end)
     lowest = float(np.nanmin([*curve, *lower, *((required, fitted[-1]) if required else ())]))
     plot = Plot(age_axis(view, end), share_axis(view, lowest, 1, _("Reliability")), height)
-    plot.band(edges, lower, upper, _("{level} limits", level=view.level))
+    plot.band(edges, lower, upper, view.limits)
     plot.line(edges, curve, MAIN, _("Kaplan–Meier"))
     plot.line(grid, fitted, DASHED, _("Weibull, maximum likelihood"))
     if required:
@@ -66,7 +66,7 @@ def repairs_per_unit(view: View, height: float) -> Chart:
     )
     top = 1.05 * float(np.nanmax([*mean, *upper]))
     plot = Plot(age_axis(view, end), number_axis(view, 0, top, _("Repairs per 100 units")), height)
-    plot.band(edges, lower, upper, _("{level} limits", level=view.level))
+    plot.band(edges, lower, upper, view.limits)
     plot.line(edges, mean, MAIN, _("Mean cumulative function"))
     return plot.chart()
 

@@ -38,7 +38,7 @@ def rate_trend(view: View, height: float) -> Chart:
     # The first months' limits are often many times the rate, and would flatten all that follows.
     top = 1.1 * float(np.nanmax([*upper[len(rows) // 3 :], *rate[len(rows) // 8 :], allowed]))
     plot = Plot(month_axis(view, places[0], places[-1]), number_axis(view, 0, top, view.rate_unit), height)
-    plot.band(places, lower, upper, _("{level} limits", level=view.level))
+    plot.band(places, lower, upper, view.limits)
     plot.line(places, rate, MAIN, _("Failure rate to date"))
     plot.dots(places[-1:], rate[-1:], size=1.1)
     plot.horizontal_line(allowed, DASHED, _("The most that the requirement allows"))
@@ -84,7 +84,7 @@ def returns_and_forecast(view: View, height: float) -> Chart:
     )
     plot.boxes([(at - 0.38, 0, at + 0.38, n) for at, n in zip(before, counts, strict=True)], _("Recorded"))
     edges = np.repeat(after, 2) + np.tile([-0.5, 0.5], len(after))
-    plot.band(edges, np.repeat(lower, 2), np.repeat(upper, 2), _("{level} limits", level=view.level))
+    plot.band(edges, np.repeat(lower, 2), np.repeat(upper, 2), view.limits)
     plot.line(after, column(coming, "expected"), MAIN, _("Forecast"))
     plot.line(after, column(coming, "warranty_expected"), DASHED, _("In warranty"))
     return plot.chart()

@@ -9,14 +9,13 @@ from pipeline.common.units import HOURS
 from pipeline.reports.charts.axes import age_axis, column, number_axis, share_axis
 from pipeline.reports.charts.plot import DASHED, DOT, DOTTED, MAIN, MARK, Chart, Plot
 from pipeline.reports.data.facts import Row
-from pipeline.reports.wording.design import prediction
 from pipeline.reports.wording.language import readable_unit
 from pipeline.reports.wording.studies import Study
 from pipeline.reports.wording.view import View
 
 
 def predicted_curve(view: View, height: float) -> Chart:
-    _, row, curve = view.language.gettext, prediction(view), Study(view, "diagram").rows("curve")
+    _, row, curve = view.language.gettext, view.prediction, Study(view, "diagram").rows("curve")
     end, shares = curve[-1]["x"], column(curve, "value")
     required = (row["status"] == "ok" and view.model["required_reliability"]) or math.nan
     plot = Plot(

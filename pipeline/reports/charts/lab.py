@@ -65,7 +65,7 @@ def life_against_stress(lab: Lab, stress: str, height: float) -> Chart:
         ),
         height,
     )
-    plot.band(grid, lower, upper, _("{level} limits", level=view.level))
+    plot.band(grid, lower, upper, view.limits)
     if ends[0] < failed.min() - _TOLERANCE or ends[1] > failed.max() + _TOLERANCE:
         plot.line(grid, middle, DASHED, _("Extrapolation"))
     plot.line(tested, law("life", tested), MAIN, _("Fitted law"))
@@ -93,7 +93,7 @@ def reliability_in_use(lab: Lab, height: float) -> Chart:
     plot = Plot(
         age_axis(view, end, readable_unit(end, fit["unit"])), share_axis(view, 0, 1, _("Reliability")), height
     )
-    plot.band(ages, curve("life_lower"), curve("life_upper"), _("{level} limits", level=view.level))
+    plot.band(ages, curve("life_lower"), curve("life_upper"), view.limits)
     plot.line(ages, curve("life"), MAIN, _("In use at {use}", use=lab.use))
     plot.dots([rated], [view.model["required_reliability"] or math.nan], _("Requirement"), MARK, 1.5)
     return plot.chart()
@@ -109,7 +109,7 @@ def lab_and_field(lab: Lab, height: float) -> Chart:
     span = np.nanmin([*ages, *np.exp(life)]), np.nanmax([*ages, *np.exp(life)])
     reach = np.nanmin([*found, *heights]) - 0.3, np.nanmax([*found, *heights]) + 0.3
     plot = blank_paper(view, view.unit_for(view.model["oldest_age"]), span, reach, height)
-    plot.horizontal_band(lower, upper, heights, _("{level} limits", level=view.level))
+    plot.horizontal_band(lower, upper, heights, view.limits)
     plot.line(life, heights, DASHED, _("Lab, in use at {use}", use=lab.use))
     plot.dots(np.log(ages), found, _("Field"), size=0.8 if len(points) < 60 else 0.5)
     return plot.chart()

@@ -11,7 +11,7 @@ from pipeline.reports.summary.brief import Brief, brief_of
 from pipeline.reports.summary.key_figures import annual_failure_rate
 from pipeline.reports.wording.language import Language
 from pipeline.reports.wording.pieces import Figure
-from pipeline.reports.wording.view import View
+from pipeline.reports.wording.view import View, with_limits
 
 _POPULATIONS = ("installed_base", "service_log", "life_data", "lab", "design")
 _ROOM_FOR_LIMITS = 2
@@ -71,7 +71,7 @@ def _entry(model: str, facts: Facts, language: str) -> Entry:
     if not view.is_field:
         return Entry(model, brief_of(view), None, Figure(), view.level)
     figure = annual_failure_rate(view)
-    value, lower, upper = (view.exponential.get(f"annual_failure_rate{e}") for e in ("", "_lower", "_upper"))
+    value, lower, upper = with_limits(view.exponential, "annual_failure_rate")
     rate = Rate(value or None, lower or 0, upper) if upper and figure != view.too_early else None
     return Entry(model, brief_of(view), rate, figure, view.level)
 

@@ -12,8 +12,8 @@ from pipeline.reports.data.facts import Facts
 from pipeline.reports.render.branding import Branding
 from pipeline.reports.render.templates import FOLDER, environment
 from pipeline.reports.sections import build_sections, summary
+from pipeline.reports.sections.common import LeftOut
 from pipeline.reports.wording.language import Language
-from pipeline.reports.wording.pieces import LeftOut
 from pipeline.reports.wording.view import View
 
 

@@ -1,8 +1,10 @@
 """Life against stress by both methods, life in use, and what each test adds."""
 
 from pipeline.reports.charts.lab import life_against_stress
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, section
 from pipeline.reports.summary.lab import Lab
-from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Figure, Grid
+from pipeline.reports.wording.pieces import NOTHING, Cell, Columns, Figure, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -23,20 +25,14 @@ def build(view: View) -> Context | None:
     charts = [life_against_stress(lab, name, 52 if len(stresses) == 1 else 40) for name in stresses]
     own = view.notes(two_step) if two_step["status"] == "ok" else [view.status(two_step)]
     own = [note for note in own if note not in view.notes(fit)]
-    return {
-        "title": _("Life against stress"),
-        "findings": findings,
-        "stresses": stresses,
-        "charts": charts,
-        "table": _methods(lab),
-        "notes": [*lab.notes(), " ".join([_("Two-step regression") + ".", *own])],
-        "tests": _advice(lab) if two_step["status"] == "ok" else None,
-    }
+    notes = [*lab.notes(), " ".join([_("Two-step regression") + ".", *own])]
+    tests = _advice(lab) if two_step["status"] == "ok" else None
+    title, table = _("Life against stress"), _methods(lab, two_step)
+    return section(title, findings, table, notes, stresses=stresses, charts=charts, tests=tests)
 
 
-def _methods(lab: Lab) -> Grid:
-    view = lab.view
-    _, fits = view.language.gettext, (lab.fit, view.facts.last("acceleration", method="two_step"))
+def _methods(lab: Lab, two_step: Row) -> Grid:
+    _, view, fits = lab.view.language.gettext, lab.view, (lab.fit, two_step)
     rows: list[list[Cell]] = [
         [title, *(view.figure(fit, name, view.number) for fit in fits)]
         for name, title in lab.parameters.items()
@@ -54,22 +50,19 @@ def _methods(lab: Lab) -> Grid:
         }
         rows += [[title, *(lab.life(fit, name) for fit in fits)] for name, title in lives.items()]
         rows += [[view.key_title(key), lab.reliability(key), Figure()] for key in view.key_ages]
-    head = (_("{level} limits", level=view.level), _("Maximum likelihood"), _("Two-step regression"))
+    head = (view.limits, _("Maximum likelihood"), _("Two-step regression"))
     return Grid(head, [row for row in rows if set(row[1:]) != {Figure()}])
 
 
 def _advice(lab: Lab) -> Grid:
-    view = lab.view
-    _ = view.language.gettext
-    rows = [
-        (
-            lab.conditions(test),
-            view.figure(test, "acceleration_factor", view.number) if lab.has_life_in_use else NOTHING,
-            view.figure(test, "informativeness", view.number),
-            view.figure(test, "r_squared_without", view.number),
-            view.status(test, "advice"),
-        )
-        for test in lab.tests
-    ]
-    head = (_("Conditions"), _("Acceleration factor"), "δ", _("r² without it"), _("Advice"))
-    return Grid(head, rows).without_empty_columns()
+    _, view = lab.view.language.gettext, lab.view
+    columns: Columns[Row] = {
+        _("Conditions"): lab.conditions,
+        _("Acceleration factor"): lambda test: (
+            view.figure(test, "acceleration_factor", view.number) if lab.has_life_in_use else NOTHING
+        ),
+        "δ": view.column("informativeness", view.number),
+        _("r² without it"): view.column("r_squared_without", view.number),
+        _("Advice"): lambda test: view.status(test, "advice"),
+    }
+    return Grid.of(lab.tests, columns).without_empty_columns()

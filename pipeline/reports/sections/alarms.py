@@ -1,9 +1,9 @@
 """The alarms, and the tests that were made for them."""
 
 from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
 from pipeline.reports.summary import findings
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.wording.pieces import Columns, Grid, or_dash
 from pipeline.reports.wording.view import View
 
 _MOST_TITLES = 4
@@ -36,23 +36,15 @@ def build(view: View) -> Context | LeftOut:
     lead = [f"{findings.alarm_title(view, row)}." for row in raised[:_MOST_TITLES]]
     if more := len(raised[_MOST_TITLES:]):
         lead.append(_("More like this: {count}.", count=language.count(more)))
-    rows = [
-        (
-            _subject(view, row),
-            language.count(row["observed"]),
-            NOTHING if row["expected"] is None else view.expected(row["expected"]),
-            view.p_value(row["p_value"]),
-            language.number(row["threshold"], 2),
-            "▲ " + _("Alarm") if row["is_raised"] else _("No alarm"),
-        )
-        for row in shown
-    ]
-    return {
-        "title": title,
-        "findings": lead or [_("No test raises an alarm.")],
-        "table": Grid((_("Test"), _("Failures"), _("Expected"), "p", _("Threshold"), _("Outcome")), rows),
-        "notes": notes,
+    columns: Columns[Row] = {
+        _("Test"): lambda row: _subject(view, row),
+        _("Failures"): lambda row: language.count(row["observed"]),
+        _("Expected"): lambda row: or_dash(view.expected, row["expected"]),
+        "p": lambda row: view.p_value(row["p_value"]),
+        _("Threshold"): lambda row: language.number(row["threshold"], 2),
+        _("Outcome"): lambda row: "▲ " + _("Alarm") if row["is_raised"] else _("No alarm"),
     }
+    return section(title, lead or [_("No test raises an alarm.")], Grid.of(shown, columns), notes)
 
 
 def _subject(view: View, row: Row) -> str:

@@ -1,6 +1,6 @@
 """What the figures take for granted. The words are in the template."""
 
-from pipeline.reports.wording.pieces import Context
+from pipeline.reports.sections.common import Context
 from pipeline.reports.wording.view import View
 
 

@@ -1,8 +1,9 @@
 """For how much of the time a unit works, and where the rest goes."""
 
 from pipeline.reports.charts.by_age import availability_curve
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.wording.pieces import Columns, Grid, or_dash
 from pipeline.reports.wording.view import View
 
 
@@ -15,38 +16,26 @@ def build(view: View) -> Context | LeftOut:
         "service_centre": _("The service centre's view"),
         "stay": _("By the stay at the centre alone"),
     }
-    views = {name: view.facts.last("availability", view=key) for key, name in names.items()}
-    known = {name: row for name, row in views.items() if row["status"] == "ok"}
+    views = [view.facts.last("availability", view=key) for key in names]
+    known = [row for row in views if row["status"] == "ok"]
     if not known:
-        return LeftOut(title, lacking(view, failures=True) or view.status(views[names["user"]]))
-    name, first = next(iter(known.items()))
+        return LeftOut(title, lacking(view, failures=True) or view.status(views[0]))
     finding = _(
         "{view}: a unit works {share} of the time, and a failure costs {time}.",
-        view=name,
-        share=view.fitted_share(first["availability"]),
-        time=language.amount(first["time_down"], "hours"),
+        view=names[known[0]["view"]],
+        share=view.fitted_share(known[0]["availability"]),
+        time=language.amount(known[0]["time_down"], "hours"),
     )
-    rows = [
-        (
-            name,
-            language.duration(row["time_up"]),
-            language.amount(row["time_down"], "hours"),
-            view.figure(row, "availability", view.fitted_share, view.constant_mark),
-        )
-        for name, row in known.items()
-    ]
-    unknown = (view.status(row) for row in views.values() if row["status"] != "ok")
-    return {
-        "title": title,
-        "findings": [finding],
-        "table": Grid(
-            ("", _("Working, per failure"), _("Lost, per failure"), f"{title} ({view.level})"), rows
-        ),
-        "notes": view.notes(*known.values())
-        + [_("Not every view can be given.") + f" {why}" for why in unknown][:1],
-        "times": _times(view),
-        "curve": availability_curve(view, 32) if view.facts.rows("markov", status="ok") else None,
+    columns: Columns[Row] = {
+        "": lambda row: names[row["view"]],
+        _("Working, per failure"): lambda row: language.duration(row["time_up"]),
+        _("Lost, per failure"): lambda row: language.amount(row["time_down"], "hours"),
+        f"{title} ({view.level})": view.column("availability", view.fitted_share, view.constant_mark),
     }
+    unknown = [view.status(row) for row in views if row["status"] != "ok"]
+    notes = view.notes(*known) + [_("Not every view can be given.") + f" {why}" for why in unknown[:1]]
+    curve = availability_curve(view, 32) if view.facts.rows("markov", status="ok") else None
+    return section(title, [finding], Grid.of(known, columns), notes, times=_times(view), curve=curve)
 
 
 def _times(view: View) -> Grid:
@@ -64,14 +53,10 @@ def _times(view: View) -> Grid:
         "survey": _("Survey mean, as configured"),
         "dates": _("Dates, in whole days"),
     }
-    rows = [
-        (
-            parts[row["part"]],
-            view.number(row["hours"]),
-            sources[row["source"]],
-            NOTHING if row["repairs"] is None else language.count(row["repairs"]),
-        )
-        for row in view.facts.rows("repair_times")
-    ]
-    head = (_("From failure to return"), _("Mean, hours"), _("Source"), _("Repairs"))
-    return Grid(head, rows).without_empty_columns()
+    columns: Columns[Row] = {
+        _("From failure to return"): lambda row: parts[row["part"]],
+        _("Mean, hours"): lambda row: view.number(row["hours"]),
+        _("Source"): lambda row: sources[row["source"]],
+        _("Repairs"): lambda row: or_dash(language.count, row["repairs"]),
+    }
+    return Grid.of(view.facts.rows("repair_times"), columns).without_empty_columns()

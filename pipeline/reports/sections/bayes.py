@@ -1,7 +1,9 @@
 """The failure rate's prior and posterior."""
 
 from pipeline.reports.charts.densities import prior_and_posterior
-from pipeline.reports.wording.pieces import Context, Grid, LeftOut
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, LeftOut, section
+from pipeline.reports.wording.pieces import Columns, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -27,21 +29,12 @@ def build(view: View) -> Context | LeftOut:
         finding = _(
             "With no failure of its own, the family's prior puts the rate at {rate} ({unit}).", **values
         )
-    rows = [
-        (
-            names[variant],
-            language.number(row["alpha"], 6),
-            view.age(row["beta"]),
-            view.figure(row, "rate", view.rate, view.constant_mark),
-        )
-        for variant, row in known.items()
-    ]
-    return {
-        "title": title,
-        "findings": [finding],
-        "chart": prior_and_posterior(view, 34),
-        "table": Grid((_("Posterior"), "α", "β", f"{view.rate_unit} ({view.level})"), rows),
-        "notes": [f"{names['family']}. {view.status(latest['family'])}"]
-        if "family" in latest.keys() - known
-        else [],
+    columns: Columns[Row] = {
+        _("Posterior"): lambda row: names[row["variant"]],
+        "α": lambda row: language.number(row["alpha"], 6),
+        "β": lambda row: view.age(row["beta"]),
+        f"{view.rate_unit} ({view.level})": view.column("rate", view.rate, view.constant_mark),
     }
+    table, lacks_family = Grid.of(list(known.values()), columns), "family" in latest.keys() - known
+    notes = [f"{names['family']}. {view.status(latest['family'])}"] if lacks_family else []
+    return section(title, [finding], table, notes, prior_and_posterior(view, 34))

@@ -1,8 +1,8 @@
 """The Weibull scale before and after the latest records."""
 
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
 from pipeline.reports.sections.weibull import is_ruled_out
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import Context, Grid, LeftOut
+from pipeline.reports.wording.pieces import Grid
 from pipeline.reports.wording.view import View
 
 
@@ -12,11 +12,7 @@ def build(view: View) -> Context | LeftOut:
     if main["status"] != "ok":
         return LeftOut(title, lacking(view, dates=True, failures=True) or view.status(main))
     names = {"suspensions": _("All units"), "failures_only": _("Failed units only (understates)")}
-    known = {
-        name: row
-        for key, name in names.items()
-        if (row := view.facts.last("bayes_weibull", variant=key, status="ok"))
-    }
+    known = [row for key in names if (row := view.facts.last("bayes_weibull", variant=key, status="ok"))]
     before, after = view.life(main, "prior_scale"), view.life(main, "scale")
     findings = [
         _(
@@ -32,6 +28,6 @@ def build(view: View) -> Context | LeftOut:
         findings.append(
             _("That shape lies outside the limits that all the records give, so prefer the Weibull fit.")
         )
-    rows = [(name, view.life(row, "prior_scale"), view.life(row, "scale")) for name, row in known.items()]
-    head = (_("{level} limits", level=view.level), _("Scale before"), _("Scale after"))
-    return {"title": title, "findings": findings, "table": Grid(head, rows), "notes": view.notes(main)}
+    rows = [(names[row["variant"]], view.life(row, "prior_scale"), view.life(row, "scale")) for row in known]
+    table = Grid((view.limits, _("Scale before"), _("Scale after")), rows)
+    return section(title, findings, table, view.notes(main))

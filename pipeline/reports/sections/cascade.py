@@ -1,8 +1,9 @@
 """The chance that the task is done, when one failure can bring on others."""
 
 from pipeline.reports.charts.design import task_success
+from pipeline.reports.sections.common import Context, section
 from pipeline.reports.wording.names import module_name
-from pipeline.reports.wording.pieces import Context, Grid, plain
+from pipeline.reports.wording.pieces import Columns, Grid, plain
 from pipeline.reports.wording.studies import Study
 from pipeline.reports.wording.view import View
 
@@ -13,7 +14,7 @@ def build(view: View) -> Context | None:
     _, language, study = view.language.gettext, view.language, Study(view, "cascade")
     title = _("Cascades and task success")
     if not study.is_made:
-        return {"title": title, "findings": study.statuses} if study.statuses else None
+        return section(title, study.statuses) if study.statuses else None
     periods = round(study.get("periods"))
     findings = [
         _(
@@ -24,22 +25,16 @@ def build(view: View) -> Context | None:
     ]
     if hours := study.get("period_hours"):
         findings.append(_("Length of a period: {time}.", time=language.amount(hours, "hours", digits=6)))
-    rows = [
-        (
+    columns: Columns[str] = {
+        _("Likeliest failures by then"): lambda state: (
             ", ".join(module_name(view, name) for name in state.split(", "))
             if state
-            else _("Nothing has failed"),
-            study.simulated("state_probability", state, view.fitted_share, 100),
-            study.text("state_success", state, language.percent),
-        )
-        for state in study.subjects("state_probability")[:_STATES]
-    ]
-    head = (_("Likeliest failures by then"), _("Probability"), _("The task is done"))
-    is_exact = study.get("method") == "exact"
-    return {
-        "title": title,
-        "findings": findings,
-        "chart": task_success(view, study) if periods > 1 else None,
-        "table": Grid(head, rows),
-        "notes": [] if is_exact else [_("The figures are simulated; ± is one standard error.")],
+            else _("Nothing has failed")
+        ),
+        _("Probability"): lambda state: study.simulated("state_probability", state, view.fitted_share, 100),
+        _("The task is done"): lambda state: study.text("state_success", state, language.percent),
     }
+    table = Grid.of(study.subjects("state_probability")[:_STATES], columns)
+    is_exact = study.get("method") == "exact"
+    notes = [] if is_exact else [_("The figures are simulated; ± is one standard error.")]
+    return section(title, findings, table, notes, task_success(view, study) if periods > 1 else None)

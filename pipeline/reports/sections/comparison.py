@@ -1,8 +1,9 @@
 """The methods side by side."""
 
+from pipeline.reports.sections.common import Context, LeftOut, section
 from pipeline.reports.sections.weibull import named_fits, refuted_shape
 from pipeline.reports.summary.headline import best_method
-from pipeline.reports.wording.pieces import Cell, Context, Figure, Grid, LeftOut
+from pipeline.reports.wording.pieces import Cell, Figure, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -42,6 +43,5 @@ def build(view: View) -> Context | LeftOut:
     findings.append(
         _("Page 1 takes its reliability from this method: {method}.", method=best_method(view, key)[1])
     )
-    findings += refuted
-    head = (_("{level} limits", level=view.level), *map(view.key_title, view.key_ages))
-    return {"title": title, "findings": findings, "table": Grid(head, rows)}
+    table = Grid((view.limits, *map(view.key_title, view.key_ages)), rows)
+    return section(title, findings + refuted, table)

@@ -1,7 +1,8 @@
 """The constant failure rate, and its test."""
 
+from pipeline.reports.sections.common import Context, LeftOut, section
 from pipeline.reports.summary.key_figures import annual_failure_rate, mtbf_bound
-from pipeline.reports.wording.pieces import Context, Figure, Grid, LeftOut
+from pipeline.reports.wording.pieces import Figure, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -10,17 +11,15 @@ def build(view: View) -> Context | LeftOut:
     title = _("Constant failure rate")
     if row["status"] != "ok":
         return LeftOut(title, view.status(row))
-    findings = (
-        [
+    findings = []
+    if view.model["exposure"] is not None:
+        findings.append(
             _(
                 "Failures: {failures}. Time in service of all units together: {exposure}.",
                 failures=view.language.count(view.model["failures"]),
                 exposure=view.exposure,
             )
-        ]
-        if view.model["exposure"] is not None
-        else []
-    )
+        )
     if (p := row["lr_p_value"]) is not None:
         shown = view.p_stated(p)
         findings.append(
@@ -50,9 +49,5 @@ def build(view: View) -> Context | LeftOut:
                 bound=view.bound_level,
             )
         )
-    return {
-        "title": title,
-        "findings": findings,
-        "table": Grid(("", _("Estimate ({level} limits)", level=view.level)), rows),
-        "notes": notes,
-    }
+    table = Grid(("", _("Estimate ({level} limits)", level=view.level)), rows)
+    return section(title, findings, table, notes)

@@ -1,7 +1,8 @@
 """The cheapest reliability and number of sets for a task."""
 
 from pipeline.reports.charts.design import cost_curve
-from pipeline.reports.wording.pieces import Context, Grid
+from pipeline.reports.sections.common import Context, section
+from pipeline.reports.wording.pieces import Columns, Grid
 from pipeline.reports.wording.studies import Study
 from pipeline.reports.wording.view import View
 
@@ -18,18 +19,11 @@ def build(view: View) -> Context | None:
         share=view.fitted_share(study.get("reliability", "whole"), "up"),
     )
     options = {"whole": _("The cheapest whole number"), "ideal": _("As if sets came in fractions")}
-    rows = [
-        (
-            label,
-            language.number(study.get("sets", name), 4),
-            view.fitted_share(study.get("reliability", name), "up"),
-            language.number(study.get("cost", name), 4),
-        )
-        for name, label in options.items()
-    ]
-    return {
-        "title": _("Reliability against cost"),
-        "findings": [finding],
-        "chart": cost_curve(view, study),
-        "table": Grid(("", _("Sets"), _("Reliability of a set"), _("Total cost")), rows),
+    columns: Columns[str] = {
+        "": lambda name: options[name],
+        _("Sets"): lambda name: language.number(study.get("sets", name), 4),
+        _("Reliability of a set"): lambda name: view.fitted_share(study.get("reliability", name), "up"),
+        _("Total cost"): lambda name: language.number(study.get("cost", name), 4),
     }
+    table = Grid.of(list(options), columns)
+    return section(_("Reliability against cost"), [finding], table, chart=cost_curve(view, study))

@@ -1,7 +1,7 @@
 """How the records were counted, and what may mislead."""
 
+from pipeline.reports.sections.common import Context
 from pipeline.reports.wording.data_warnings import data_warnings
-from pipeline.reports.wording.pieces import Context
 from pipeline.reports.wording.view import View
 
 

@@ -3,12 +3,12 @@
 from functools import partial
 
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.modules import more_in_workbook
+from pipeline.reports.sections.common import Context, more_in_workbook, section
 from pipeline.reports.summary.contradiction import contradiction
 from pipeline.reports.summary.lab import Lab
 from pipeline.reports.wording import design
-from pipeline.reports.wording.pieces import NOTHING, Context, Figure, Grid
-from pipeline.reports.wording.studies import MOST_ROWS
+from pipeline.reports.wording.names import module_name, notes_by_name
+from pipeline.reports.wording.pieces import MOST_ROWS, NOTHING, Columns, Figure, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -21,31 +21,6 @@ def build(view: View) -> Context | None:
     if not (view.is_field or is_tested):
         return None
     shown = [device, *modules[:MOST_ROWS]] if view.is_field else [device]
-    rate, words = partial(design.per_million, view), _words(view)
-    is_judged = any(row["verdict"] for row in shown)
-    table = [
-        (
-            design.compared_name(view, row) if row["module"] else _("Whole device"),
-            rate(row["predicted_rate"]),
-            view.figure(row, "tested_rate", rate) if is_tested else Figure(),
-            view.figure(row, "tested_field_rate", rate) if is_tested else Figure(),
-            view.figure(row if row["failures"] else _upper(row), "observed_rate", rate),
-            view.figure(row, "life_rate", rate),
-            view.language.number(row["ratio"], 2) if row["ratio"] else NOTHING,
-            words.get(row["verdict"], _("Can't tell") if is_judged else NOTHING),
-        )
-        for row in shown
-    ]
-    head = (
-        design.rate_title(view),
-        _("Predicted"),
-        _("Tested, rated life ({level})", level=view.level),
-        _("Tested, ages seen"),
-        _("Observed, ages seen ({level})", level=view.level),
-        _("Field, rated life ({level})", level=view.level),
-        _("Field over predicted"),
-        _("The field is"),
-    )
     notes = _remarks(view, shown)
     if any(row["life_rate"] for row in shown):
         notes.append(
@@ -54,31 +29,49 @@ def build(view: View) -> Context | None:
                 "the rated life, from a Weibull fit, the ratio and the outcome rest on that."
             )
         )
-    if view.is_field and design.prediction(view)["has_redundancy"]:
+    if view.is_field and view.prediction["has_redundancy"]:
         notes.append(_("Redundancy can hide a module's failures from the field records."))
     if view.constant_mark:
         notes.append(_("The failure rate changes with age, so the observed rates are averages."))
-    return {
-        "title": _("Predicted, tested and observed"),
-        "findings": _findings(view, device),
-        "table": Grid(head, table).without_empty_columns(),
-        "notes": notes + more_in_workbook(view, len(modules) - MOST_ROWS if view.is_field else 0),
-    }
+    notes += more_in_workbook(view, len(modules) - MOST_ROWS if view.is_field else 0)
+    table = _table(view, shown, is_tested)
+    return section(_("Predicted, tested and observed"), _findings(view, device), table, notes)
 
 
-def _upper(row: Row) -> Row:
-    """Without failures the estimate is 0, which says nothing."""
-    return {"observed_rate_upper": row["observed_rate_upper"]}
-
-
-def _words(view: View) -> dict[str, str]:
-    _ = view.language.gettext
-    return {
+def _table(view: View, rows: list[Row], is_tested: bool) -> Grid:
+    _, rate = view.language.gettext, partial(design.per_million, view)
+    words = {
         "worse": _("Worse"),
         "unclear": _("Perhaps worse"),
         "consistent": _("Not shown to differ"),
         "better": _("Better"),
     }
+    unjudged = _("Can't tell") if any(row["verdict"] for row in rows) else NOTHING
+
+    def observed(row: Row) -> Figure:
+        # Without failures the estimate is 0, which says nothing.
+        if row["failures"]:
+            return view.figure(row, "observed_rate", rate)
+        return view.estimate(None, None, row["observed_rate_upper"], rate)
+
+    tested: Columns[Row] = {
+        _("Tested, rated life ({level})", level=view.level): view.column("tested_rate", rate),
+        _("Tested, ages seen"): view.column("tested_field_rate", rate),
+    }
+    columns: Columns[Row] = {
+        design.rate_title(view): lambda row: (
+            module_name(view, row["module"]) if row["module"] else _("Whole device")
+        ),
+        _("Predicted"): lambda row: rate(row["predicted_rate"]),
+        **(tested if is_tested else {}),
+        _("Observed, ages seen ({level})", level=view.level): observed,
+        _("Field, rated life ({level})", level=view.level): view.column("life_rate", rate),
+        _("Field over predicted"): lambda row: (
+            view.language.number(row["ratio"], 2) if row["ratio"] else NOTHING
+        ),
+        _("The field is"): lambda row: words.get(row["verdict"], unjudged),
+    }
+    return Grid.of(rows, columns).without_empty_columns()
 
 
 def _findings(view: View, device: Row) -> list[str]:
@@ -100,10 +93,10 @@ def _findings(view: View, device: Row) -> list[str]:
 
 
 def _remarks(view: View, rows: list[Row]) -> list[str]:
-    """Each once, after the rows that it concerns. The device's status is among the findings."""
-    names: dict[str, list[str]] = {}
-    for row in rows:
-        is_told = row["status"] in ("ok", rows[0]["status"])
-        for remark in ([] if is_told else [view.status(row)]) + view.notes(row):
-            names.setdefault(remark, []).append(design.compared_name(view, row))
-    return [f"{', '.join(own)}: {remark[0].lower()}{remark[1:]}" for remark, own in names.items()]
+    """Return the rows' statuses and notes, but not the device's status, which is among the findings."""
+    told = ("ok", rows[0]["status"])
+    return notes_by_name(
+        (design.compared_name(view, row), remark)
+        for row in rows
+        for remark in ([] if row["status"] in told else [view.status(row)]) + view.notes(row)
+    )

@@ -1,11 +1,10 @@
 """The first failures of the next 12 months."""
 
 from pipeline.reports.charts.by_month import returns_and_forecast
-from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
+from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section
 from pipeline.reports.summary import outlook
 from pipeline.reports.wording.names import module_name
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Grid, LeftOut
+from pipeline.reports.wording.pieces import MOST_MODULES, NOTHING, Cell, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -46,10 +45,7 @@ def build(view: View) -> Context | LeftOut:
         )
     if total["basis"] == "assumed_shape":
         notes.append(_("The forecast assumes the shape {shape}.", shape=view.number(total["shape"])))
-    return {
-        "title": title,
-        "findings": [lead, *outlook.forecast_cautions(view)],
-        "chart": returns_and_forecast(view, 40),
-        "table": Grid((f"{title} ({view.level})", _("In all"), _("In warranty")), rows),
-        "notes": notes + more_in_workbook(view, len(modules) - MOST_MODULES),
-    }
+    notes += more_in_workbook(view, len(modules) - MOST_MODULES)
+    table = Grid((f"{title} ({view.level})", _("In all"), _("In warranty")), rows)
+    findings = [lead, *outlook.forecast_cautions(view)]
+    return section(title, findings, table, notes, returns_and_forecast(view, 40))

@@ -1,6 +1,8 @@
 """The other ways to fit inspection data, beside maximum likelihood."""
 
-from pipeline.reports.wording.pieces import Cell, Context, Grid
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, section
+from pipeline.reports.wording.pieces import Columns, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -15,22 +17,16 @@ def build(view: View) -> Context | None:
         **{f"{way}_{rank}": f"{ways[way]}, {positions[rank]}" for way in ways for rank in positions},
     }
     fits = {name: view.facts.last("weibull", method=method) for method, name in names.items()}
-    rows: list[tuple[Cell, ...]] = [
-        (
-            name,
-            view.number(fit["shape"]),
-            *(view.life({age: fit[age]}, age) for age in ("scale", "b10", "mean_life")),
-            view.figure(fit, "r_squared", view.number),
-        )
-        for name, fit in fits.items()
-        if fit.get("status") == "ok"
-    ]
-    if len(rows) < 2:
+    fitted = [fit for fit in fits.values() if fit.get("status") == "ok"]
+    if len(fitted) < 2:
         return None
-    head = (_("Method"), _("Shape β"), _("Scale η"), "B10", _("Mean life"), "r²")
-    return {
-        "title": _("Other fits to the inspections"),
-        "findings": [],
-        "table": Grid(head, rows).without_empty_columns(),
-        "notes": [f"{name}. {view.status(fit)}" for name, fit in fits.items() if fit["status"] != "ok"],
+    columns: Columns[Row] = {
+        _("Method"): lambda fit: names[fit["method"]],
+        _("Shape β"): lambda fit: view.number(fit["shape"]),
+        _("Scale η"): lambda fit: view.life({"age": fit["scale"]}, "age"),
+        "B10": lambda fit: view.life({"age": fit["b10"]}, "age"),
+        _("Mean life"): lambda fit: view.life({"age": fit["mean_life"]}, "age"),
+        "r²": view.column("r_squared", view.number),
     }
+    table = Grid.of(fitted, columns).without_empty_columns()
+    return section(_("Other fits to the inspections"), table=table, notes=view.reasons(fits.items()))

@@ -1,9 +1,10 @@
 """The lab's law in use beside the field's failures."""
 
 from pipeline.reports.charts.lab import lab_and_field
+from pipeline.reports.sections.common import Context, section
 from pipeline.reports.summary.headline import best_method
 from pipeline.reports.summary.lab import Lab
-from pipeline.reports.wording.pieces import Cell, Context, Grid
+from pipeline.reports.wording.pieces import Cell, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -19,10 +20,5 @@ def build(view: View) -> Context | None:
         (view.key_title(key), lab.reliability(key), view.reliability(best_method(view, key)[0], key))
         for key in view.key_ages
     ]
-    head = (_("{level} limits", level=view.level), _("Lab, in use at {use}", use=lab.use), _("Field"))
-    return {
-        "title": _("Lab beside field"),
-        "findings": [lab.against_field()[1]],
-        "chart": lab_and_field(lab, 54),
-        "table": Grid(head, rows),
-    }
+    table = Grid((view.limits, _("Lab, in use at {use}", use=lab.use), _("Field")), rows)
+    return section(_("Lab beside field"), [lab.against_field()[1]], table, chart=lab_and_field(lab, 54))

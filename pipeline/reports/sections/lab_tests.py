@@ -3,8 +3,10 @@
 from pipeline.reports.charts.axes import unit_name
 from pipeline.reports.charts.lab import probability_plot
 from pipeline.reports.charts.plot import SERIES
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, section
 from pipeline.reports.summary.lab import Lab
-from pipeline.reports.wording.pieces import Context, Grid
+from pipeline.reports.wording.pieces import Columns, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -14,39 +16,24 @@ def build(view: View) -> Context | None:
     if not lab.fit or not (view.is_field or lab.fit["failures"]):
         return None
     unit = unit_name(view, lab.fit["unit"])
-    rows = [
-        (
-            lab.conditions(test),
-            language.count(test["units"]),
-            language.count(test["failures"]),
-            view.figure(test, "shape", view.shape),
-            view.figure(test, "scale", view.number),
-            view.figure(test, "parallel_scale", view.number),
-        )
-        for test in lab.tests
-    ]
-    head = (
-        _("Test ({level} limits)", level=view.level),
-        _("Units"),
-        _("Failures"),
-        _("Own shape β"),
-        _("Own scale η, {unit}", unit=unit),
-        _("Scale at the common shape, {unit}", unit=unit),
-    )
-    table = Grid(head, rows) if len(rows) > 1 else Grid(head[:-1], [rows[0][:-1]])
-    unfitted = (test for test in lab.tests if test["failures"] and test["status"] != "ok")
-    notes = [f"{lab.conditions(test)}. {view.status(test)}" for test in unfitted]
+    columns: Columns[Row] = {
+        _("Test ({level} limits)", level=view.level): lab.conditions,
+        _("Units"): lambda test: language.count(test["units"]),
+        _("Failures"): lambda test: language.count(test["failures"]),
+        _("Own shape β"): view.column("shape", view.shape),
+        _("Own scale η, {unit}", unit=unit): view.column("scale", view.number),
+    }
+    if len(lab.tests) > 1:
+        heading = _("Scale at the common shape, {unit}", unit=unit)
+        columns[heading] = lambda test: view.figure(test, "parallel_scale", view.number)
+    notes = view.reasons((lab.conditions(test), test) for test in lab.tests if test["failures"])
     plotted = {point["test"] for point in view.facts.rows("lab_points")}
     if len(plotted) > len(SERIES):
         notes.append(_("The chart shows the first {count} tests with failures.", count=len(SERIES)))
     is_on_page_one = not view.is_field and not lab.has_life_in_use
-    return {
-        "title": _("Accelerated tests"),
-        "findings": _findings(lab),
-        "chart": probability_plot(lab, 62) if plotted and not is_on_page_one else None,
-        "table": table.without_empty_columns(),
-        "notes": notes,
-    }
+    chart = probability_plot(lab, 62) if plotted and not is_on_page_one else None
+    table = Grid.of(lab.tests, columns).without_empty_columns()
+    return section(_("Accelerated tests"), _findings(lab), table, notes, chart)
 
 
 def _findings(lab: Lab) -> list[str]:

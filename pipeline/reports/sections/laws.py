@@ -4,9 +4,9 @@ import math
 
 from pipeline.reports.charts.weibull_paper import law_comparison
 from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
 from pipeline.reports.summary.findings import pattern_sentences
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.wording.pieces import Columns, Grid, or_dash
 from pipeline.reports.wording.view import View
 
 _LARGEST_POWER = 700
@@ -27,38 +27,19 @@ def build(view: View) -> Context | LeftOut:
     if pattern["status"] != "ok":
         findings.append(view.status(pattern))
     findings += [_("Preferred law: {law}.", law=names[row["law"]]) for row in fitted if row["is_preferred"]]
-    rows = [
-        (
-            names[row["law"]],
-            _parameters(view, row),
-            language.number(round(row["aic_excess"], 1)),
-            NOTHING if row["outside_share"] is None else language.percent(row["outside_share"]),
-            _("In doubt")
-            if row["is_in_doubt"]
-            else _("Preferred")
-            if row["is_preferred"]
-            else _("Plausible"),
-        )
-        for row in sorted(fitted, key=lambda row: row["aic_excess"])
-    ]
-    head = (
-        _("Law"),
-        _("Parameters"),
-        _("AIC above the least"),
-        _("Failures outside the limits"),
-        _("Outcome"),
-    )
-    return {
-        "title": title,
-        "findings": findings,
-        "chart": law_comparison(view, names, 46) if view.facts.rows("law_curves") else None,
-        "table": Grid(head, rows).without_empty_columns(),
-        "notes": [
-            f"{names[row['law']]}. {view.status(row)}"
-            for row in view.facts.rows("laws")
-            if row["status"] != "ok"
-        ],
+    columns: Columns[Row] = {
+        _("Law"): lambda row: names[row["law"]],
+        _("Parameters"): lambda row: _parameters(view, row),
+        _("AIC above the least"): lambda row: language.number(round(row["aic_excess"], 1)),
+        _("Failures outside the limits"): lambda row: or_dash(language.percent, row["outside_share"]),
+        _("Outcome"): lambda row: (
+            _("In doubt") if row["is_in_doubt"] else _("Preferred") if row["is_preferred"] else _("Plausible")
+        ),
     }
+    chart = law_comparison(view, names, 46) if view.facts.rows("law_curves") else None
+    table = Grid.of(sorted(fitted, key=lambda row: row["aic_excess"]), columns).without_empty_columns()
+    notes = view.reasons((names[row["law"]], row) for row in view.facts.rows("laws"))
+    return section(title, findings, table, notes, chart)
 
 
 def _parameters(view: View, row: Row) -> str:

@@ -1,9 +1,9 @@
 """How long a maintenance job takes, and which operations hold it up."""
 
 from pipeline.reports.charts.design import histogram
-from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.wording.pieces import Context, Grid, plain
-from pipeline.reports.wording.studies import MOST_ROWS, Study, simulated
+from pipeline.reports.sections.common import Context, more_in_workbook, section
+from pipeline.reports.wording.pieces import MOST_ROWS, Columns, Grid, plain
+from pipeline.reports.wording.studies import Study, simulated
 from pipeline.reports.wording.view import View
 
 _QUOTED_LEVEL = 0.95
@@ -28,22 +28,13 @@ def build(view: View) -> Context | None:
         share = study.text("utilisation", None, view.fitted_share)
         findings.append(_("The technical utilisation is {share}.", share=share))
     operations = sorted(study.subjects("criticality"), key=lambda name: -study.get("criticality", name))
-    rows = [
-        (
-            name,
-            study.text("hours", name, view.number),
-            study.simulated("criticality", name, language.percent, 100),
-        )
-        for name in operations[:MOST_ROWS]
-    ]
-    mark = _("{level} of jobs", level=language.level(_QUOTED_LEVEL))
-    return {
-        "title": _("Maintenance time"),
-        "findings": findings,
-        "chart": histogram(view, study.rows("histogram"), _("Job time, hours"), [quantile["value"]], mark),
-        "table": Grid((_("Operation"), _("Hours without faults"), _("On the longest path")), rows),
-        "notes": [
-            _("The figures are simulated; ± is one standard error."),
-            *more_in_workbook(view, len(operations) - MOST_ROWS),
-        ],
+    columns: Columns[str] = {
+        _("Operation"): str,
+        _("Hours without faults"): lambda name: study.text("hours", name, view.number),
+        _("On the longest path"): lambda name: study.simulated("criticality", name, language.percent, 100),
     }
+    mark = _("{level} of jobs", level=language.level(_QUOTED_LEVEL))
+    chart = histogram(view, study.rows("histogram"), _("Job time, hours"), [quantile["value"]], mark)
+    notes = [_("The figures are simulated; ± is one standard error.")]
+    notes += more_in_workbook(view, len(operations) - MOST_ROWS)
+    return section(_("Maintenance time"), findings, Grid.of(operations[:MOST_ROWS], columns), notes, chart)

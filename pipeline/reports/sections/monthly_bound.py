@@ -1,9 +1,11 @@
 """The lower bound on reliability over the rated life."""
 
 from pipeline.reports.charts.by_month import bound_months, bound_trend, has_bound_trend
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, LeftOut, section
 from pipeline.reports.summary.cautions import bound_cautions
 from pipeline.reports.summary.key_figures import bound
-from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut, spread
+from pipeline.reports.wording.pieces import Columns, Grid, or_dash, spread
 from pipeline.reports.wording.view import View
 
 _ROWS = 4
@@ -31,21 +33,12 @@ def build(view: View) -> Context | LeftOut:
     notes = [] if is_joined else [view.status(latest)]
     if len({row["population"] for row in months}) > 1:
         notes.append(_("Months before the first sale on record describe only the units that came in."))
-    rows = [
-        (
-            language.month(row["month"]) if row["month"] else NOTHING,
-            view.age(row["exposure"]),
-            language.count(row["failures"]),
-            bound(view, row["lower_bound"]),
-            bound(view, row["exponential_bound"]),
-        )
-        for row in spread(months, _ROWS)
-    ]
-    head = (_("Month"), _("Total time in service"), _("Failures"), _("NDG"), _("From the data alone"))
-    return {
-        "title": title,
-        "findings": findings,
-        "chart": bound_trend(view, 42) if has_bound_trend(view) else None,
-        "table": Grid(head, rows).without_empty_columns(),
-        "notes": notes,
+    columns: Columns[Row] = {
+        _("Month"): lambda row: or_dash(language.month, row["month"]),
+        _("Total time in service"): lambda row: view.age(row["exposure"]),
+        _("Failures"): lambda row: language.count(row["failures"]),
+        _("NDG"): lambda row: bound(view, row["lower_bound"]),
+        _("From the data alone"): lambda row: bound(view, row["exponential_bound"]),
     }
+    table = Grid.of(spread(months, _ROWS), columns).without_empty_columns()
+    return section(title, findings, table, notes, bound_trend(view, 42) if has_bound_trend(view) else None)

@@ -5,8 +5,8 @@ from datetime import date
 
 from pipeline.reports.charts.axes import month_index
 from pipeline.reports.data.queries import NEVADA_MONTHS
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import Context, Grid, LeftOut
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.wording.pieces import Grid
 from pipeline.reports.wording.view import View
 
 
@@ -36,4 +36,4 @@ def build(view: View) -> Context | LeftOut:
     # On one line each, the headings would run together.
     headings = ("\n".join(language.month(month).split()) for month in months)
     head = (_("Sold in"), _("Units"), *headings, _("To date"))
-    return {"title": title, "findings": [], "table": Grid(head, rows)}
+    return section(title, table=Grid(head, rows))

@@ -2,10 +2,10 @@
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.data.lab_design_queries import MOST_PARTS
-from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
+from pipeline.reports.sections.common import Context, more_in_workbook
 from pipeline.reports.wording import design
 from pipeline.reports.wording.names import module_name, shortened
-from pipeline.reports.wording.pieces import Context, Grid
+from pipeline.reports.wording.pieces import MOST_MODULES, Columns, Grid
 from pipeline.reports.wording.studies import Study
 from pipeline.reports.wording.view import View
 
@@ -13,7 +13,7 @@ _LONGEST_REFERENCE = 40
 
 
 def build(view: View) -> Context | None:
-    _, language, row = view.language.gettext, view.language, design.prediction(view)
+    _, language, row = view.language.gettext, view.language, view.prediction
     if not row:
         return None
     findings, problems = design.prediction_findings(view), view.facts.rows("design_problems")
@@ -36,54 +36,42 @@ def build(view: View) -> Context | None:
             share=language.percent(row["supplier_share"]),
         )
     )
-    over = sorted(view.facts.rows("design_parts", over_derating=True), key=lambda part: -part["stress"])
-    return context | {
-        "table": module_rates(view, MOST_MODULES),
-        "notes": more_in_workbook(view, len(Study(view, "modules").subjects("rate")) - MOST_MODULES),
-        "largest": _largest(view),
-        "over": _over_derating(view, over[:MOST_PARTS]) if over else None,
-        "more_over": more_in_workbook(view, row["over_derating"] - MOST_PARTS),
-    }
+    notes = more_in_workbook(view, len(Study(view, "modules").subjects("rate")) - MOST_MODULES)
+    return context | {"table": module_rates(view, MOST_MODULES), "notes": notes} | _parts(view)
 
 
 def module_rates(view: View, most: int) -> Grid:
     _, study = view.language.gettext, Study(view, "modules")
-    rows = [
-        (
-            module_name(view, module),
-            design.per_million(view, study.get("rate", module)),
-            study.text("share", module, view.language.percent),
-        )
-        for module in study.subjects("rate")[:most]
-    ]
-    return Grid((_("Module"), design.rate_title(view), _("Share")), rows)
+    columns: Columns[str] = {
+        _("Module"): lambda module: module_name(view, module),
+        design.rate_title(view): lambda module: design.per_million(view, study.get("rate", module)),
+        _("Share"): lambda module: study.text("share", module, view.language.percent),
+    }
+    return Grid.of(study.subjects("rate")[:most], columns)
 
 
-def _largest(view: View) -> Grid:
+def _parts(view: View) -> Context:
+    """Return the tables of the largest contributors, and of the parts over their derating limit."""
     _, language = view.language.gettext, view.language
-    rows = [
-        (
-            *_named(view, part),
-            language.count(part["quantity"]),
-            design.per_million(view, part["rate"]),
-            language.percent(part["share"]),
-        )
-        for part in view.facts.rows("design_parts")[:MOST_PARTS]
-    ]
-    return Grid((_("Part"), _("Module"), _("Quantity"), design.rate_title(view), _("Share")), rows)
-
-
-def _over_derating(view: View, parts: list[Row]) -> Grid:
-    _, language = view.language.gettext, view.language
-    rows = [
-        (*_named(view, part), language.percent(part["stress"], "up"), language.level(part["derating_limit"]))
-        for part in parts
-    ]
-    return Grid((_("Part"), _("Module"), _("Share of its rating"), _("Derating limit")), rows)
-
-
-def _named(view: View, part: Row) -> tuple[str, str]:
-    return shortened(part["reference"], _LONGEST_REFERENCE), module_name(view, part["module"])
+    names: Columns[Row] = {
+        _("Part"): lambda part: shortened(part["reference"], _LONGEST_REFERENCE),
+        _("Module"): lambda part: module_name(view, part["module"]),
+    }
+    rates: Columns[Row] = {
+        _("Quantity"): lambda part: language.count(part["quantity"]),
+        design.rate_title(view): lambda part: design.per_million(view, part["rate"]),
+        _("Share"): lambda part: language.percent(part["share"]),
+    }
+    stresses: Columns[Row] = {
+        _("Share of its rating"): lambda part: language.percent(part["stress"], "up"),
+        _("Derating limit"): lambda part: language.level(part["derating_limit"]),
+    }
+    over = sorted(view.facts.rows("design_parts", over_derating=True), key=lambda part: -part["stress"])
+    return {
+        "largest": Grid.of(view.facts.rows("design_parts")[:MOST_PARTS], names | rates),
+        "over": Grid.of(over[:MOST_PARTS], names | stresses) if over else None,
+        "more_over": more_in_workbook(view, view.prediction["over_derating"] - MOST_PARTS),
+    }
 
 
 def _place(view: View, problem: Row) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context
 from pipeline.reports.summary.lab import Lab
 from pipeline.reports.wording.design import design_estimate
-from pipeline.reports.wording.pieces import Context
 from pipeline.reports.wording.view import View
 
 _MOST_FILES = 12

@@ -1,8 +1,9 @@
 """The temperatures and loads at which the predicted rate stays under its limit."""
 
 from pipeline.reports.charts.region import region_chart
+from pipeline.reports.sections.common import Context, section
 from pipeline.reports.wording.design import per_million
-from pipeline.reports.wording.pieces import NOTHING, Context, Grid, spread
+from pipeline.reports.wording.pieces import NOTHING, Grid, spread
 from pipeline.reports.wording.studies import Study
 from pipeline.reports.wording.view import View
 
@@ -13,7 +14,7 @@ def build(view: View) -> Context | None:
     _, study = view.language.gettext, Study(view, "region")
     title = _("Allowed temperature and load")
     if not study.is_made:
-        return {"title": title, "findings": study.statuses} if study.statuses else None
+        return section(title, study.statuses) if study.statuses else None
     limit, grid = per_million(view, study.get("rate_limit")), view.facts.rows("region")
     findings = [
         _("As listed, the design is within the limit of {rate} failures per 10⁶ hours.", rate=limit)
@@ -39,10 +40,4 @@ def build(view: View) -> Context | None:
                 rate=per_million(view, fixed),
             )
         )
-    return {
-        "title": title,
-        "findings": findings,
-        "chart": region_chart(view, study, 58),
-        "table": table if highest else None,
-        "notes": notes,
-    }
+    return section(title, findings, table if highest else None, notes, region_chart(view, study, 58))

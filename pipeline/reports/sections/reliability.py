@@ -1,8 +1,9 @@
 """The Kaplan–Meier curve."""
 
 from pipeline.reports.charts.by_age import reliability_curve
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import Context, Grid, LeftOut, spread
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.wording.pieces import Columns, Figure, Grid, spread
 from pipeline.reports.wording.view import View
 
 _ROWS = 5
@@ -14,11 +15,8 @@ def build(view: View) -> Context | LeftOut | None:
     _, language, summary = view.language.gettext, view.language, view.kaplan_meier
     title, steps = _("Reliability by age"), view.facts.rows("kaplan_meier")
     if not steps:
-        why = (
-            view.status(summary)
-            if summary["status"] != "ok"
-            else _("It needs at least one failure at a known age.")
-        )
+        needs = _("It needs at least one failure at a known age.")
+        why = needs if summary["status"] == "ok" else view.status(summary)
         return LeftOut(title, lacking(view, failures=True) or why)
     findings = [
         _(
@@ -37,23 +35,14 @@ def build(view: View) -> Context | LeftOut | None:
         findings.append(_("Age at 10% failed: {age}.", age=view.age(summary["b10"])))
     if summary["median"] is not None:
         findings.append(_("Median life: {age}.", age=view.age(summary["median"])))
-    rows = []
-    for step in spread(steps, _ROWS):
-        limits = {"r": step["reliability"], "r_lower": step["lower"], "r_upper": step["upper"]}
-        rows.append(
-            (
-                view.age(step["age"]),
-                language.count(step["at_risk"]),
-                view.figure(limits, "r", language.percent),
-            )
-        )
-    return {
-        "title": title,
-        "findings": findings,
-        "chart": reliability_curve(view, 56),
-        "table": Grid(
-            (_("Age at failure"), _("Units at risk"), _("Reliability ({level} limits)", level=view.level)),
-            rows,
-        ),
-        "notes": view.notes(summary),
+
+    def share(step: Row) -> Figure:
+        return view.estimate(step["reliability"], step["lower"], step["upper"], language.percent)
+
+    columns: Columns[Row] = {
+        _("Age at failure"): lambda step: view.age(step["age"]),
+        _("Units at risk"): lambda step: language.count(step["at_risk"]),
+        _("Reliability ({level} limits)", level=view.level): share,
     }
+    table = Grid.of(spread(steps, _ROWS), columns)
+    return section(title, findings, table, view.notes(summary), chart=reliability_curve(view, 56))

@@ -1,8 +1,8 @@
 """Whether repairs hold."""
 
 from pipeline.reports.charts.by_age import repairs_per_unit
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import Cell, Context, Grid, LeftOut
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.wording.pieces import Cell, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -27,10 +27,5 @@ def build(view: View) -> Context | LeftOut:
         )
     else:
         finding = view.status(row)
-    return {
-        "title": title,
-        "findings": [finding],
-        "chart": repairs_per_unit(view, 40) if has_curve else None,
-        "table": Grid(list(cells), [list(cells.values())]),
-        "notes": view.notes(row),
-    }
+    chart = repairs_per_unit(view, 40) if has_curve else None
+    return section(title, [finding], Grid(list(cells), [list(cells.values())]), view.notes(row), chart)

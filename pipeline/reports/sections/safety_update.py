@@ -1,13 +1,11 @@
 """The input to a periodic safety update report."""
 
 from collections import defaultdict
-from collections.abc import Callable
 
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.modules import MOST_MODULES, more_in_workbook
+from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section
 from pipeline.reports.wording.names import module_name
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Figure, Grid, LeftOut
+from pipeline.reports.wording.pieces import MOST_MODULES, NOTHING, Cell, Columns, Figure, Grid, or_dash
 from pipeline.reports.wording.view import View
 
 Groups = list[tuple[str, list[Row]]]
@@ -26,12 +24,10 @@ def build(view: View) -> Context | LeftOut:
     def rate(row: Row) -> str:
         return "" if row["rate"] is None else view.number(100 * row["rate"])
 
-    whole: dict[str, Callable[[Row], str]] = {
+    whole: Columns[Row] = {
         _("Units sold"): lambda row: count(row["units_sold"]),
         _("Installed base at the end"): lambda row: count(row["installed_base"]),
-        _("Unit-years under observation"): lambda row: (
-            NOTHING if row["unit_years"] is None else view.expected(row["unit_years"])
-        ),
+        _("Unit-years under observation"): lambda row: or_dash(view.expected, row["unit_years"]),
         _("Failures, repeats included"): lambda row: count(row["failures"]),
         _("First failures"): lambda row: count(row["first_failures"]),
         _("Failures per 100 unit-years"): lambda row: rate(row) or NOTHING,
@@ -64,18 +60,12 @@ def build(view: View) -> Context | LeftOut:
     shown = [*windows, *(row for _name, group in regions for row in group if row["name"])]
     notes = list(dict.fromkeys(view.status(row) for row in shown if row["status"] != "ok"))
     more = sum(max(len(groups) - MOST_MODULES, 0) for groups in (modules, regions))
-    return {
-        "title": title,
-        "findings": [
-            _(
-                "This table is an input to that report, not the report: "
-                "a repair is not automatically an incident."
-            )
-        ],
-        "has_rate": any(row["rate"] is not None for row in windows),
-        "table": Grid(("", *spans), rows),
-        "notes": notes + more_in_workbook(view, more),
-    }
+    notes += more_in_workbook(view, more)
+    finding = _(
+        "This table is an input to that report, not the report: a repair is not automatically an incident."
+    )
+    has_rate = any(row["rate"] is not None for row in windows)
+    return section(title, [finding], Grid(("", *spans), rows), notes, has_rate=has_rate)
 
 
 def _groups(view: View, breakdown: str) -> Groups:

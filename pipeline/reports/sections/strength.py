@@ -1,8 +1,8 @@
 """Stress against strength."""
 
-from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.wording.pieces import Context, Figure, Grid
-from pipeline.reports.wording.studies import MOST_ROWS, Study
+from pipeline.reports.sections.common import Context, more_in_workbook, section
+from pipeline.reports.wording.pieces import MOST_ROWS, Columns, Figure, Grid
+from pipeline.reports.wording.studies import Study
 from pipeline.reports.wording.view import View
 
 _LEAST_CHANCE = 1e-12
@@ -22,20 +22,12 @@ def build(view: View) -> Context | None:
         value = study.get("failure_probability", name)
         return language.number(value, 2) if value > _LEAST_CHANCE else f"< {view.number(_LEAST_CHANCE)}"
 
-    rows = [
-        (
-            name,
-            law("stress", name),
-            law("strength", name),
-            study.text("margin", name, view.number),
-            chance(name),
-        )
-        for name in cases[:MOST_ROWS]
-    ]
-    head = (_("Part"), _("Stress"), _("Strength"), _("Margin, in σ"), _("Probability of failure"))
-    return {
-        "title": _("Stress against strength"),
-        "findings": [],
-        "table": Grid(head, rows),
-        "notes": more_in_workbook(view, len(cases) - MOST_ROWS),
+    columns: Columns[str] = {
+        _("Part"): str,
+        _("Stress"): lambda name: law("stress", name),
+        _("Strength"): lambda name: law("strength", name),
+        _("Margin, in σ"): lambda name: study.text("margin", name, view.number),
+        _("Probability of failure"): chance,
     }
+    notes = more_in_workbook(view, len(cases) - MOST_ROWS)
+    return section(_("Stress against strength"), table=Grid.of(cases[:MOST_ROWS], columns), notes=notes)

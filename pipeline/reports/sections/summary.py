@@ -9,6 +9,8 @@ from pipeline.reports.charts.by_age import reliability_curve, turnbull_curve
 from pipeline.reports.charts.design import predicted_curve
 from pipeline.reports.charts.lab import probability_plot, reliability_in_use
 from pipeline.reports.charts.plot import Chart
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context
 from pipeline.reports.sections.modules import failed_modules
 from pipeline.reports.sections.prediction import module_rates
 from pipeline.reports.summary import findings, outlook
@@ -17,10 +19,9 @@ from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.changes import count_change
 from pipeline.reports.summary.contradiction import contradiction
 from pipeline.reports.summary.lab import Lab
-from pipeline.reports.wording import design
 from pipeline.reports.wording.data_warnings import data_warnings
 from pipeline.reports.wording.names import module_name, shortened
-from pipeline.reports.wording.pieces import NOTHING, Context, Grid
+from pipeline.reports.wording.pieces import NOTHING, Columns, Grid, or_dash
 from pipeline.reports.wording.view import View
 
 Trend = tuple[str, Callable[[float], Chart]]
@@ -129,16 +130,13 @@ def _of_lab(lab: Lab) -> tuple[Context, Trend | None]:
     view, fit = lab.view, lab.fit
     _, language = view.language.gettext, view.language
     totals = {_("Tests"): "tests", _("Units"): "units", _("Failures"): "failures"}
-    rows = [
-        (
-            lab.conditions(test),
-            language.count(test["units"]),
-            language.count(test["failures"]),
-            language.amount(test["oldest_age"], fit["unit"], digits=4),
-        )
-        for test in lab.tests
-    ]
-    table = Grid((_("Conditions"), _("Units"), _("Failures"), _("Oldest unit")), rows)
+    columns: Columns[Row] = {
+        _("Conditions"): lab.conditions,
+        _("Units"): lambda test: language.count(test["units"]),
+        _("Failures"): lambda test: language.count(test["failures"]),
+        _("Oldest unit"): lambda test: language.amount(test["oldest_age"], fit["unit"], digits=4),
+    }
+    listing = _("What was tested"), Grid.of(lab.tests, columns)
     trend: Trend | None = None
     if lab.has_life_in_use:
         trend = _("Reliability in use, by the accelerated tests"), partial(reliability_in_use, lab)
@@ -146,19 +144,19 @@ def _of_lab(lab: Lab) -> tuple[Context, Trend | None]:
         trend = _("Failures in the tests, on Weibull axes"), partial(probability_plot, lab)
     return {
         "totals": [(label, language.count(fit[name]), "") for label, name in totals.items()],
-        "listing": (_("What was tested"), table) if len(rows) <= _MOST_TESTS else None,
+        "listing": listing if len(lab.tests) <= _MOST_TESTS else None,
     }, trend
 
 
 def _of_design(view: View) -> tuple[Context, Trend | None]:
-    _, language, row = view.language.gettext, view.language, design.prediction(view)
+    _, language, row = view.language.gettext, view.language, view.prediction
     context: Context = {}
     if row["rate"] is not None:
         totals = {
             _("Parts"): language.count(row["parts"]),
             _("Rows over their derating limit"): language.count(row["over_derating"]),
             _("Environment"): row["environment"] or NOTHING,
-            _("Ambient temperature, °C"): NOTHING if row["celsius"] is None else view.number(row["celsius"]),
+            _("Ambient temperature, °C"): or_dash(view.number, row["celsius"]),
         }
         context["totals"] = [(label, value, "") for label, value in totals.items()]
         context["listing"] = _("What is predicted to fail most"), module_rates(view, _PREDICTED_MODULES_SHOWN)

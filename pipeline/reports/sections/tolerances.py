@@ -2,11 +2,11 @@
 
 from pipeline.reports.charts.design import histogram
 from pipeline.reports.charts.plot import Chart
-from pipeline.reports.sections.modules import more_in_workbook
+from pipeline.reports.sections.common import Context, more_in_workbook, section
 from pipeline.reports.wording.design import per_million
 from pipeline.reports.wording.language import Rounding
-from pipeline.reports.wording.pieces import NOTHING, Cell, Context, Grid
-from pipeline.reports.wording.studies import MOST_ROWS, Study
+from pipeline.reports.wording.pieces import MOST_ROWS, NOTHING, Columns, Grid
+from pipeline.reports.wording.studies import Study
 from pipeline.reports.wording.view import View
 
 
@@ -14,7 +14,7 @@ def build(view: View) -> Context | None:
     _, language, study = view.language.gettext, view.language, Study(view, "tolerances")
     title = _("Tolerances")
     if not study.is_made:
-        return {"title": title, "findings": study.statuses} if study.statuses else None
+        return section(title, study.statuses) if study.statuses else None
     findings = [_("Simulated runs: {count}.", count=language.count(round(study.get("runs"))))]
     if (share := study.get("within_all_limits")) is not None:
         findings.append(
@@ -26,14 +26,11 @@ def build(view: View) -> Context | None:
     outputs = sorted(study.subjects("within_limits"), key=lambda name: study.get("within_limits", name))
     parts = sorted(study.subjects("highest_stress"), key=lambda name: -study.get("highest_stress", name))
     more = sum(max(len(each) - MOST_ROWS, 0) for each in (outputs, parts))
-    return {
-        "title": title,
-        "findings": findings + study.statuses,
-        "chart": _spread(view, study, outputs[0]) if outputs else None,
-        "table": _outputs(view, study, outputs[:MOST_ROWS]) if outputs else None,
-        "parts": _parts(view, study, parts[:MOST_ROWS]) if parts else None,
-        "notes": more_in_workbook(view, more),
-    }
+    chart = _spread(view, study, outputs[0]) if outputs else None
+    table = _outputs(view, study, outputs[:MOST_ROWS]) if outputs else None
+    stressed = _parts(view, study, parts[:MOST_ROWS]) if parts else None
+    findings += study.statuses
+    return section(title, findings, table, more_in_workbook(view, more), chart, parts=stressed)
 
 
 def _spread(view: View, study: Study, output: str) -> Chart:
@@ -58,47 +55,30 @@ def _outputs(view: View, study: Study, outputs: list[str]) -> Grid:
     def exact(value: float, rounding: Rounding) -> str:
         return language.number(value, 5, rounding)
 
-    rows: list[tuple[Cell, ...]] = [
-        (
-            name,
-            *(study.text(figure, name, exact) for figure in ("lower", "upper", "mean")),
-            study.text("sd", name, view.number),
-            study.simulated("within_limits", name, language.percent, 100),
-            _advice(view, study, name),
-        )
-        for name in outputs
-    ]
-    head = (
-        _("Output"),
-        _("Lower limit"),
-        _("Upper limit"),
-        _("Mean"),
-        "σ",
-        _("Within the limits"),
-        _("Advice"),
-    )
-    return Grid(head, rows).without_empty_columns()
+    columns: Columns[str] = {
+        _("Output"): str,
+        _("Lower limit"): lambda name: study.text("lower", name, exact),
+        _("Upper limit"): lambda name: study.text("upper", name, exact),
+        _("Mean"): lambda name: study.text("mean", name, exact),
+        "σ": lambda name: study.text("sd", name, view.number),
+        _("Within the limits"): lambda name: study.simulated("within_limits", name, language.percent, 100),
+        _("Advice"): lambda name: _advice(view, study, name),
+    }
+    return Grid.of(outputs, columns).without_empty_columns()
 
 
 def _parts(view: View, study: Study, parts: list[str]) -> Grid:
     _, language = view.language.gettext, view.language
-    rows = [
-        (
-            name,
-            language.percent(stress, "up")
-            if (stress := study.get("highest_stress", name)) <= 1
-            else language.level(round(stress, 3)),
-            language.level(study.get("derating_limit", name)),
-            language.count(round(study.get("runs_out_of_range", name))),
-            _advice(view, study, name),
-        )
-        for name in parts
-    ]
-    head = (
-        _("Part"),
-        _("Highest share of its rating"),
-        _("Derating limit"),
-        _("Runs out of range"),
-        _("Advice"),
-    )
-    return Grid(head, rows).without_empty_columns()
+
+    def highest(name: str) -> str:
+        stress = study.get("highest_stress", name)
+        return language.percent(stress, "up") if stress <= 1 else language.level(round(stress, 3))
+
+    columns: Columns[str] = {
+        _("Part"): str,
+        _("Highest share of its rating"): highest,
+        _("Derating limit"): lambda name: language.level(study.get("derating_limit", name)),
+        _("Runs out of range"): lambda name: language.count(round(study.get("runs_out_of_range", name))),
+        _("Advice"): lambda name: _advice(view, study, name),
+    }
+    return Grid.of(parts, columns).without_empty_columns()

@@ -1,8 +1,7 @@
 """How long repairs take at each centre."""
 
-from pipeline.reports.sections.modules import more_in_workbook
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import NOTHING, Context, Grid, LeftOut
+from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section
+from pipeline.reports.wording.pieces import NOTHING, Grid
 from pipeline.reports.wording.view import View
 
 _MOST_CENTRES = 12
@@ -36,9 +35,5 @@ def build(view: View) -> Context | LeftOut:
     findings = []
     if len(view.facts.rows("turnaround", status="ok")) > 1:
         findings.append(_("The mean stay is longest at “{centre}”.", centre=rows[0][0]))
-    return {
-        "title": title,
-        "findings": findings,
-        "table": Grid((_("Centre"), *columns.values()), rows).without_empty_columns(),
-        "notes": more_in_workbook(view, len(centres) - len(rows)),
-    }
+    table = Grid((_("Centre"), *columns.values()), rows).without_empty_columns()
+    return section(title, findings, table, more_in_workbook(view, len(centres) - len(rows)))

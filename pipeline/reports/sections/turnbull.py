@@ -1,7 +1,9 @@
 """Turnbull's curve, which inspection data have in place of Kaplan–Meier's."""
 
 from pipeline.reports.charts.by_age import turnbull_curve
-from pipeline.reports.wording.pieces import Context, Grid, LeftOut, spread
+from pipeline.reports.data.facts import Row
+from pipeline.reports.sections.common import Context, LeftOut, section
+from pipeline.reports.wording.pieces import Columns, Grid, spread
 from pipeline.reports.wording.view import View
 
 _ROWS = 8
@@ -19,18 +21,9 @@ def build(view: View) -> Context | LeftOut | None:
         age=view.age(steps[-1]["age"]),
         share=language.percent(steps[-1]["reliability"]),
     )
-    rows = [
-        (
-            " – ".join(dict.fromkeys(view.age(step[end]) for end in ("start", "age"))),
-            language.percent(step["mass"]),
-            language.percent(step["reliability"]),
-        )
-        for step in spread(steps, _ROWS)
-    ]
-    head = (_("Span of age"), _("Share that fails in it"), _("Reliability at its end"))
-    return {
-        "title": title,
-        "findings": [finding],
-        "chart": turnbull_curve(view, 48),
-        "table": Grid(head, rows),
+    columns: Columns[Row] = {
+        _("Span of age"): lambda step: " – ".join(dict.fromkeys(map(view.age, (step["start"], step["age"])))),
+        _("Share that fails in it"): lambda step: language.percent(step["mass"]),
+        _("Reliability at its end"): lambda step: language.percent(step["reliability"]),
     }
+    return section(title, [finding], Grid.of(spread(steps, _ROWS), columns), chart=turnbull_curve(view, 48))

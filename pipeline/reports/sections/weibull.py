@@ -2,8 +2,8 @@
 
 from pipeline.reports.charts.weibull_paper import plotted_points, weibull_plot
 from pipeline.reports.data.facts import Row
-from pipeline.reports.wording.needs import lacking
-from pipeline.reports.wording.pieces import Cell, Context, Grid, LeftOut
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.wording.pieces import Cell, Grid
 from pipeline.reports.wording.view import View
 
 
@@ -59,13 +59,8 @@ def build(view: View) -> Context | LeftOut:
             own = [] if fit["status"] == "ok" else [view.status(fit)]
             own += [note for note in view.notes(fit) if note not in notes]
             notes += [f"{name}. {' '.join(own)}"] if own else []
-    return {
-        "title": title,
-        "findings": _findings(view),
-        "chart": weibull_plot(view, 58) if plotted_points(view) else None,
-        "table": Grid((_("{level} limits", level=view.level), *shown), rows),
-        "notes": notes,
-    }
+    chart = weibull_plot(view, 58) if plotted_points(view) else None
+    return section(title, _findings(view), Grid((view.limits, *shown), rows), notes, chart)
 
 
 def _findings(view: View) -> list[str]:

@@ -88,7 +88,7 @@ def _verdict(view: View, row: Row) -> VerdictText:
 
 def _forecast(view: View, rows: Sequence[tuple[str, Figure, Figure]]) -> str:
     _ = view.language.gettext
-    heading, level = _("The next 12 months"), _("{level} limits", level=view.level).lower()
+    heading, level = _("The next 12 months"), view.limits.lower()
     covered = _("In warranty").lower()
     lines = [f"{label}: {plain(whole)}; {covered}: {plain(part)}." for label, whole, part in rows]
     return " ".join([f"{heading} ({level}).", *lines, *outlook.forecast_cautions(view)])

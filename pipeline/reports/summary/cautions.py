@@ -11,16 +11,12 @@ FEW_FAILURES = 10
 
 def cautions(view: View) -> list[str]:
     """Where the data are too thin for the figures to be taken at their word."""
-    language, failures = view.language, view.model["failures"]
+    _, language, failures = view.language.gettext, view.language, view.model["failures"]
     lines = []
     key = next(iter(view.key_ages), None)
     if key and 0 < view.model["oldest_age"] < view.key_ages[key]:
-        lines.append(
-            language.gettext(
-                "No unit has yet reached {age}, so figures for that age are a projection.",
-                age=view.key_age(key),
-            )
-        )
+        age = view.key_age(key)
+        lines.append(_("No unit has yet reached {age}, so figures for that age are a projection.", age=age))
     if 0 < failures < FEW_FAILURES:
         lines.append(
             language.ngettext(
@@ -31,7 +27,7 @@ def cautions(view: View) -> list[str]:
         )
     if view.is_inspected:
         lines.append(
-            language.gettext(
+            _(
                 "Failure ages are known only to within an interval, so the time in service, Kaplan–Meier, "
                 "the lower bound on reliability and the verdict do not apply."
             )
@@ -40,7 +36,7 @@ def cautions(view: View) -> list[str]:
         lines += bound_cautions(view)
     if failures and 2 * (early := view.facts.last("data_quality")["dead_on_arrival"]) > failures:
         lines.append(
-            language.gettext(
+            _(
                 "Most failures ({early} of {failures}) were dead on arrival, "
                 "and say little about later life.",
                 early=language.count(early),

@@ -1,7 +1,7 @@
 """Where the field is shown to be worse than the design predicts. Nothing here draws."""
 
 from pipeline.reports.summary.headline import sound_method
-from pipeline.reports.wording.design import compared_name, prediction
+from pipeline.reports.wording.design import compared_name
 from pipeline.reports.wording.names import shortened
 from pipeline.reports.wording.pieces import plain
 from pipeline.reports.wording.view import View
@@ -19,7 +19,7 @@ def contradiction(view: View) -> str:
 
 def _by_reliability(view: View) -> str:
     """This needs no rate, so it also judges a design that has none."""
-    predicted = prediction(view).get("design_reliability")
+    predicted = view.prediction.get("design_reliability")
     field = sound_method(view, "rated_life") if predicted else {}
     if not field or predicted is None or field["rated_life_reliability_upper"] >= predicted:
         return ""

@@ -1,7 +1,7 @@
 """Which method speaks for a model, and the sentence that a manager acts on."""
 
 from pipeline.reports.data.facts import Row
-from pipeline.reports.wording.view import View
+from pipeline.reports.wording.view import View, with_limits
 
 WIDEST_FINDING = 0.6
 """Between limits further apart than this, a reliability is no figure to act on."""
@@ -12,9 +12,9 @@ def best_method(view: View, key: str) -> tuple[Row, str]:
     _ = view.language.gettext
     if view.model["failures"]:
         for row, name in ((view.kaplan_meier, _("Kaplan–Meier")), (view.weibull, _("Weibull"))):
-            lower, upper = (row.get(f"{key}_reliability_{side}") for side in ("lower", "upper"))
+            value, lower, upper = with_limits(row, f"{key}_reliability")
             # The curve is still at 1 before the first failure, which says too little to be the headline.
-            is_flat = row is view.kaplan_meier and row.get(f"{key}_reliability") == 1
+            is_flat = row is view.kaplan_meier and value == 1
             if lower is not None and upper is not None and lower < upper and not is_flat:
                 return row, name
     return view.exponential, _("Constant rate")
@@ -25,7 +25,7 @@ def sound_method(view: View, key: str) -> Row:
     row = best_method(view, key)[0]
     is_unsound = (
         view.model["population"] == "service_log"
-        or None in (row.get(f"{key}_reliability_{side}") for side in ("lower", "upper"))
+        or None in with_limits(row, f"{key}_reliability")[1:]
         or view.far_mark(view.key_ages[key])
         or (row is view.exponential and view.constant_mark)
     )
@@ -38,7 +38,7 @@ def finding(view: View) -> str:
         return _("No unit has any time in service yet, so nothing can be estimated.")
     key = next(iter(view.key_ages), None)
     row = best_method(view, key)[0] if key else {}
-    value, lower, upper = (row.get(f"{key}_reliability{end}") for end in ("", "_lower", "_upper"))
+    value, lower, upper = with_limits(row, f"{key}_reliability")
     if key is None or value is None or lower is None or upper is None or view.far_mark(view.key_ages[key]):
         return _tally(view)
     if model["failures"] and upper - lower > WIDEST_FINDING:
@@ -54,21 +54,15 @@ def finding(view: View) -> str:
             most=most,
             span=span,
         )
-    values = {
-        "share": view.fitted_share(1 - value),
-        "least": view.fitted_share(1 - upper, "down"),
-        "most": most,
-    }
+    share, least = view.fitted_share(1 - value), view.fitted_share(1 - upper, "down")
+    values = {"share": share, "least": least, "most": most, "span": span}
     if model["population"] == "service_log":
         return _(
             "Of the units that came in for service, about {share} fail within {span}; "
             "the data allow {least} to {most}.",
-            span=span,
             **values,
         )
-    return _(
-        "About {share} of units fail within {span}; the data allow {least} to {most}.", span=span, **values
-    )
+    return _("About {share} of units fail within {span}; the data allow {least} to {most}.", **values)
 
 
 def _tally(view: View) -> str:

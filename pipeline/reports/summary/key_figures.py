@@ -7,7 +7,7 @@ from pipeline.reports.summary.changes import bound_change, rate_change, reliabil
 from pipeline.reports.summary.headline import best_method
 from pipeline.reports.wording.design import design_estimate
 from pipeline.reports.wording.pieces import NOTHING, Figure
-from pipeline.reports.wording.view import LEAST_TELLING, View
+from pipeline.reports.wording.view import LEAST_TELLING, View, with_limits
 
 _MOST_FIGURES = 3
 
@@ -31,32 +31,21 @@ class KeyFigure(NamedTuple):
 def key_figures(view: View) -> list[KeyFigure]:
     """Reliability, the annual failure rate and the bound; lives stand in for those that can't be had."""
     _ = view.language.gettext
-    two_sided = _("{level} limits", level=view.level)
-    if not view.model["failures"]:
-        two_sided = _("One end of two-sided {level} limits", level=view.level)
+    one_end = _("One end of two-sided {level} limits", level=view.level)
+    two_sided = view.limits if view.model["failures"] else one_end
     one_sided = _("One-sided, at {level} confidence", level=view.bound_level)
     constant = _("Constant rate")
     figures = []
     if key := next(iter(view.key_ages), None):
         row, method = best_method(view, key)
-        change = reliability_change(view, row, key)
-        figures.append(
-            KeyFigure(view.key_title(key), view.reliability(row, key), f"{two_sided} · {method}", change)
-        )
-    figures.append(
-        KeyFigure(
-            _("Annual failure rate"),
-            annual_failure_rate(view),
-            f"{two_sided} · {constant}",
-            rate_change(view),
-        )
-    )
+        title, change = view.key_title(key), reliability_change(view, row, key)
+        figures.append(KeyFigure(title, view.reliability(row, key), f"{two_sided} · {method}", change))
+    rate, b10 = annual_failure_rate(view), view.life(view.weibull, "b10")
+    figures.append(KeyFigure(_("Annual failure rate"), rate, f"{two_sided} · {constant}", rate_change(view)))
     if view.facts.last("monthly_bound").get("exponential_bound") is not None:
         figures.append(_bound_figure(view, one_sided))
     figures += [
-        KeyFigure(
-            _("B10 life: 10% have failed"), view.life(view.weibull, "b10"), f"{two_sided} · {_('Weibull')}"
-        ),
+        KeyFigure(_("B10 life: 10% have failed"), b10, f"{two_sided} · {_('Weibull')}"),
         KeyFigure(_("Lower bound on the MTBF"), mtbf_bound(view), f"{one_sided} · {constant}"),
     ]
     return [each for each in figures if each.figure.value != NOTHING or each.figure.limits][:_MOST_FIGURES]
@@ -90,12 +79,13 @@ def _bound_figure(view: View, one_sided: str) -> KeyFigure:
 
 
 def annual_failure_rate(view: View) -> Figure:
-    name, row = "annual_failure_rate", view.exponential
+    value, lower, upper = with_limits(view.exponential, "annual_failure_rate")
     if not view.model["failures"]:
-        row = {f"{name}_upper": (upper := row.get(f"{name}_upper"))}
         if upper is not None and upper > 1 - LEAST_TELLING:
             return view.too_early
-    return view.figure(row, name, view.fitted_share, view.far_mark(view.model["year"]) + view.constant_mark)
+        value = lower = None
+    marks = view.far_mark(view.model["year"]) + view.constant_mark
+    return view.estimate(value, lower, upper, view.fitted_share, marks)
 
 
 def bound(view: View, value: float | None) -> Figure:

@@ -103,7 +103,7 @@ class Lab:
             figures[_("Scale η")] = self.life(test, "scale")
         elif not self.doubts:
             figures = {title: view.figure(fit, name, view.number) for name, title in self.parameters.items()}
-        basis = _("{level} limits", level=view.level) + f" · {where}"
+        basis = view.limits + f" · {where}"
         return [KeyFigure(title, figure, basis) for title, figure in figures.items() if figure != Figure()]
 
     @property

@@ -9,7 +9,7 @@ from pipeline.reports.wording.view import View
 
 def sentences(view: View) -> list[str]:
     """The finding, and then what its reader must know too. Tests outrank a prediction."""
-    _, lab, predicted = view.language.gettext, Lab(view), design.prediction(view)
+    _, lab, predicted = view.language.gettext, Lab(view), view.prediction
     lines = [*lab.findings(), *lab.notes()] if lab.fit else []
     if predicted:
         lines += design.prediction_findings(view)
@@ -28,7 +28,7 @@ def sentences(view: View) -> list[str]:
 
 
 def key_figures(view: View) -> list[KeyFigure]:
-    _, lab, row = view.language.gettext, Lab(view), design.prediction(view)
+    _, lab, row = view.language.gettext, Lab(view), view.prediction
     if lab.fit:
         return lab.key_figures()
     figures = []
@@ -44,7 +44,7 @@ def key_figures(view: View) -> list[KeyFigure]:
 def beside_field(view: View) -> list[str]:
     """For a model in the field: where its design gives no estimate, and where its tests disagree."""
     lab, lines = Lab(view), []
-    if design.prediction(view).get("status", "ok") != "ok":
+    if view.prediction.get("status", "ok") != "ok":
         lines += design.prediction_findings(view)
     if lab.meets_field:
         is_apart, sentence = lab.against_field()

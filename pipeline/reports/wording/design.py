@@ -31,16 +31,12 @@ def design_estimate(view: View) -> str:
 def predicted_life(view: View) -> str:
     """The age for which the prediction is made."""
     is_rated = view.model["year"] and "rated_life" in view.key_ages
-    return view.key_age("rated_life") if is_rated else view.language.duration(prediction(view)["hours"])
-
-
-def prediction(view: View) -> Row:
-    return view.facts.last("prediction")
+    return view.key_age("rated_life") if is_rated else view.language.duration(view.prediction["hours"])
 
 
 def prediction_findings(view: View) -> list[str]:
     """What the design predicts, or that it gives no estimate and why."""
-    _, row = view.language.gettext, prediction(view)
+    _, row = view.language.gettext, view.prediction
     if row["status"] != "ok":
         return [_("The design files give no design estimate."), view.status(row)]
     return [

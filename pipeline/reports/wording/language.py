@@ -132,6 +132,10 @@ class Language:
         return format_decimal(value, pattern, self._locale)
 
 
+def capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
 def readable_unit(value: float, unit: str) -> tuple[str, float]:
     """The unit in which to show this span, and how many of the given unit make one of it."""
     if year := year_in(unit):

@@ -1,5 +1,7 @@
 """The names of modules as they are printed."""
 
+from collections.abc import Iterable
+
 from pipeline.reports.wording.view import View
 
 
@@ -19,6 +21,14 @@ def module_name(view: View, module: str) -> str:
         "battery": _("battery"),
         "other": _("other"),
     }.get(module, module)
+
+
+def notes_by_name(remarks: Iterable[tuple[str, str]]) -> list[str]:
+    """Give each remark of the (name, remark) pairs once, after all the names that it concerns."""
+    names: dict[str, list[str]] = {}
+    for name, remark in remarks:
+        names.setdefault(remark, []).append(name)
+    return [f"{', '.join(own)}: {remark[0].lower()}{remark[1:]}" for remark, own in names.items()]
 
 
 def shortened(text: str, most: int) -> str:

@@ -1,24 +1,18 @@
 """What a section hands to its template: figures and tables, as text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TypeVar
 
 from pipeline.reports.data.facts import Row
 
 NOTHING = "—"
-Context = dict[str, Any]
+MOST_MODULES = 10
+MOST_ROWS = 12
 
 # Widths of tables, in digits.
 _LINE, _WIDEST_CELL, _WIDEST_WORD, _PADDING = 91, 42, 24, 2
-
-
-class LeftOut(NamedTuple):
-    """In place of a section that has no data."""
-
-    title: str
-    why: str
 
 
 @dataclass(frozen=True)
@@ -30,7 +24,14 @@ class Figure:
     marks: str = ""
 
 
+T = TypeVar("T")
 Cell = str | Figure
+Columns = dict[str, Callable[[T], Cell]]
+"""A table's headings, each with the function that gives an item's cell under it."""
+
+
+def or_dash(form: Callable[[T], str], value: T | None) -> str:
+    return NOTHING if value is None else form(value)
 
 
 def plain(figure: Figure) -> str:
@@ -46,13 +47,16 @@ class Grid:
     head: Sequence[str]
     rows: Sequence[Sequence[Cell]]
 
+    @staticmethod
+    def of(items: Sequence[T], columns: Columns[T]) -> "Grid":
+        return Grid(list(columns), [[cell(item) for cell in columns.values()] for item in items])
+
     @property
     def marks(self) -> str:
         return "".join(cell.marks for row in self.rows for cell in row if isinstance(cell, Figure))
 
     def widths(self, is_stacked: bool) -> list[float]:
         """Each column's percentage, by its longest text. Having the renderer measure every cell is slow."""
-
         rows = [row for row in self.rows if len(row) > 1]
         least, wanted = [], []
         for index, heading in enumerate(self.head):

@@ -6,8 +6,6 @@ from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.pieces import NOTHING, Figure
 from pipeline.reports.wording.view import Format, View
 
-MOST_ROWS = 12
-
 
 class Study:
     def __init__(self, view: View, name: str) -> None:

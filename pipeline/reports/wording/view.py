@@ -1,12 +1,13 @@
 """One model's facts as one reader sees them: in their language, in readable units, and honestly rounded."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
+from typing import Any
 
 from pipeline.reports.data.facts import Facts, Row
-from pipeline.reports.wording.language import Language, Rounding, readable_unit
-from pipeline.reports.wording.pieces import NOTHING, Figure
+from pipeline.reports.wording.language import Language, Rounding, capitalised, readable_unit
+from pipeline.reports.wording.pieces import Figure, or_dash
 
 FAR = "†"
 """Marks a figure at an age far beyond the oldest unit."""
@@ -25,6 +26,10 @@ _LONGEST_IN_OWN_UNIT = 100_000
 _TINY = 1e-12
 
 
+def with_limits(row: Row, name: str) -> tuple[Any, Any, Any]:
+    return row.get(name), row.get(f"{name}_lower"), row.get(f"{name}_upper")
+
+
 class View:
     def __init__(self, facts: Facts, language: Language) -> None:
         self.facts = facts
@@ -33,11 +38,13 @@ class View:
         self.exponential = facts.last("exponential")
         self.weibull = facts.last("weibull", method="ml")
         self.kaplan_meier = facts.last("kaplan_meier_summary")
+        self.prediction = facts.last("prediction")
         self.is_dated = self.model["cut_off"] is not None
         self.is_field = self.model["population"] not in ("lab", "design")
         """It has field records or life data, and so a row in `results.models`."""
         self.is_inspected = bool(self.model["interval_failures"])
         self.level = language.level(self.model["interval_level"])
+        self.limits = language.gettext("{level} limits", level=self.level)
         self.bound_level = language.level(self.model["bound_level"])
         self.constant_mark = NOT_CONSTANT if self.exponential.get("constant_rate_rejected") else ""
 
@@ -100,7 +107,7 @@ class View:
 
     @property
     def exposure(self) -> str:
-        return NOTHING if self.model["exposure"] is None else self.age(self.model["exposure"])
+        return or_dash(self.age, self.model["exposure"])
 
     def expected(self, count: float) -> str:
         """A mean count: whole from 10 up."""
@@ -121,9 +128,18 @@ class View:
         return FAR if age is not None and age > self.model["reach"] else ""
 
     def figure(self, row: Row, name: str, form: Format, marks: str = "") -> Figure:
-        """From the columns `name`, `name_lower` and `name_upper`. Limits are rounded outwards."""
+        """Format the columns `name`, `name_lower` and `name_upper`."""
+        return self.estimate(*with_limits(row, name), form, marks)
+
+    def column(self, name: str, form: Format, marks: str = "") -> Callable[[Row], Figure]:
+        """Return `figure` as a function of the row, for a table's `Columns`."""
+        return lambda row: self.figure(row, name, form, marks)
+
+    def estimate(
+        self, value: float | None, lower: float | None, upper: float | None, form: Format, marks: str = ""
+    ) -> Figure:
+        """Format a value with its limits, which are rounded outwards."""
         _ = self.language.gettext
-        value, lower, upper = (row.get(name + end) for end in ("", "_lower", "_upper"))
         limits = ""
         if lower is not None and upper is not None:
             limits = f"{form(lower, 'down')} – {form(upper, 'up')}"
@@ -135,26 +151,21 @@ class View:
             return Figure(limits=limits, marks=marks if limits else "")
         return Figure(form(value, "nearest"), limits, marks)
 
-    def life(self, row: Row, name: str, marks: str = "") -> Figure:
-        return self.figure(
-            row, name, self.age, marks + self.far_mark(row.get(name) or row.get(f"{name}_lower"))
-        )
+    def life(self, row: Row, name: str) -> Figure:
+        age = row.get(name) or row.get(f"{name}_lower")
+        return self.figure(row, name, self.age, self.far_mark(age))
 
     def reliability(self, row: Row, key: str) -> Figure:
         """By the method that `row` is of."""
         name = f"{key}_reliability"
         marks = self.far_mark(self.key_ages[key]) + (self.constant_mark if row is self.exponential else "")
-        if not self.model["failures"]:
-            # 100% would be the estimate, and nobody should act on it.
-            lower = row.get(f"{name}_lower")
-            return (
-                self.too_early
-                if lower is not None and lower < LEAST_TELLING
-                else self.figure({f"{name}_lower": lower}, name, self.fitted_share, marks)
-            )
-        return self.figure(
-            row, name, self.language.percent if row is self.kaplan_meier else self.fitted_share, marks
-        )
+        if self.model["failures"]:
+            form = self.language.percent if row is self.kaplan_meier else self.fitted_share
+            return self.figure(row, name, form, marks)
+        # 100% would be the estimate, and nobody should act on it.
+        if (lower := row.get(f"{name}_lower")) is not None and lower < LEAST_TELLING:
+            return self.too_early
+        return self.estimate(None, lower, None, self.fitted_share, marks)
 
     @property
     def too_early(self) -> Figure:
@@ -167,7 +178,11 @@ class View:
     def status(self, row: Row, column: str = "status") -> str:
         """Say why a row has no figures, as a sentence."""
         (text,) = self.language.remark(row[column])
-        return f"{text[0].upper()}{text[1:]}."
+        return f"{capitalised(text)}."
+
+    def reasons(self, rows: Iterable[tuple[str, Row]]) -> list[str]:
+        """Say of each (name, row) without figures why it has none."""
+        return [f"{name}. {self.status(row)}" for name, row in rows if row["status"] != "ok"]
 
     def notes(self, *rows: Row, without: Collection[str] = ()) -> list[str]:
         """Return each sentence of the rows' notes once, leaving out those with the codes in `without`."""
