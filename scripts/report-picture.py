@@ -1,6 +1,6 @@
-"""The README's picture: python scripts/report-picture.py HOME [--model NAME] [--pages 1 2 3]
+"""Make the README's picture: python scripts/report-picture.py HOME [--model NAME] [--pages 1 2 3]
 
-Renders a model of a demo home, and sets some of its pages side by side. Needs pdftoppm.
+It renders a model of a demo home, and sets some of its pages side by side. It needs pdftoppm.
 """
 
 import argparse

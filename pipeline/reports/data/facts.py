@@ -16,6 +16,6 @@ class Facts:
         return [row for row in self.tables[table] if all(row[key] == value for key, value in match.items())]
 
     def last(self, table: str, **match: object) -> Row:
-        """The only or the latest such row; empty if there is none."""
+        """Return the last row that matches, or an empty one if there is none."""
         rows = self.rows(table, **match)
         return rows[-1] if rows else {}

@@ -1,4 +1,4 @@
-"""What a report may show of accelerated tests and of the design. A home without their files runs none."""
+"""Declare the queries of accelerated tests and of the design. A home without their files runs none."""
 
 MOST_PARTS = 10
 

@@ -1,4 +1,4 @@
-"""Keeps other models' names out of the few texts that a report quotes from the user's files."""
+"""Keep other models' names out of the few texts that a report quotes from the user's files."""
 
 from collections.abc import Iterator
 
@@ -16,12 +16,12 @@ class Masks:
         self._censor = Censor(db.execute("select model, spelling from clean.model_names").fetchall())
 
     def apply(self, name: str, row: Row) -> Row:
-        """To a row of the query of that name."""
+        """Return a row of the query `name` with its quoted texts masked."""
         quoted = (column for column in QUOTED[name] if row[column])
         return {**row, **{column: self._censor(row[column], [row["model"]]) for column in quoted}}
 
     def changes(self, name: str, query: str) -> Iterator[tuple[str, str]]:
-        """Each model with its texts that are masked. Few texts name any model, so those are found first."""
+        """Yield (model, text) for each text that is masked. Few texts name a model, so find those first."""
         for column in QUOTED[name]:
             texts = self._db.execute(f"select distinct {column} from ({query}) where {column} is not null")
             if naming := [text for (text,) in texts.fetchall() if self._censor(text, ()) != text]:

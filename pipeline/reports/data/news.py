@@ -1,4 +1,4 @@
-"""What is news to a reader when it changes. An upgrade that adds a column or a section is not."""
+"""Digest the data whose change is news to a reader. An upgrade that adds a column or a section is not."""
 
 from pipeline.reports.data.queries import QUERIES, digests_of
 from pipeline.store.database import Connection

@@ -1,4 +1,4 @@
-"""Everything that a report may show, read for all models at once.
+"""Read everything that a report may show, for all models at once.
 
 A report's digest is taken over exactly these rows. So they hold nothing that changes while the model's data
 do not (the clock, `file_id`, a life file's cut-off), and no text that could name another model.
@@ -32,7 +32,7 @@ def _monthly(table: str) -> str:
 
 
 def _drawn(table: str, columns: str) -> str:
-    """Of a long curve, the last row in each step of age that a linear or a logarithmic axis can show."""
+    """Return a query that thins a long curve to the last row in each step of a linear or logarithmic axis."""
     return f"""
         select model, age, {columns}
         from (select *, max(age) over whole as last_age, count(*) over whole as ages
@@ -139,7 +139,7 @@ QUERIES = {
     **LAB_QUERIES,
     **DESIGN_QUERIES,
 }
-"""Each has a column `model`. Rows come sorted by their columns, from left to right."""
+"""The queries by name. Each has a column `model`, and its rows come sorted from the left column on."""
 
 FINDING_TABLES = (
     *("model", "exponential", "weibull", "kaplan_meier_summary", "monthly_bound", "data_quality"),
@@ -150,12 +150,12 @@ FINDING_TABLES = (
 
 
 def reported_models(db: Connection) -> list[str]:
-    """Those with field records, life data, accelerated tests or a design."""
+    """Return the models that have field records, life data, accelerated tests or a design."""
     return [model for (model,) in db.execute("select model from results.data_quality order by 1").fetchall()]
 
 
 def content_digests(db: Connection) -> dict[str, str]:
-    """Of all that a report may show."""
+    """Return each model's digest of all that its report may show."""
     queries, masks = _needed(db, QUERIES), Masks(db)
     masked = (pair for name in QUOTED if name in queries for pair in masks.changes(name, queries[name]))
     return digests_of(db, queries, masked)
@@ -164,7 +164,7 @@ def content_digests(db: Connection) -> dict[str, str]:
 def digests_of(
     db: Connection, queries: Mapping[str, str], texts: Iterable[tuple[str, str]] = ()
 ) -> dict[str, str]:
-    """For each model, what stands for its rows and its `texts`. The rows stay in the database, for speed."""
+    """Return each model's digest of its rows and its `texts`. The rows stay in the database, for speed."""
     parts = list(texts)
     for name, query in queries.items():
         sums = db.execute(
@@ -179,7 +179,7 @@ def digests_of(
 
 
 def read_facts(db: Connection, models: Collection[str], names: Iterable[str] = QUERIES) -> dict[str, Facts]:
-    """`names` picks among the queries."""
+    """Return each model's rows of the queries in `names`."""
     tables: dict[str, dict[str, list[Row]]] = {name: defaultdict(list) for name in names}
     masks, remarks = cache(partial(Masks, db)), read_remarks(db)
     for name, query in _needed(db, tables).items():
@@ -194,7 +194,7 @@ def read_facts(db: Connection, models: Collection[str], names: Iterable[str] = Q
 
 
 def _needed(db: Connection, names: Iterable[str]) -> dict[str, str]:
-    """Without the queries of the lab or the design, if no model has one."""
+    """Return the named queries, without those of the lab or the design if no model has one."""
     groups = {"results.acceleration": LAB_QUERIES, "results.prediction": DESIGN_QUERIES}
     idle = {name for table, group in groups.items() if not row_count(db, table) for name in group}
     return {name: QUERIES[name] for name in names if name not in idle}

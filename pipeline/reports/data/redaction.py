@@ -1,4 +1,4 @@
-"""Takes other models' names out of text that users wrote: a file's name, or a cell that a reason quotes."""
+"""Take other models' names out of text that users wrote: a file's name, or a cell that a reason quotes."""
 
 import re
 from collections import defaultdict
@@ -15,10 +15,10 @@ _key_of_word = lru_cache(maxsize=10_000)(model_key)
 
 
 class Censor:
-    """Finds a name in any case, spacing and punctuation, and in look-alike letters."""
+    """A filter that finds a model's name in any case, spacing and punctuation, and in look-alike letters."""
 
     def __init__(self, spellings: Iterable[tuple[str | None, str]]) -> None:
-        """Each with its model."""
+        """Index the names, which are given as (model, spelling) pairs."""
         self._owners: dict[str, set[str | None]] = defaultdict(set)
         for model, spelling in spellings:
             for name in filter(None, (model, spelling)):
@@ -27,7 +27,7 @@ class Censor:
         self._found: dict[str, list[tuple[int, int, str]]] = {}
 
     def __call__(self, text: str, own: Collection[str]) -> str:
-        """Leaves the names of the `own` models alone."""
+        """Return the text with all names hidden, except those of the `own` models."""
         if text not in self._found:
             self._found[text] = list(self._names(text))
         kept, written = [], 0
@@ -46,7 +46,7 @@ class Censor:
             first = last + 1
 
     def _longest_name(self, words: list[re.Match[str]], first: int) -> tuple[int, str | None]:
-        """The longest, so that one's own "A100 Plus" is not taken for another's "A100"."""
+        """Find the longest name, so that one's own "A100 Plus" is not taken for another's "A100"."""
         found: tuple[int, str | None] = first, None
         key = ""
         for last in range(first, len(words)):

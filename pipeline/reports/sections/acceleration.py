@@ -1,4 +1,4 @@
-"""Life against stress by both methods, life in use, and what each test adds."""
+"""Show life against stress by both methods, life in use, and what each test adds."""
 
 from pipeline.reports.charts.lab import life_against_stress
 from pipeline.reports.data.facts import Row

@@ -1,4 +1,4 @@
-"""The alarms, and the tests that were made for them."""
+"""Show the alarms, and the tests that were made for them."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.common import Context, LeftOut, lacking, section

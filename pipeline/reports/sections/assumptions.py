@@ -1,4 +1,4 @@
-"""What the figures take for granted. The words are in the template."""
+"""Title the list of what the figures take for granted. Its words are in the template."""
 
 from pipeline.reports.sections.common import Context
 from pipeline.reports.wording.view import View

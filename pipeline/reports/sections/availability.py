@@ -1,4 +1,4 @@
-"""For how much of the time a unit works, and where the rest goes."""
+"""Show for how much of the time a unit works, and where the rest goes."""
 
 from pipeline.reports.charts.by_age import availability_curve
 from pipeline.reports.data.facts import Row

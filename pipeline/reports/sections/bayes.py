@@ -1,4 +1,4 @@
-"""The failure rate's prior and posterior."""
+"""Show the failure rate's prior and posterior."""
 
 from pipeline.reports.charts.densities import prior_and_posterior
 from pipeline.reports.data.facts import Row

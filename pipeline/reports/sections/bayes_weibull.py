@@ -1,4 +1,4 @@
-"""The Weibull scale before and after the latest records."""
+"""Show the Weibull scale before and after the latest records."""
 
 from pipeline.reports.sections.common import Context, LeftOut, lacking, section
 from pipeline.reports.sections.weibull import is_ruled_out

@@ -1,4 +1,4 @@
-"""The chance that the task is done, when one failure can bring on others."""
+"""Show the chance that the task is done, when one failure can bring on others."""
 
 from pipeline.reports.charts.design import task_success
 from pipeline.reports.sections.common import Context, section

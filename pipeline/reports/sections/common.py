@@ -35,7 +35,7 @@ def more_in_workbook(view: View, count: int) -> list[str]:
 
 
 def lacking(view: View, *, dates: bool = False, sales: bool = False, failures: bool = False) -> str:
-    """What to supply, of the things named; empty if the model has them."""
+    """Say what to supply of the things named, or return "" if the model has them."""
     _, model = view.language.gettext, view.model
     if (dates or sales) and not view.is_dated:
         return _("A life file has no dates; supply service records and sales.")

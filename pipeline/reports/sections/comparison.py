@@ -1,4 +1,4 @@
-"""The methods side by side."""
+"""Show the methods side by side."""
 
 from pipeline.reports.sections.common import Context, LeftOut, section
 from pipeline.reports.sections.weibull import named_fits, refuted_shape

@@ -1,4 +1,4 @@
-"""The constant failure rate, and its test."""
+"""Show the constant failure rate, and its test."""
 
 from pipeline.reports.sections.common import Context, LeftOut, section
 from pipeline.reports.summary.key_figures import annual_failure_rate, mtbf_bound

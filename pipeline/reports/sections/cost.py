@@ -1,4 +1,4 @@
-"""The cheapest reliability and number of sets for a task."""
+"""Show the cheapest reliability and number of sets for a task."""
 
 from pipeline.reports.charts.design import cost_curve
 from pipeline.reports.sections.common import Context, section

@@ -1,4 +1,4 @@
-"""How the records were counted, and what may mislead."""
+"""Show how the records were counted, and what may mislead."""
 
 from pipeline.reports.sections.common import Context
 from pipeline.reports.wording.data_warnings import data_warnings

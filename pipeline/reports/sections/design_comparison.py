@@ -1,4 +1,4 @@
-"""Predicted, tested and observed failure rates side by side."""
+"""Show predicted, tested and observed failure rates side by side."""
 
 from functools import partial
 

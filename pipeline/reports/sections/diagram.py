@@ -1,4 +1,4 @@
-"""The block diagram's reliability, and which blocks matter most."""
+"""Show the block diagram's reliability, and which blocks matter most."""
 
 from pipeline.reports.charts.design import predicted_curve
 from pipeline.reports.sections.common import Context, more_in_workbook, section

@@ -1,4 +1,4 @@
-"""The first failures of the next 12 months."""
+"""Show the first failures of the next 12 months."""
 
 from pipeline.reports.charts.by_month import returns_and_forecast
 from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section

@@ -1,4 +1,4 @@
-"""The other ways to fit inspection data, beside maximum likelihood."""
+"""Show the other ways to fit inspection data, beside maximum likelihood."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.common import Context, section

@@ -1,4 +1,4 @@
-"""The lab's law in use beside the field's failures."""
+"""Show the lab's law in use beside the field's failures."""
 
 from pipeline.reports.charts.lab import lab_and_field
 from pipeline.reports.sections.common import Context, section

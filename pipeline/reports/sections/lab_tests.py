@@ -1,4 +1,4 @@
-"""Each accelerated test by itself, and whether one shape suits them all."""
+"""Show each accelerated test by itself, and whether one shape suits them all."""
 
 from pipeline.reports.charts.axes import unit_name
 from pipeline.reports.charts.lab import probability_plot

@@ -1,4 +1,4 @@
-"""Which law fits, and whether failures look early, random or like wear-out."""
+"""Show which law fits, and whether failures look early, random or like wear-out."""
 
 import math
 

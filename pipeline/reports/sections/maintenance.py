@@ -1,4 +1,4 @@
-"""How long a maintenance job takes, and which operations hold it up."""
+"""Show how long a maintenance job takes, and which operations hold it up."""
 
 from pipeline.reports.charts.design import histogram
 from pipeline.reports.sections.common import Context, more_in_workbook, section

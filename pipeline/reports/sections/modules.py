@@ -1,4 +1,4 @@
-"""What fails: the Pareto chart, and a fit for each module."""
+"""Show what fails: the Pareto chart, and a fit for each module."""
 
 from pipeline.reports.charts.pareto import pareto
 from pipeline.reports.data.facts import Row
@@ -10,7 +10,7 @@ from pipeline.reports.wording.view import View
 
 
 def failed_modules(view: View) -> list[Row]:
-    """In Pareto order. There are none unless a failure names one."""
+    """Return the failed modules in Pareto order. There are none unless a failure names one."""
     rows = [row for row in view.facts.rows("modules") if row["module"] and row["failures"]]
     return rows if any(row["module"] != "other" for row in rows) else []
 

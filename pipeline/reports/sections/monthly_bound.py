@@ -1,4 +1,4 @@
-"""The lower bound on reliability over the rated life."""
+"""Show the lower bound on reliability over the rated life."""
 
 from pipeline.reports.charts.by_month import bound_months, bound_trend, has_bound_trend
 from pipeline.reports.data.facts import Row

@@ -1,4 +1,4 @@
-"""The latest corner of the Nevada table."""
+"""Show the latest corner of the Nevada table."""
 
 from collections import Counter
 from datetime import date

@@ -1,4 +1,4 @@
-"""The part-stress prediction by module and by part, or why there is none."""
+"""Show the part-stress prediction by module and by part, or why there is none."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.data.lab_design_queries import MOST_PARTS

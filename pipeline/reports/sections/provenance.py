@@ -1,4 +1,4 @@
-"""The settings and files behind the figures, and the line to sign."""
+"""Show the settings and files behind the figures, and the line to sign."""
 
 from collections.abc import Sequence
 
@@ -47,7 +47,7 @@ def build(view: View) -> Context:
 
 
 def _listed(sources: Sequence[Row]) -> list[Row]:
-    """Design, lab and life files are small, but whole sections rest on each. Logs and sales can be many."""
+    """Return the largest logs and sales, and every design, lab and life file: sections rest on each."""
     logs = [source for source in sources if source["kind"] in ("service", "sales")]
     largest = sorted(logs, key=lambda source: -source["used"] - source["rejected"])[:_MOST_FILES]
     return largest + [source for source in sources if source["kind"] not in ("service", "sales")]

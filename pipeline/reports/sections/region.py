@@ -1,4 +1,4 @@
-"""The temperatures and loads at which the predicted rate stays under its limit."""
+"""Show the temperatures and loads at which the predicted rate stays under its limit."""
 
 from pipeline.reports.charts.region import region_chart
 from pipeline.reports.sections.common import Context, section

@@ -1,4 +1,4 @@
-"""The Kaplan–Meier curve."""
+"""Show the Kaplan–Meier curve."""
 
 from pipeline.reports.charts.by_age import reliability_curve
 from pipeline.reports.data.facts import Row

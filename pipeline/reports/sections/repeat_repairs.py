@@ -1,4 +1,4 @@
-"""Whether repairs hold."""
+"""Show whether repairs hold."""
 
 from pipeline.reports.charts.by_age import repairs_per_unit
 from pipeline.reports.sections.common import Context, LeftOut, lacking, section

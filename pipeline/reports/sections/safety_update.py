@@ -1,4 +1,4 @@
-"""The input to a periodic safety update report."""
+"""Show the input to a periodic safety update report."""
 
 from collections import defaultdict
 
@@ -69,7 +69,7 @@ def build(view: View) -> Context | LeftOut:
 
 
 def _groups(view: View, breakdown: str) -> Groups:
-    """The most failures first. A breakdown that names nothing would only repeat the whole."""
+    """Group the windows by name, most failures first. A breakdown without names only repeats the whole."""
     windows: dict[str | None, list[Row]] = defaultdict(list)
     for row in view.facts.rows("safety_update", breakdown=breakdown):
         windows[row["name"]].append(row)

@@ -1,4 +1,4 @@
-"""Stress against strength."""
+"""Show each part's stress against its strength."""
 
 from pipeline.reports.sections.common import Context, more_in_workbook, section
 from pipeline.reports.wording.pieces import MOST_ROWS, Columns, Figure, Grid

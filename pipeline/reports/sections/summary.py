@@ -1,4 +1,4 @@
-"""Page 1."""
+"""Build page 1, from the field data or else from the accelerated tests or the design."""
 
 from collections.abc import Callable
 from functools import partial
@@ -34,10 +34,10 @@ _LONGEST_NAME = 18
 
 
 class Fit(NamedTuple):
-    """How page 1 is made to fill one page."""
+    """The settings that make page 1 fill one page."""
 
     chart_mm: float = 50
-    """No chart is drawn at 0."""
+    """The chart's height. No chart is drawn at 0."""
     is_tight: bool = False
 
 
@@ -95,7 +95,7 @@ def _of_field(view: View, brief: Brief, fit: Fit) -> Context:
 
 
 def _totals(view: View) -> list[tuple[str, str, str]]:
-    """Each with its label and its change."""
+    """Return the model's totals as (label, value, change since last month)."""
     _, count, model = view.language.gettext, view.language.count, view.model
     return [
         (_("Units"), count(model["units"]), count_change(view, "units")),
@@ -108,7 +108,7 @@ def _totals(view: View) -> list[tuple[str, str, str]]:
 
 
 def _field_trend(view: View) -> Trend | None:
-    """What bears on the finding. A rate that changes with age can't be held against a reliability."""
+    """Choose the chart that bears on the finding. A changing rate can't be held against a reliability."""
     _, verdicts = view.language.gettext, findings.verdicts(view)
     if view.facts.rows("turnbull", status="ok"):
         return _("Reliability by age"), partial(turnbull_curve, view)

@@ -1,4 +1,4 @@
-"""What a circuit simulator's runs say of the outputs and the parts."""
+"""Show what a circuit simulator's runs say of the outputs and the parts."""
 
 from pipeline.reports.charts.design import histogram
 from pipeline.reports.charts.plot import Chart

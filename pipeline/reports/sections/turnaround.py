@@ -1,4 +1,4 @@
-"""How long repairs take at each centre."""
+"""Show how long repairs take at each centre."""
 
 from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section
 from pipeline.reports.wording.pieces import NOTHING, Grid

@@ -1,4 +1,4 @@
-"""Turnbull's curve, which inspection data have in place of Kaplan–Meier's."""
+"""Show Turnbull's curve, which inspection data have in place of Kaplan–Meier's."""
 
 from pipeline.reports.charts.by_age import turnbull_curve
 from pipeline.reports.data.facts import Row

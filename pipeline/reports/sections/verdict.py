@@ -1,4 +1,4 @@
-"""The data against the requirement."""
+"""Show the data against the requirement."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.common import Context, LeftOut, section

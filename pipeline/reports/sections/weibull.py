@@ -1,4 +1,4 @@
-"""The Weibull plot and the three fits."""
+"""Show the Weibull plot and the three fits."""
 
 from pipeline.reports.charts.weibull_paper import plotted_points, weibull_plot
 from pipeline.reports.data.facts import Row
@@ -21,12 +21,12 @@ def named_fits(view: View) -> dict[str, Row]:
 
 
 def is_ruled_out(view: View, shape: float) -> bool:
-    """By the limits of the model's own maximum-likelihood shape."""
+    """Return whether a shape lies outside the limits of the model's own maximum-likelihood shape."""
     return not (view.weibull.get("shape_lower") or 0) <= shape <= (view.weibull.get("shape_upper") or shape)
 
 
 def refuted_shape(view: View) -> list[str]:
-    """Says so if Weibayes takes a shape that the model's own failures rule out."""
+    """Say so if Weibayes takes a shape that the model's own failures rule out."""
     method = "interval_weibayes" if view.is_inspected else "weibayes"
     shape = view.facts.last("weibull", method=method).get("shape")
     if shape is None or not is_ruled_out(view, shape):

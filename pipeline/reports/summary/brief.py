@@ -1,4 +1,4 @@
-"""Page 1 of a model's report in brief, as plain text for the portfolio and the mail."""
+"""Give page 1 of a model's report in brief, as plain text that the portfolio and the mail repeat."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class VerdictText(NamedTuple):
     outcome: str
     word: str
     sentence: str
-    """With its cautions."""
+    """The verdict's sentence, followed by its cautions."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Brief:
     figures: Sequence[KeyFigure] = ()
     forecast: str = ""
     marks: str = ""
-    """Those of the figures and the forecast, each of which needs its footnote."""
+    """The marks on the figures and the forecast, each of which needs its footnote."""
 
 
 def brief(facts: Facts, language: str) -> Brief:

@@ -1,4 +1,4 @@
-"""What a reader must know before trusting the figures of page 1."""
+"""Say what a reader must know before trusting the figures of page 1."""
 
 from pipeline.reports.summary.headline import best_method
 from pipeline.reports.summary.key_figures import weibull_bound
@@ -10,7 +10,7 @@ FEW_FAILURES = 10
 
 
 def cautions(view: View) -> list[str]:
-    """Where the data are too thin for the figures to be taken at their word."""
+    """Say where the data are too thin to be taken at their word, and what the lab and the design add."""
     _, language, failures = view.language.gettext, view.language, view.model["failures"]
     lines = []
     key = next(iter(view.key_ages), None)
@@ -47,7 +47,7 @@ def cautions(view: View) -> list[str]:
 
 
 def bound_cautions(view: View) -> list[str]:
-    """Under wear-out the bound can lie well above the reliability that the same data show."""
+    """Say when the bound may mislead. Under wear-out it can lie well above the data's own reliability."""
     _, latest = view.language.gettext, view.facts.last("monthly_bound")
     lines = []
     if latest.get("rests_on_design"):

@@ -1,4 +1,4 @@
-"""How page 1's figures have moved since last month. A change of population or method gives no comparison."""
+"""Say how page 1's figures moved since last month. A change of population or method gives no comparison."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.view import LEAST_TELLING, View
@@ -34,7 +34,7 @@ def bound_change(view: View, name: str) -> str:
 
 
 def count_change(view: View, name: str) -> str:
-    """Of `units` or `failures`."""
+    """Return the signed change in `units` or `failures`, or "" if there is none."""
     change = view.model[name] - previous(view).get(name, view.model[name])
     return f"{'+' if change > 0 else '−'}{view.language.count(abs(change))}" if change else ""
 

@@ -1,4 +1,4 @@
-"""Where the field is shown to be worse than the design predicts. Nothing here draws."""
+"""Say where the field is shown to be worse than the design predicts."""
 
 from pipeline.reports.summary.headline import sound_method
 from pipeline.reports.wording.design import compared_name
@@ -11,14 +11,14 @@ _LONGEST_NAME = 24
 
 
 def contradiction(view: View) -> str:
-    """Empty if it is nowhere."""
+    """Say that the field contradicts the design, with the evidence, or return "" if it does not."""
     if evidence := list(filter(None, (_by_reliability(view), _by_rates(view)))):
         return " ".join([view.language.gettext("The field contradicts the design."), *evidence])
     return ""
 
 
 def _by_reliability(view: View) -> str:
-    """This needs no rate, so it also judges a design that has none."""
+    """Compare reliability over the rated life. This needs no rate, so it also judges a design without one."""
     predicted = view.prediction.get("design_reliability")
     field = sound_method(view, "rated_life") if predicted else {}
     if not field or predicted is None or field["rated_life_reliability_upper"] >= predicted:

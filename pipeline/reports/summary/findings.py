@@ -9,12 +9,12 @@ _GRAVEST_FIRST = ("trend", "cohort", "target")
 
 
 def verdicts(view: View) -> list[Row]:
-    """The requirements that were judged, the worst outcome first."""
+    """Return the requirements that were judged, the worst outcome first."""
     return sorted(view.facts.rows("verdict", status="ok"), key=lambda row: _WORST_FIRST.index(row["verdict"]))
 
 
 def alarms(view: View) -> list[Row]:
-    """The gravest first."""
+    """Return the model's alarms, the gravest first."""
     return sorted(
         view.facts.rows("alarms"), key=lambda row: (_GRAVEST_FIRST.index(row["kind"]), row["p_value"])
     )
@@ -26,7 +26,7 @@ def verdict_word(view: View, row: Row) -> str:
 
 
 def requirement(view: View, row: Row) -> str:
-    """In the unit and with the digits in which it was set."""
+    """Word a requirement in the unit and with the digits in which it was set."""
     _, language = view.language.gettext, view.language
     if row["requirement"] == "mtbf":
         return _("an MTBF of {mtbf}", mtbf=language.amount(row["required"], "hours", digits=9))
@@ -38,7 +38,7 @@ def requirement(view: View, row: Row) -> str:
 
 
 def required_figure(view: View, row: Row, value: float, rounding: Rounding = "nearest") -> str:
-    """A value of what the row requires. It never rounds onto the requirement, or across it."""
+    """Format a value of what the row requires, so that it never rounds onto the requirement or across it."""
     language, required = view.language, row["required"]
     if row["requirement"] == "mtbf":
         is_close = abs(value - required) < required / 100
@@ -67,7 +67,7 @@ def verdict_sentence(view: View, row: Row) -> str:
 
 
 def verdict_cautions(view: View, row: Row) -> list[str]:
-    """What a reader of `verdict_sentence` must know too."""
+    """Return what a reader of `verdict_sentence` must know too."""
     _, lines = view.language.gettext, []
     if row["caveat"]:
         lines.append(_("The verdict covers only the units that came in for service."))
@@ -97,7 +97,7 @@ def verdict_cautions(view: View, row: Row) -> list[str]:
 
 
 def verdict_lines(view: View) -> list[str]:
-    """Each verdict, followed by its own cautions."""
+    """Return each verdict, followed by its own cautions."""
     lines = (
         line for row in verdicts(view) for line in (verdict_sentence(view, row), *verdict_cautions(view, row))
     )
@@ -105,7 +105,7 @@ def verdict_lines(view: View) -> list[str]:
 
 
 def alarm_title(view: View, row: Row) -> str:
-    """A few words, for a table or a subject."""
+    """Name an alarm in a few words, for a table or a mail's subject."""
     _ = view.language.gettext
     if row["kind"] == "trend":
         return _("Failures are rising")
@@ -117,7 +117,7 @@ def alarm_title(view: View, row: Row) -> str:
 
 
 def alarm_sentence(view: View, row: Row) -> str:
-    """The evidence, to follow `alarm_title`."""
+    """Give an alarm's evidence, to follow `alarm_title`."""
     _, language = view.language.gettext, view.language
     values = {
         "failures": language.ngettext("{n} failure", "{n} failures", row["observed"]),
@@ -135,7 +135,7 @@ def alarm_sentence(view: View, row: Row) -> str:
 
 
 def pattern_sentences(view: View) -> list[str]:
-    """Whether failures look early, random or like wear-out, and always the note that qualifies it."""
+    """Say whether failures look early, random or like wear-out, always with the note that qualifies it."""
     _, row = view.language.gettext, view.facts.last("failure_pattern")
     if not row or not view.model["failures"]:
         return []

@@ -1,4 +1,4 @@
-"""Which method speaks for a model, and the sentence that a manager acts on."""
+"""Choose the method that speaks for a model, and word the sentence that a manager acts on."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.view import View, with_limits
@@ -8,7 +8,7 @@ WIDEST_FINDING = 0.6
 
 
 def best_method(view: View, key: str) -> tuple[Row, str]:
-    """The method that assumes least, of those that give limits at this age, and its name."""
+    """Return the row and name of the method that assumes least, of those that give limits at this age."""
     _ = view.language.gettext
     if view.model["failures"]:
         for row, name in ((view.kaplan_meier, _("Kaplan–Meier")), (view.weibull, _("Weibull"))):
@@ -21,7 +21,7 @@ def best_method(view: View, key: str) -> tuple[Row, str]:
 
 
 def sound_method(view: View, key: str) -> Row:
-    """That method's row, if its limits may judge a lab's or a design's figure for the fleet; else empty."""
+    """Return the best method's row if its limits may judge a lab's or a design's figure, else `{}`."""
     row = best_method(view, key)[0]
     is_unsound = (
         view.model["population"] == "service_log"
@@ -66,7 +66,7 @@ def finding(view: View) -> str:
 
 
 def _tally(view: View) -> str:
-    """What was counted, for when an estimate would say more than the data do."""
+    """Say what was counted, for when an estimate would say more than the data do."""
     _, language, model = view.language.gettext, view.language, view.model
     oldest = view.age(model["oldest_age"])
     if not model["failures"]:

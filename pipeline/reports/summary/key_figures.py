@@ -1,4 +1,4 @@
-"""The three figures of page 1, which the portfolio and the mail repeat."""
+"""Choose the three figures of page 1, which the portfolio and the mail repeat."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -18,18 +18,18 @@ class KeyFigure(NamedTuple):
     basis: str
     """The level and the method."""
     change: str = ""
-    """Since the end of last month, where the same method gave a figure then."""
+    """The change since the end of last month, where the same method gave a figure then."""
     is_unreliable: bool = False
-    """Whether it assumes a constant rate that the data reject."""
+    """Whether the figure assumes a constant rate that the data reject."""
 
     @property
     def is_disowned(self) -> bool:
-        """Another name for `is_unreliable`, which a home's templates may use."""
+        """Return `is_unreliable` under its older name, which a home's templates may use."""
         return self.is_unreliable
 
 
 def key_figures(view: View) -> list[KeyFigure]:
-    """Reliability, the annual failure rate and the bound; lives stand in for those that can't be had."""
+    """Return reliability, the annual failure rate and the bound. Lives stand in for any that are missing."""
     _ = view.language.gettext
     one_end = _("One end of two-sided {level} limits", level=view.level)
     two_sided = view.limits if view.model["failures"] else one_end
@@ -52,7 +52,7 @@ def key_figures(view: View) -> list[KeyFigure]:
 
 
 def weibull_bound(view: View) -> float | None:
-    """It takes the place of a bound whose constant rate the data reject, unless they doubt this law too."""
+    """Return the Weibull bound if the data reject a constant rate and do not doubt this law too."""
     is_apt = view.constant_mark and not view.facts.last("failure_pattern").get("weibull_in_doubt")
     return view.weibull.get("rated_life_bound") if is_apt else None
 

@@ -1,4 +1,4 @@
-"""A model's accelerated tests in words and figures. Nothing here draws."""
+"""Put a model's accelerated tests into words and figures."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.summary.headline import WIDEST_FINDING, sound_method
@@ -19,12 +19,12 @@ class Lab:
     def __init__(self, view: View) -> None:
         self.view = view
         self.fit = view.facts.last("acceleration", method="ml")
-        """Empty if the model has no such tests."""
+        """The maximum-likelihood fit, which is empty if the model has no such tests."""
         self.tests = view.facts.rows("lab_tests")
 
     @property
     def doubts(self) -> list[str]:
-        """Why the fit must not be carried to use conditions."""
+        """Return the reasons why the fit must not be carried to use conditions."""
         _, fit = self.view.language.gettext, self.fit
         reasons = {
             _("The tests differ in shape, so the stress may change how units fail."): fit["shapes_differ"],
@@ -35,7 +35,7 @@ class Lab:
 
     @property
     def has_life_in_use(self) -> bool:
-        """One that can be quoted."""
+        """Return whether the tests give a life in use that can be quoted."""
         lower, upper = (self.fit.get(f"use_b10_{side}") for side in ("lower", "upper"))
         return bool(lower and upper and upper <= _WIDEST_LIFE * lower and not self.doubts)
 
@@ -56,14 +56,14 @@ class Lab:
         return self.view.figure(row, name, self.age)
 
     def reliability(self, key: str) -> Figure:
-        """Its limits alone, if they are too wide for the estimate to be acted on."""
+        """Format reliability in use, as its limits alone if they are too wide to act on the estimate."""
         name = f"{key}_reliability"
         figure = self.view.figure(self.fit, name, self.view.fitted_share)
         width = (self.fit[f"{name}_upper"] or 0) - (self.fit[f"{name}_lower"] or 0)
         return Figure(limits=figure.limits) if width > WIDEST_FINDING else figure
 
     def findings(self) -> list[str]:
-        """What the tests say of life in use, or that they can't, and then why."""
+        """Say what the tests show of life in use, or that they can't, and then why."""
         view, fit = self.view, self.fit
         _ = view.language.gettext
         if self.has_life_in_use:
@@ -84,11 +84,11 @@ class Lab:
         return [_("The tests do not give the life in use."), why]
 
     def notes(self) -> list[str]:
-        """The fit's own. Those on life in use give way to `findings`, unless it is quoted."""
+        """Return the fit's notes. Those on life in use give way to `findings`, unless that life is quoted."""
         return self.view.notes(self.fit, without=() if self.has_life_in_use else ON_LIFE_IN_USE)
 
     def key_figures(self) -> list[KeyFigure]:
-        """Of use if it is known, else of the law, else of the only test."""
+        """Return the figures of life in use if it is known, else those of the only test or of the law."""
         view, fit = self.view, self.fit
         _ = view.language.gettext
         where, figures = _("Accelerated tests"), {}
@@ -117,7 +117,7 @@ class Lab:
         return self.view.is_field and self.has_life_in_use and bool(self.fit["to_life_unit"])
 
     def against_field(self) -> tuple[bool, str]:
-        """Whether their limits lie apart at an age that the field can speak for, and the sentence."""
+        """Return whether lab and field limits lie apart at an age the field can judge, and a sentence."""
         view = self.view
         _ = view.language.gettext
         if view.model["population"] == "service_log":

@@ -1,4 +1,4 @@
-"""What a manager reads of a model that has only accelerated tests or a design. Nothing here draws."""
+"""Word what a manager reads of a model's accelerated tests and its design."""
 
 from pipeline.reports.summary.key_figures import KeyFigure
 from pipeline.reports.summary.lab import Lab
@@ -8,7 +8,7 @@ from pipeline.reports.wording.view import View
 
 
 def sentences(view: View) -> list[str]:
-    """The finding, and then what its reader must know too. Tests outrank a prediction."""
+    """Return the finding of a model without field data, then its cautions. Tests outrank a prediction."""
     _, lab, predicted = view.language.gettext, Lab(view), view.prediction
     lines = [*lab.findings(), *lab.notes()] if lab.fit else []
     if predicted:
@@ -42,7 +42,7 @@ def key_figures(view: View) -> list[KeyFigure]:
 
 
 def beside_field(view: View) -> list[str]:
-    """For a model in the field: where its design gives no estimate, and where its tests disagree."""
+    """Say of a model in the field where its design gives no estimate, and where its tests disagree."""
     lab, lines = Lab(view), []
     if view.prediction.get("status", "ok") != "ok":
         lines += design.prediction_findings(view)

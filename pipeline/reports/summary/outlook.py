@@ -1,4 +1,4 @@
-"""The forecast in words. Nothing here draws."""
+"""Put the forecast into words and figures."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.pieces import Figure
@@ -6,7 +6,7 @@ from pipeline.reports.wording.view import FAR, View
 
 
 def predicted(view: View, row: Row, prefix: str = "") -> Figure:
-    """A count of failures to come. A rough forecast gives its limits alone."""
+    """Format a count of failures to come. A rough forecast gives its limits alone."""
     count = view.language.count
     limits = f"{count(row[f'{prefix}lower'])} – {count(row[f'{prefix}upper'])}"
     marks = FAR if view.facts.last("forecast_totals")["is_extrapolated"] else ""
@@ -16,7 +16,7 @@ def predicted(view: View, row: Row, prefix: str = "") -> Figure:
 
 
 def totals(view: View) -> list[tuple[str, Figure, Figure]]:
-    """A label, all failures, and those in warranty: as counts, and in money if a repair has a cost."""
+    """Return rows of (label, all, in warranty): failures, and their cost if a repair has one."""
     _, row = view.language.gettext, view.facts.last("forecast_totals", status="ok")
     if not row:
         return []

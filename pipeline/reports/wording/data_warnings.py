@@ -1,4 +1,4 @@
-"""Words the warnings that concern one model. The warehouse's own messages may name other models."""
+"""Word the warnings that concern one model. The warehouse's own messages may name other models."""
 
 from pipeline.common.remarks import fill
 from pipeline.reports.data.facts import Row
@@ -9,7 +9,7 @@ _GRAVEST = ("lone_record", "early_sales", "unmatched", "reject_share", "silent_c
 
 
 def data_warnings(view: View) -> list[str]:
-    """The gravest first."""
+    """Return the model's warnings, the gravest first."""
     language, rows = view.language, view.facts.rows("warnings")
     lines = []
     for kind in dict.fromkeys([*_GRAVEST, *(row["kind"] for row in rows)]):

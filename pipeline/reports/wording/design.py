@@ -1,4 +1,4 @@
-"""A model's design in words and figures. Nothing here draws."""
+"""Put a model's design into words and figures."""
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.language import Rounding
@@ -10,7 +10,7 @@ MILLION = 1e6
 
 
 def per_million(view: View, rate: float | None, rounding: Rounding = "nearest") -> str:
-    """Failures per 10⁶ hours, as the handbook counts."""
+    """Format a rate as failures per 10⁶ hours, as MIL-HDBK-217 counts them."""
     return NOTHING if rate is None else view.number(rate * MILLION, rounding)
 
 
@@ -19,7 +19,7 @@ def rate_title(view: View) -> str:
 
 
 def design_estimate(view: View) -> str:
-    """The one that the bound uses, with its source; empty if there is none."""
+    """Return the design estimate that the bound uses, with its source, or "" if there is none."""
     _, share = view.language.gettext, view.model["design_reliability"]
     if share is None:
         return ""
@@ -29,13 +29,13 @@ def design_estimate(view: View) -> str:
 
 
 def predicted_life(view: View) -> str:
-    """The age for which the prediction is made."""
+    """Return the age for which the prediction is made."""
     is_rated = view.model["year"] and "rated_life" in view.key_ages
     return view.key_age("rated_life") if is_rated else view.language.duration(view.prediction["hours"])
 
 
 def prediction_findings(view: View) -> list[str]:
-    """What the design predicts, or that it gives no estimate and why."""
+    """Say what the design predicts, or that it gives no estimate and why."""
     _, row = view.language.gettext, view.prediction
     if row["status"] != "ok":
         return [_("The design files give no design estimate."), view.status(row)]

@@ -1,4 +1,4 @@
-"""Words, numbers and dates in a reader's language."""
+"""Give words, numbers and dates in a reader's language."""
 
 import datetime
 import math
@@ -41,7 +41,7 @@ def _translations(code: str) -> Translations:
 
 
 class Language:
-    """Messages name their values in braces: `gettext("Page {number}", number=3)`. Results are plain text."""
+    """A translator into plain text. Messages name values in braces: `gettext("Page {number}", number=3)`."""
 
     def __init__(self, code: str) -> None:
         self.code = code
@@ -52,7 +52,7 @@ class Language:
         return fill(self._translations.gettext(message), values)
 
     def ngettext(self, singular: str, plural: str, n: int, /, **values: object) -> str:
-        """`{n}` stands for the count."""
+        """Translate the form that suits the count `n`, for which `{n}` stands."""
         return fill(self._translations.ngettext(singular, plural, n), {"n": self.count(n)} | values)
 
     def remark(self, text: str, without: Collection[str] = ()) -> list[str]:
@@ -71,7 +71,7 @@ class Language:
         return self._decimal(Decimal(value))
 
     def number(self, value: float, digits: int = 3, rounding: Rounding = "nearest") -> str:
-        """To so many significant digits; with a power of ten if it is very large or very small."""
+        """Format a number to significant digits, with a power of ten if it is very large or very small."""
         rounded = _significant(value, digits, rounding)
         power = rounded.adjusted()
         if not value or -5 < power < _MOST_DIGITS:
@@ -80,7 +80,7 @@ class Language:
         return f"{mantissa}{_NO_BREAK}×{_NO_BREAK}10{str(power).translate(_RAISED)}"
 
     def percent(self, share: float, rounding: Rounding = "nearest") -> str:
-        """With two digits of its distance from 0 or 1. Only certainty is printed as 100%."""
+        """Format a share with two digits of its distance from 0 or 1. Only certainty is printed as 100%."""
         if share in (0, 1):
             return self.level(share)
         gap = 100 * min(share, 1 - share)
@@ -93,7 +93,7 @@ class Language:
         return f"{self._decimal(rounded, decimals if rounded else 0)}%"
 
     def level(self, share: float) -> str:
-        """A share that someone chose, with just the digits that they gave."""
+        """Format a share that someone chose, with just the digits that they gave."""
         return f"{self._decimal(_exact(share) * 100)}%"
 
     def date(self, day: datetime.date, form: Literal["long", "medium"] = "long") -> str:
@@ -105,7 +105,7 @@ class Language:
         return format_date(day, re.sub(r"\s*'[^']*'\.?", "", pattern), self._locale)
 
     def amount(self, value: float, unit: str, rounding: Rounding = "nearest", digits: int = 3) -> str:
-        """A number with its unit in the right plural. A unit that is not known stays as it was written."""
+        """Format a number with its unit in the right plural. An unknown unit stays as it was written."""
         rounded = min(_significant(value, digits, rounding).normalize(), Decimal(10**_MOST_DIGITS))
         shown = self.number(value, digits, rounding)
         # gettext knows only whole numbers, so a fraction takes the form of 1 or of 2.
@@ -123,7 +123,7 @@ class Language:
         return text.replace(" ", _NO_BREAK, 1)
 
     def duration(self, value: float, unit: str = HOURS, rounding: Rounding = "nearest") -> str:
-        """A span in the unit that reads best: years, months, days or hours, if it is time at all."""
+        """Format a span in the unit that reads best: years, months, days or hours, if it is time at all."""
         shown, size = readable_unit(value, unit)
         return self.amount(value / size, shown, rounding)
 
@@ -137,7 +137,7 @@ def capitalised(text: str) -> str:
 
 
 def readable_unit(value: float, unit: str) -> tuple[str, float]:
-    """The unit in which to show this span, and how many of the given unit make one of it."""
+    """Return the unit in which to show this span, and how many of the given unit make one of it."""
     if year := year_in(unit):
         for name, least in (("years", 2), ("months", 3), ("days", 3), (HOURS, 1)):
             size = year / (year_in(name) or 1)
@@ -147,7 +147,7 @@ def readable_unit(value: float, unit: str) -> tuple[str, float]:
 
 
 def _exact(value: float) -> Decimal:
-    """Without the binary noise that would round 0.29 down to 0.28."""
+    """Convert a float without the binary noise that would round 0.29 down to 0.28."""
     return Decimal(f"{value:.15g}")
 
 

@@ -1,4 +1,4 @@
-"""The names of modules as they are printed."""
+"""Print the names of a device's modules."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ from pipeline.reports.wording.view import View
 
 
 def module_name(view: View, module: str) -> str:
-    """Only the built-in names are translated."""
+    """Translate a built-in module's name, and leave any other as it was written."""
     _ = view.language.gettext
     return {
         "pump": _("pump"),

@@ -1,4 +1,4 @@
-"""What a section hands to its template: figures and tables, as text."""
+"""Hold the figures and tables that a section hands to its template, as text."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -56,7 +56,7 @@ class Grid:
         return "".join(cell.marks for row in self.rows for cell in row if isinstance(cell, Figure))
 
     def widths(self, is_stacked: bool) -> list[float]:
-        """Each column's percentage, by its longest text. Having the renderer measure every cell is slow."""
+        """Return each column's percentage, by its longest text. Having the renderer measure cells is slow."""
         rows = [row for row in self.rows if len(row) > 1]
         least, wanted = [], []
         for index, heading in enumerate(self.head):
@@ -79,7 +79,7 @@ class Grid:
 
 
 def _lengths(cell: Cell, is_stacked: bool) -> tuple[float, float]:
-    """Of its longest part that can't wrap, and of the whole."""
+    """Return the lengths of a cell's longest part that can't wrap, and of the whole cell."""
     if isinstance(cell, str):
         return min(max(map(len, re.split("[ \n]", cell))), _WIDEST_WORD), len(cell)
     value, limits = len(cell.value + cell.marks), 0.8 * len(cell.limits) + 1
@@ -89,7 +89,7 @@ def _lengths(cell: Cell, is_stacked: bool) -> tuple[float, float]:
 
 
 def spread(rows: Sequence[Row], most: int) -> list[Row]:
-    """At most so many rows, evenly spaced, with the first and the last."""
+    """Return at most `most` rows, evenly spaced, with the first and the last."""
     if len(rows) <= most:
         return list(rows)
     return [rows[round(i * (len(rows) - 1) / (most - 1))] for i in range(most)]

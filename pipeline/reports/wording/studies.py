@@ -1,4 +1,4 @@
-"""Reads one design study out of the long table of figures."""
+"""Read one design study out of the long table of figures."""
 
 from typing import Any
 
@@ -19,11 +19,11 @@ class Study:
         return [row for row in self._rows if row["figure"] == figure and row["status"] == "ok"]
 
     def subjects(self, figure: str) -> list[str]:
-        """Those that have this figure, in the table's order."""
+        """Return the subjects that have this figure, in the table's order."""
         return [row["subject"] for row in self.rows(figure)]
 
     def get(self, figure: str, subject: str | None = None) -> Any:
-        """The number or the text; None if there is none."""
+        """Return a figure's number or text, or None if there is none."""
         row = self._single.get((figure, subject))
         return row and (row["value"] if row["label"] is None else row["label"])
 
@@ -32,7 +32,7 @@ class Study:
         return NOTHING if value is None else form(value, "nearest")
 
     def simulated(self, figure: str, subject: str | None, form: Format, scale: float = 1) -> Figure:
-        """With its standard error, times `scale`. Of a series, its last point."""
+        """Format a figure, or a series' last point, with its standard error times `scale`."""
         row = self._single.get((figure, subject))
         return simulated(self._view, row, form, scale) if row else Figure()
 

@@ -1,4 +1,4 @@
-"""One model's facts as one reader sees them: in their language, in readable units, and honestly rounded."""
+"""Show one model's facts to one reader: in their language, in readable units, and honestly rounded."""
 
 import math
 from collections.abc import Callable, Collection, Iterable
@@ -10,9 +10,9 @@ from pipeline.reports.wording.language import Language, Rounding, capitalised, r
 from pipeline.reports.wording.pieces import Figure, or_dash
 
 FAR = "†"
-"""Marks a figure at an age far beyond the oldest unit."""
+"""The mark of a figure at an age far beyond the oldest unit."""
 NOT_CONSTANT = "‡"
-"""Marks a figure that assumes a constant rate which the data reject."""
+"""The mark of a figure that assumes a constant rate which the data reject."""
 LEAST_TELLING = 0.01
 """Without failures, a lower limit on reliability under this shows only that the time in service is short."""
 MARKED = ("far_beyond",)
@@ -41,7 +41,7 @@ class View:
         self.prediction = facts.last("prediction")
         self.is_dated = self.model["cut_off"] is not None
         self.is_field = self.model["population"] not in ("lab", "design")
-        """It has field records or life data, and so a row in `results.models`."""
+        """Whether the model has field records or life data, and so a row in `results.models`."""
         self.is_inspected = bool(self.model["interval_failures"])
         self.level = language.level(self.model["interval_level"])
         self.limits = language.gettext("{level} limits", level=self.level)
@@ -50,12 +50,12 @@ class View:
 
     @property
     def key_ages(self) -> dict[str, float]:
-        """The known ages at which tables give reliability, by the prefix of their columns."""
+        """Return the known ages at which tables give reliability, by the prefix of their columns."""
         ages = {"warranty": self.model["warranty_age"], "rated_life": self.model["rated_life"]}
         return {name: age for name, age in ages.items() if age is not None}
 
     def key_age(self, key: str) -> str:
-        """As it was configured: in years or months, or in a life file's unit."""
+        """Format a key age as it was configured: in years or months, or in a life file's unit."""
         age, year, unit = self.key_ages[key], self.model["year"], self.model["life_unit"]
         if year and (self.is_dated or round(12 * age / year, 6).is_integer()):
             return self.language.duration(age, unit)
@@ -68,7 +68,7 @@ class View:
         return _("Reliability over the rated life ({age})", age=age)
 
     def unit_for(self, age: float) -> tuple[str, float]:
-        """A unit and its size. Life data keep their own while it is readable: tests are planned in it."""
+        """Return a unit and its size. Life data keep their own while readable: tests are planned in it."""
         unit = self.model["life_unit"]
         return readable_unit(age, unit) if self.is_dated or age >= _LONGEST_IN_OWN_UNIT else (unit, 1.0)
 
@@ -78,7 +78,7 @@ class View:
 
     @property
     def rate_span(self) -> float:
-        """Rates are shown as failures in this much time at risk."""
+        """Return the time at risk per which failure rates are shown."""
         year: float | None = self.model["year"]
         # Inspection data have no exposure.
         exposure = self.model["exposure"] or self.model["oldest_age"] * self.model["units"]
@@ -101,7 +101,7 @@ class View:
         return self.language.number(value, rounding=rounding)
 
     def shape(self, value: float, rounding: Rounding = "nearest") -> str:
-        """With the digits that show on which side of 1 it lies."""
+        """Format a Weibull shape with the digits that show on which side of 1 it lies."""
         forms = (self.language.number(value, digits, rounding) for digits in range(3, 7))
         return next((form for form in forms if form != "1"), "1")
 
@@ -110,7 +110,7 @@ class View:
         return or_dash(self.age, self.model["exposure"])
 
     def expected(self, count: float) -> str:
-        """A mean count: whole from 10 up."""
+        """Format a mean count, as a whole number from 10 up."""
         return self.language.count(round(count)) if count >= 10 else self.language.number(count, 2)
 
     def p_value(self, p: float) -> str:
@@ -120,7 +120,7 @@ class View:
         return f"p {self.p_value(p)}" if p < LEAST_P else f"p = {self.p_value(p)}"
 
     def span_start(self, test: Row) -> date:
-        """The first day of the latest months that a trend test spans."""
+        """Return the first day of the latest months that a trend test spans."""
         year, month = divmod(12 * test["month"].year + test["month"].month - test["months"], 12)
         return date(year, month + 1, 1)
 
@@ -156,7 +156,7 @@ class View:
         return self.figure(row, name, self.age, self.far_mark(age))
 
     def reliability(self, row: Row, key: str) -> Figure:
-        """By the method that `row` is of."""
+        """Format the reliability at a key age, by the method whose row this is."""
         name = f"{key}_reliability"
         marks = self.far_mark(self.key_ages[key]) + (self.constant_mark if row is self.exponential else "")
         if self.model["failures"]:
@@ -172,7 +172,7 @@ class View:
         return Figure(limits=self.language.gettext("too early to say"))
 
     def fitted_share(self, value: float, rounding: Rounding = "nearest") -> str:
-        """A fitted law gives 0 or 1 only where a float runs out of digits."""
+        """Format a fitted share, never as 0 or 1: a law gives those only where a float runs out of digits."""
         return self.language.percent(min(max(value, _TINY), 1 - _TINY), rounding)
 
     def status(self, row: Row, column: str = "status") -> str:
