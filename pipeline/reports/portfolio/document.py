@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pipeline import __version__
 from pipeline.reports.data.facts import Facts
 from pipeline.reports.portfolio.ranking import groups
 from pipeline.reports.render.branding import Branding
@@ -29,10 +28,7 @@ def portfolio_html(job: Portfolio) -> str:
         groups=ranked,
         urgent=[entry for entry in entries if entry.brief.alarms or entry.is_missed],
         cut_off=max((entry.brief.cut_off for entry in entries if entry.brief.cut_off), default=None),
-        company=job.branding.company,
-        logo=job.branding.logo,
-        version=__version__,
-        digest=job.digest,
+        **job.branding.context(job.digest),
     )
 
 

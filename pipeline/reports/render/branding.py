@@ -23,6 +23,10 @@ class Branding:
     logo: str | None = None
     overrides: Mapping[str, str] = field(default_factory=dict)
 
+    def context(self, digest: str) -> dict[str, object]:
+        """Return the template variables that say whose document this is, and what made it."""
+        return {"company": self.company, "logo": self.logo, "version": __version__, "digest": digest}
+
 
 def report_templates(folder: Path) -> dict[str, str]:
     return {name: text for name, text in read_templates(folder).items() if not name.startswith("mail/")}

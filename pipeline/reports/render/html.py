@@ -6,7 +6,6 @@ from traceback import extract_tb
 
 from jinja2 import Template, TemplateError, TemplateSyntaxError
 
-from pipeline import __version__
 from pipeline.errors import FieldlifeError
 from pipeline.reports.data.facts import Facts
 from pipeline.reports.render.branding import Branding
@@ -32,10 +31,7 @@ def render_html(job: Job, fit: summary.Fit | None = None, *, is_first_page: bool
     context = {
         "model": view.model,
         "facts": job.facts,
-        "company": job.branding.company,
-        "logo": job.branding.logo,
-        "version": __version__,
-        "digest": job.digest,
+        **job.branding.context(job.digest),
         "summary": summary.build(view, fit or summary.Fit()),
         "sections": {name: part for name, part in built.items() if isinstance(part, dict)},
         "left_out": _group_by_reason([part for part in built.values() if isinstance(part, LeftOut)]),

@@ -33,11 +33,8 @@ def build(view: View) -> Context | None:
 
 def _methods(lab: Lab, two_step: Row) -> Grid:
     _, view, fits = lab.view.language.gettext, lab.view, (lab.fit, two_step)
-    rows: list[list[Cell]] = [
-        [title, *(view.figure(fit, name, view.number) for fit in fits)]
-        for name, title in lab.parameters.items()
-    ]
-    rows.append(["r²", *(view.figure(fit, "r_squared", view.number) for fit in fits)])
+    figures = lab.parameters | {"r_squared": "r²"}
+    rows: list[list[Cell]] = [[figures[name], *map(view.column(name, view.number), fits)] for name in figures]
     if lab.fit["use_status"] == "ok":
         heading = _("In use at {use}", use=lab.use)
         rows.append([heading if lab.has_life_in_use else f"{heading} · " + _("Do not rely on it")])

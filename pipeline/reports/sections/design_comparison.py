@@ -59,7 +59,7 @@ def _table(view: View, rows: list[Row], is_tested: bool) -> Grid:
         _("Tested, ages seen"): view.column("tested_field_rate", rate),
     }
     columns: Columns[Row] = {
-        design.rate_title(view): lambda row: (
+        _("Failures per 10⁶ hours"): lambda row: (
             module_name(view, row["module"]) if row["module"] else _("Whole device")
         ),
         _("Predicted"): lambda row: rate(row["predicted_rate"]),

@@ -2,7 +2,7 @@
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.data.lab_design_queries import MOST_PARTS
-from pipeline.reports.sections.common import Context, more_in_workbook
+from pipeline.reports.sections.common import Context, more_in_workbook, section
 from pipeline.reports.wording import design
 from pipeline.reports.wording.names import module_name, shortened
 from pipeline.reports.wording.pieces import MOST_MODULES, Columns, Grid
@@ -16,17 +16,16 @@ def build(view: View) -> Context | None:
     _, language, row = view.language.gettext, view.language, view.prediction
     if not row:
         return None
-    findings, problems = design.prediction_findings(view), view.facts.rows("design_problems")
+    title, problems = _("Design prediction"), view.facts.rows("design_problems")
+    findings = design.prediction_findings(view)
     if estimate := design.design_estimate(view):
         findings.append(_("Design estimate") + f": {estimate}.")
-    context = {
-        "title": _("Design prediction"),
-        "findings": findings,
+    own: Context = {
         "problems": [(_place(view, problem), problem["reason"]) for problem in problems],
         "more_problems": problems[0]["problems"] - len(problems) if problems else 0,
     }
     if row["rate"] is None:
-        return context
+        return section(title, findings, **own)
     findings.append(
         _(
             "The listed parts ({parts}) together have {rate} failures per 10⁶ hours; "
@@ -37,14 +36,14 @@ def build(view: View) -> Context | None:
         )
     )
     notes = more_in_workbook(view, len(Study(view, "modules").subjects("rate")) - MOST_MODULES)
-    return context | {"table": module_rates(view, MOST_MODULES), "notes": notes} | _parts(view)
+    return section(title, findings, module_rates(view, MOST_MODULES), notes, **own, **_parts(view))
 
 
 def module_rates(view: View, most: int) -> Grid:
     _, study = view.language.gettext, Study(view, "modules")
     columns: Columns[str] = {
         _("Module"): lambda module: module_name(view, module),
-        design.rate_title(view): lambda module: design.per_million(view, study.get("rate", module)),
+        _("Failures per 10⁶ hours"): lambda module: design.per_million(view, study.get("rate", module)),
         _("Share"): lambda module: study.text("share", module, view.language.percent),
     }
     return Grid.of(study.subjects("rate")[:most], columns)
@@ -59,7 +58,7 @@ def _parts(view: View) -> Context:
     }
     rates: Columns[Row] = {
         _("Quantity"): lambda part: language.count(part["quantity"]),
-        design.rate_title(view): lambda part: design.per_million(view, part["rate"]),
+        _("Failures per 10⁶ hours"): lambda part: design.per_million(view, part["rate"]),
         _("Share"): lambda part: language.percent(part["share"]),
     }
     stresses: Columns[Row] = {

@@ -48,11 +48,8 @@ def build(view: View) -> Context | LeftOut:
     if not shown:
         return LeftOut(title, lacking(view, failures=True) or view.status(view.weibull))
     lives = {"scale": _("Scale η"), "b10": _("B10 life: 10% have failed"), "mean_life": _("Mean life")}
-    rows: list[list[Cell]] = [
-        [_("Shape β"), *(view.figure(fit, "shape", view.shape) for fit in shown.values())]
-    ]
-    for name, label in lives.items():
-        rows.append([label, *(view.life(fit, name) for fit in shown.values())])
+    rows: list[list[Cell]] = [[_("Shape β"), *map(view.column("shape", view.shape), shown.values())]]
+    rows += [[label, *(view.life(fit, name) for fit in shown.values())] for name, label in lives.items()]
     notes = view.notes(view.weibull) if view.weibull["status"] == "ok" else []
     for name, fit in fits.items():
         if fit is not view.weibull:

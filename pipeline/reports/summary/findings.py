@@ -37,7 +37,7 @@ def requirement(view: View, row: Row) -> str:
     )
 
 
-def required_figure(view: View, row: Row, value: float, rounding: Rounding = "nearest") -> str:
+def required_figure(view: View, row: Row, value: float, rounding: Rounding) -> str:
     """Format a value of what the row requires, so that it never rounds onto the requirement or across it."""
     language, required = view.language, row["required"]
     if row["requirement"] == "mtbf":

@@ -3,7 +3,6 @@
 from pipeline.reports.data.facts import Row
 from pipeline.reports.summary.headline import WIDEST_FINDING, sound_method
 from pipeline.reports.summary.key_figures import KeyFigure
-from pipeline.reports.wording.language import Rounding
 from pipeline.reports.wording.pieces import Figure
 from pipeline.reports.wording.view import View
 
@@ -49,11 +48,9 @@ class Lab:
         known = (name for name in units if row.get(name) is not None)
         return "; ".join(f"{language.number(row[name], 5)}\N{NO-BREAK SPACE}{units[name]}" for name in known)
 
-    def age(self, value: float, rounding: Rounding = "nearest") -> str:
-        return self.view.language.duration(value, self.fit["unit"], rounding)
-
     def life(self, row: Row, name: str) -> Figure:
-        return self.view.figure(row, name, self.age)
+        duration, unit = self.view.language.duration, self.fit["unit"]
+        return self.view.figure(row, name, lambda value, rounding: duration(value, unit, rounding))
 
     def reliability(self, key: str) -> Figure:
         """Format reliability in use, as its limits alone if they are too wide to act on the estimate."""

@@ -36,8 +36,8 @@ def key_figures(view: View) -> list[KeyFigure]:
         share = Figure(view.fitted_share(row["design_reliability"]))
         figures.append(KeyFigure(view.key_title("rated_life"), share, _("Predicted from the design")))
     if row["rate"] is not None:
-        rate = Figure(design.per_million(view, row["rate"]))
-        figures.append(KeyFigure(design.rate_title(view), rate, _("All listed parts, without redundancy")))
+        rate, basis = Figure(design.per_million(view, row["rate"])), _("All listed parts, without redundancy")
+        figures.append(KeyFigure(_("Failures per 10⁶ hours"), rate, basis))
     return figures
 
 

@@ -14,10 +14,6 @@ def per_million(view: View, rate: float | None, rounding: Rounding = "nearest") 
     return NOTHING if rate is None else view.number(rate * MILLION, rounding)
 
 
-def rate_title(view: View) -> str:
-    return view.language.gettext("Failures per 10⁶ hours")
-
-
 def design_estimate(view: View) -> str:
     """Return the design estimate that the bound uses, with its source, or "" if there is none."""
     _, share = view.language.gettext, view.model["design_reliability"]
