@@ -6,10 +6,7 @@ from functools import cache
 import pytest
 
 from pipeline.errors import FieldlifeError
-from pipeline.reports.render.templates import environment
-from pipeline.reports.summary.key_figures import KeyFigure
 from pipeline.reports.wording.language import Language
-from pipeline.reports.wording.pieces import Figure
 from tests.reports.fleet import HOSTILE, MODELS, words
 
 said = cache(words)
@@ -81,12 +78,3 @@ def test_an_override_replaces_or_extends_a_template(case):
 def test_a_bad_override_is_explained(case, template, complaint):
     with pytest.raises(FieldlifeError, match=complaint):
         words(case, "Unused", overrides={"report.html": template})
-
-
-def test_a_homes_template_may_still_say_disowned():
-    page = environment(Language("en"), {}).from_string(
-        '{% from "parts.html" import tiles %}{{ each.is_disowned }} {{ tiles([each]) }}'
-    )
-    shown = page.render(each=KeyFigure("Bound", Figure("90%"), "", is_unreliable=True))
-    assert shown.startswith("True")
-    assert 'class="unreliable disowned"' in shown

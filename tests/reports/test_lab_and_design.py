@@ -41,7 +41,7 @@ def demo_file(name, model):
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
-    case, sold = Case(tmp_path_factory.mktemp("bench")), date(2021, 1, 15)
+    case, sold = Case(tmp_path_factory.mktemp("lab")), date(2021, 1, 15)
     case.put("life/Relay.csv", lives({85: 9000, 105: 3000, 125: 1100}))
     case.put("life/Sold.csv", lives({85: 90000, 105: 30000, 125: 11000}))
     case.put("life/Bent.csv", lives({85: 9000, 105: 300, 125: 1100}))

@@ -69,8 +69,8 @@ def test_no_english_is_left(facts, language):
 
 
 @pytest.fixture
-def night(case, tmp_path, monkeypatch):
-    """With rendering left out."""
+def run(case, tmp_path, monkeypatch):
+    """Yield a run that writes HTML and a stub in place of the PDF and the workbook."""
     monkeypatch.setattr(portfolio_issue, "render_portfolio", lambda job: portfolio_html(job).encode())
     monkeypatch.setattr(portfolio_issue, "render_workbook", lambda extracts: b"workbook")
     monkeypatch.setattr("pipeline.reports.render.workers.cores", lambda: 1)
@@ -79,11 +79,11 @@ def night(case, tmp_path, monkeypatch):
     case.db.execute("drop table results.overviews")
 
 
-def listed(night):
-    return night.db.execute("select models, language, kind from results.overviews").fetchall()
+def listed(run):
+    return run.db.execute("select models, language, kind from results.overviews").fetchall()
 
 
-def test_each_audience_has_its_files_made_once(night):
+def test_each_audience_has_its_files_made_once(run):
     entries = [
         ("a", "W*", "en"),
         ("b", "Worn", "en"),
@@ -92,24 +92,24 @@ def test_each_audience_has_its_files_made_once(night):
         ("e", "-", "en"),
     ]
     recipients = [{"address": f"{a}@maker.test", "models": [m], "language": code} for a, m, code in entries]
-    night.config = Config.model_validate({"recipients": recipients})
-    assert issue_overviews(night) == {"files": 5, "new": 5}
-    assert issue_overviews(night) == {"files": 5, "new": 0}
-    assert [row[:2] for row in listed(night)[::2]] == [(["Bench"], "bg"), (["Worn"], "en"), (["Worn"], "ru")]
+    run.config = Config.model_validate({"recipients": recipients})
+    assert issue_overviews(run) == {"files": 5, "new": 5}
+    assert issue_overviews(run) == {"files": 5, "new": 0}
+    assert [row[:2] for row in listed(run)[::2]] == [(["Bench"], "bg"), (["Worn"], "en"), (["Worn"], "ru")]
 
 
-def test_without_recipients_it_is_of_all_models_and_without_reports_there_is_none(night):
-    night.options = Options(reports=False)
-    issue_overviews(night)
-    assert (listed(night), night.home.reports.exists()) == ([], False)
-    night.options = Options()
-    issue_overviews(night)
-    assert listed(night) == [(sorted(MODELS), "en", kind) for kind in ("portfolio", "workbook")]
+def test_without_recipients_it_is_of_all_models_and_without_reports_there_is_none(run):
+    run.options = Options(reports=False)
+    issue_overviews(run)
+    assert (listed(run), run.home.reports.exists()) == ([], False)
+    run.options = Options()
+    issue_overviews(run)
+    assert listed(run) == [(sorted(MODELS), "en", kind) for kind in ("portfolio", "workbook")]
 
 
-def test_a_broken_override_costs_only_the_portfolio(night):
-    (folder := night.home.root / "report_templates").mkdir()
+def test_a_broken_override_costs_only_the_portfolio(run):
+    (folder := run.home.root / "report_templates").mkdir()
     (folder / "portfolio.html").write_text("{{ nothing.at_all }}")
-    issue_overviews(night)
-    assert [kind for *_, kind in listed(night)] == ["workbook"]
-    assert (night.outcome.exit_status, "portfolio failed" in night.outcome.unfinished[0]) == (3, True)
+    issue_overviews(run)
+    assert [kind for *_, kind in listed(run)] == ["workbook"]
+    assert (run.outcome.exit_status, "portfolio failed" in run.outcome.unfinished[0]) == (3, True)
