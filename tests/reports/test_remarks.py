@@ -7,12 +7,12 @@ import polars as pl
 from pipeline.common.remarks import Remark
 from pipeline.reports.wording.language import Language
 from pipeline.results.helpers.columns import note, rough_fit_note
-from pipeline.results.helpers.method import Method, tabulate
+from pipeline.results.helpers.method import method
 from pipeline.results.helpers.runner import MethodRunner
 from pipeline.stats.estimate import NO_EXPOSURE
 from pipeline.store import database
 from pipeline.store.remarks import read_remarks, write_remarks
-from pipeline.store.tables import MODEL, STATUS, Table
+from pipeline.store.tables import STATUS
 from tests.reports.fleet import MODELS, assert_translated, fleet, job
 
 RU = Language("ru")
@@ -54,9 +54,9 @@ def test_a_kept_table_keeps_its_remarks_when_their_source_is_rebuilt():
 
 
 def test_an_errors_message_is_published_but_not_reported(tmp_path):
-    table, db = Table("results.x", "One row per model.", (MODEL, STATUS)), fleet(tmp_path).build().db
-    method = Method(table, lambda models: tabulate(table, models[:1], lambda _: {}["Secret"]))
-    MethodRunner(db, [method]).run(method)
-    ((status,),) = db.execute("select status from results.x").fetchall()
+    broken = method("results.x", "One row per model.", STATUS, group="x")(lambda _: {}["Secret"])
+    db = fleet(tmp_path).build().db
+    MethodRunner(db, [broken]).run(broken)
+    ((status,),) = db.execute("select distinct status from results.x").fetchall()
     assert status == "an unexpected error stopped this estimate (KeyError: 'Secret')"
     assert RU.remark(read_remarks(db)[status]) == ["расчёт прерван непредвиденной ошибкой (KeyError)"]

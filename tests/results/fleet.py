@@ -1,10 +1,11 @@
 """Models for tests, made without a warehouse."""
 
+from collections import defaultdict
 from datetime import date
 
 import polars as pl
 
-from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.model import MODELS, Model
 
 LIFE = {"entry": pl.Float64, "age": pl.Float64, "failed": pl.Boolean, "units": pl.Int64}
 MONTHS = {
@@ -44,6 +45,18 @@ def model(name="A", life=(), months=None, **settings):
         months=pl.DataFrame([(date(2024, m, 1), *rest) for m, *rest in months], schema=MONTHS, orient="row"),
         **settings,
     )
+
+
+def table(method, models, **inputs):
+    """Compute a method's table. Each input maps model names to frames; a SELECT that is left out is empty."""
+    known = {MODELS: {m.name: m for m in models}} | {method.inputs[name]: inputs[name] for name in inputs}
+
+    def read(source):
+        if source in known or isinstance(source, str):
+            return known.get(source, defaultdict(pl.DataFrame))
+        return source.make(**{name: read(each) for name, each in source.inputs.items()})
+
+    return method.tabulate(read)
 
 
 def _time(rows):

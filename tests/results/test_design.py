@@ -7,7 +7,7 @@ import pytest
 from pipeline.cli.check import check
 from pipeline.cli.forget import forget
 from pipeline.ingest.load.inbox import scan_inbox
-from pipeline.results.design import design_comparison, design_figures
+from pipeline.results.design import design_comparison
 from pipeline.results.design import estimates as designs
 from pipeline.results.design.outcomes import design_mistakes
 from pipeline.results.helpers import design_modules, design_verdict
@@ -151,7 +151,7 @@ def test_studies(case):
 
     case.put("design/A.toml", model.replace("subsystems.pump", "subsystems.pmup"))
     case.put("design/runs.csv", "gain\n" + "1\n" * 10 + "failed\n")
-    case.build(design_figures.TABLE.name, "results.prediction", "clean.file_counts")
+    case.build("results.design_figures", "results.prediction", "clean.file_counts")
     assert case.value("select status from results.prediction") == "ok"
     assert case.column("select study from results.design_figures where status <> 'ok'") == [
         "tolerances",

@@ -1,12 +1,12 @@
 import math
 
 from pipeline.results.field.exponential import compute
-from tests.results.fleet import model
+from tests.results.fleet import model, table
 from tests.stats.samples import close, printed
 
 
 def row(life, **settings):
-    return compute([model(life=life, **settings)]).row(0, named=True)
+    return table(compute, [model(life=life, **settings)]).row(0, named=True)
 
 
 def test_the_figures_stand_without_a_weibull_fit():

@@ -5,10 +5,10 @@ from datetime import date, timedelta
 from types import SimpleNamespace
 
 import numpy as np
+import polars as pl
 import pytest
 
 from pipeline.results.field import availability, bayes_weibull, failure_pattern, modules, repeat_repairs
-from pipeline.results.field.failure_pattern import _row as pattern_row
 from pipeline.stats.laws.pattern import NO_SINGLE_PATTERN
 from pipeline.stats.weibull.fit import fit_weibull
 from tests.homes import Case
@@ -258,5 +258,6 @@ def test_a_unit_from_a_quantity_is_in_no_region_unless_its_visit_says_so(home):
 def test_a_surge_is_not_told_as_slight_wear_out(upper, is_surging, pattern):
     model = SimpleNamespace(life=SimpleNamespace(failures=700), population="installed_base")
     evidence = {"shape_lower": 1.003, "shape_upper": upper, "weibull_in_doubt": False}
-    row = pattern_row(model, evidence | {"is_alarmed": is_surging, "is_surging": is_surging})
+    findings = pl.DataFrame([evidence | {"is_alarmed": is_surging, "is_surging": is_surging}])
+    row = failure_pattern.compute.rows_of(model, findings)
     assert row["pattern"] == pattern

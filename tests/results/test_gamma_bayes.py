@@ -1,13 +1,15 @@
 from pipeline.results.field.gamma_bayes import NO_FAILURES_YET, compute
 from pipeline.stats.family_prior import FEW_SIBLINGS
-from tests.results.fleet import model
+from tests.results.fleet import model, table
 from tests.stats.samples import close
 
 LOG, BASE = "service_log", "installed_base"
 
 
 def test_each_posterior_is_the_next_prior():
-    frame = compute([model(months=[(4, BASE, 50, 0, 0), (5, BASE, 200, 2, 30), (6, BASE, 500, 3, 60)])])
+    frame = table(
+        compute, [model(months=[(4, BASE, 50, 0, 0), (5, BASE, 200, 2, 30), (6, BASE, 500, 3, 60)])]
+    )
     columns = ("status", "prior_alpha", "prior_beta", "alpha", "beta", "rate")
     assert frame.filter(variant="exposure").select(columns).rows() == [
         (NO_FAILURES_YET, 0, 0, 0, 50, None),
@@ -28,7 +30,7 @@ def test_siblings_are_those_of_the_same_family_unit_and_population_in_that_month
         model("other unit", months=steady, family="F", life_unit="cycles"),
         model("other family", months=steady, family="G"),
     ]
-    rows = compute(fleet).filter(model="new", variant="family")
+    rows = table(compute, fleet).filter(model="new", variant="family")
     assert rows.select("status", "siblings").rows() == [(FEW_SIBLINGS, 2), ("ok", 3), ("ok", 3)]
     # Identical siblings: the start is capped at their failures, and has their rate.
     april, may, june = rows.select("family_alpha", "family_beta", "prior_alpha", "prior_beta", "rate").rows()

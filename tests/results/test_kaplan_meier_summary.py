@@ -1,10 +1,10 @@
 from pipeline.results.field.kaplan_meier_summary import NONE_FROM_NEW, compute
-from tests.results.fleet import model
+from tests.results.fleet import model, table
 from tests.stats.samples import close
 
 
 def row(life):
-    return compute([model(life=life)]).row(0, named=True)
+    return table(compute, [model(life=life)]).row(0, named=True)
 
 
 def test_figures_stop_where_the_data_do():

@@ -3,7 +3,9 @@ from datetime import date
 import duckdb
 
 from pipeline.results import METHODS
-from pipeline.results.helpers.model import load_models
+from pipeline.results.helpers.inputs import by_model
+from pipeline.results.helpers.model import MODELS
+from tests.results.fleet import table
 
 WAREHOUSE = """
     create schema results; create schema clean;
@@ -28,18 +30,24 @@ WAREHOUSE = """
 """
 
 
+def load_models(db):
+    rows = {name: by_model(db.sql(select).pl()) for name, select in MODELS.inputs.items()}
+    return list(MODELS.make(**rows).values())
+
+
 def test_models_come_sorted_with_their_own_rows():
     with duckdb.connect() as db:
         db.execute(WAREHOUSE)
-        a, b = load_models(lambda select: db.sql(select).pl())
+        a, b = load_models(db)
     assert (a.name, a.life.units, a.months.height) == ("A", 0, 0)
     assert (b.name, b.life.exposure, b.key_ages) == ("B", 37, {"rated_life": 100})
     assert b.months["month"].to_list() == [date(2024, 5, 1), date(2024, 6, 1)]
     for method in METHODS:
-        assert method.inputs or "unexpected" not in str(method.compute([a, b]).rows())
+        if set(method.queries) == set(MODELS.inputs.values()):
+            assert "unexpected" not in str(table(method, [a, b]).rows())
 
 
 def test_an_empty_warehouse_has_no_models():
     with duckdb.connect() as db:
         db.execute(WAREHOUSE + "truncate results.models; truncate clean.life; truncate clean.monthly_totals")
-        assert load_models(lambda select: db.sql(select).pl()) == []
+        assert load_models(db) == []

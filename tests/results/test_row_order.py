@@ -6,7 +6,7 @@ import polars as pl
 from pipeline.results.field import mean_cumulative
 from pipeline.results.helpers.module_failures import by_module
 from pipeline.stats.alarms import cohort_tests
-from tests.results.fleet import model
+from tests.results.fleet import model, table
 
 
 def shuffled(rows):
@@ -32,11 +32,10 @@ def test_the_mean_cumulative_function_has_the_same_bits():
     unrepaired = pl.DataFrame(
         {"entry": 0.0, "end": random.integers(1, 90, 200) * 1.0, "units": random.integers(1, 9, 200)}
     )
-    curve = mean_cumulative.compute([model()], {"A": repairs}, {"A": unrepaired})
+    curve = table(mean_cumulative.compute, [model()], repairs={"A": repairs}, unrepaired={"A": unrepaired})
     assert curve["repairs"][-1] == repairs.height
-    assert curve.equals(
-        mean_cumulative.compute([model()], {"A": shuffled(repairs)}, {"A": shuffled(unrepaired)})
-    )
+    inputs = {"repairs": {"A": shuffled(repairs)}, "unrepaired": {"A": shuffled(unrepaired)}}
+    assert curve.equals(table(mean_cumulative.compute, [model()], **inputs))
 
 
 def test_cohort_tests_have_the_same_bits():

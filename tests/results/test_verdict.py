@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 from pipeline.results.field.verdict import NO_REQUIREMENT, NOT_TIME, SERVICE_LOG_ONLY, compute
-from tests.results.fleet import model
+from tests.results.fleet import model, table
 from tests.results.test_method import FLEET
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -12,7 +12,7 @@ WEARING = [(0, age, 1, age**3 - (age - 1) ** 3) for age in range(1, 6)] + [(0, 5
 
 def verdicts(subject, reliability=None, mtbf=None):
     required = {subject.name: pl.DataFrame({"reliability": [reliability], "mtbf": [mtbf]})}
-    return compute([subject], required).to_dicts()
+    return table(compute, [subject], requirements=required).to_dicts()
 
 
 def test_wear_out_is_not_passed_on_a_constant_rate():

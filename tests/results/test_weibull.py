@@ -2,7 +2,7 @@ import math
 
 from pipeline.results.field.weibull import compute
 from pipeline.results.helpers.assumed_shapes import NO_SHAPE
-from tests.results.fleet import model
+from tests.results.fleet import model, table
 from tests.stats.samples import close, printed, public_set
 
 TIED = [(0, 2, 1, 1), (0, 8, 1, 9), (0, 9, 1, 5), (0, 20, 1, 10), (0, 20, 0, 75)]
@@ -10,7 +10,7 @@ NO_FAILURES = [(0, 12, 0, 100)]
 
 
 def row(method, *models):
-    return compute(models).filter(model="A", method=method).row(0, named=True)
+    return table(compute, models).filter(model="A", method=method).row(0, named=True)
 
 
 def test_the_ml_row():

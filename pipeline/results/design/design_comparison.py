@@ -1,7 +1,5 @@
-"""results.design_comparison."""
-
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
@@ -9,15 +7,15 @@ import polars as pl
 from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.helpers.columns import NOTE, limited, with_limits
-from pipeline.results.helpers.design import DESIGN_INPUTS, Design, designs_of
+from pipeline.results.helpers.design import DESIGNS, Design
 from pipeline.results.helpers.design_field import NO_EXPOSURE, Field, field_of
 from pipeline.results.helpers.design_modules import module_rows
 from pipeline.results.helpers.design_verdict import WEARING, Allowed, clears, over_life, unit_rates, verdict
-from pipeline.results.helpers.method import NO_ROWS, Rows, stacked, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
+from pipeline.results.helpers.model import MODELS, Model
 from pipeline.results.helpers.module_failures import FAILURES
 from pipeline.stats.estimate import OK, Floats, Limits
-from pipeline.store.tables import MODEL, Table, count, number, text
+from pipeline.store.tables import count, number, text
 
 NO_FIELD = Remark("no_field", "there are no field records to compare with")
 SERVICE_LOG = Remark(
@@ -29,43 +27,7 @@ HIDDEN = Remark(
     "The field agrees with the design only if its repairs include failures that redundancy hides.",
 )
 
-
-TABLE = Table(
-    "results.design_comparison",
-    "One row per model with a prediction, and one per module of its design or its field failures: predicted, "
-    "tested and observed failures per hour.",
-    (
-        MODEL,
-        text("module", "The module, as the design names it; NULL for the whole device."),
-        text("field_module", "Its name in `results.modules`."),
-        number(
-            "predicted_rate",
-            "The device: by the diagram, as the mean over the ages that `basis` names; without a verdict, "
-            "over those seen in the field, or else the rated life. A module: of all its units.",
-        ),
-        number("predicted_most", "The most that the design allows the field to record under this name."),
-        *with_limits(
-            number, "tested_rate", "The device in use, by accelerated tests: its mean over the rated life."
-        ),
-        number("tested_field_rate", "The same as the mean over the ages seen in the field."),
-        text("tested_note", "The note of `results.acceleration`, which says how far to trust them."),
-        *with_limits(number, "observed_rate", "First failures over the exposure of all units."),
-        count("failures", "Those failures."),
-        *with_limits(number, "life_rate", "Under wear-out: its Weibull law's mean over the rated life."),
-        text("basis", "What is judged: `so_far` (`observed_rate`) or `rated_life` (`life_rate`)."),
-        number("ratio", "That rate over `predicted_rate`; NULL without a verdict."),
-        text(
-            "verdict",
-            "Of that rate. `worse` if the lower limit is above `predicted_most`; `unclear` if it is only "
-            "above `predicted_rate`; `better` if the upper limit is "
-            "below what the design must give, even with all unmatched failures; else `consistent`.",
-        ),
-        text("status", "`ok`, or why there is no verdict."),
-        NOTE,
-    ),
-    group="design",
-)
-INPUTS = DESIGN_INPUTS | {
+_INPUTS = {
     "observed": "select model, rate, rate_lower, rate_upper from results.exponential where status = 'ok'",
     "failures": "select model, module, failures from results.modules where module is not null order by rank",
     "causes": f"from ({FAILURES}) where model in (select model from staging.designs)",
@@ -85,20 +47,49 @@ INPUTS = DESIGN_INPUTS | {
 }
 
 
-def compute(models: Sequence[Model], designs: ByModel, parts: ByModel, **inputs: ByModel) -> pl.DataFrame:
-    by_name = {model.name: model for model in models}
-
-    def rows(design: Design) -> Rows:
-        if not design.estimate.reliability:
-            return NO_ROWS
-        model, own = by_name.get(design.name), {name: found[design.name] for name, found in inputs.items()}
-        field = field_of(model, own["observed"], own["causes"], not own["doubts"].is_empty())
-        status = NO_FIELD if not model else NO_EXPOSURE if not field else OK
-        status = SERVICE_LOG if model and model.population == "service_log" else status
-        device = _device(design, field, status) | _tested(design, field, own["tested"])
-        return stacked([device, *module_rows(design, field, status, own["failures"], own["keywords"])])
-
-    return tabulate(TABLE, designs_of(designs, parts), rows)
+@method(
+    "results.design_comparison",
+    "One row per model with a prediction, and one per module of its design or its field failures: predicted, "
+    "tested and observed failures per hour.",
+    text("module", "The module, as the design names it; NULL for the whole device."),
+    text("field_module", "Its name in `results.modules`."),
+    number(
+        "predicted_rate",
+        "The device: by the diagram, as the mean over the ages that `basis` names; without a verdict, "
+        "over those seen in the field, or else the rated life. A module: of all its units.",
+    ),
+    number("predicted_most", "The most that the design allows the field to record under this name."),
+    *with_limits(
+        number, "tested_rate", "The device in use, by accelerated tests: its mean over the rated life."
+    ),
+    number("tested_field_rate", "The same as the mean over the ages seen in the field."),
+    text("tested_note", "The note of `results.acceleration`, which says how far to trust them."),
+    *with_limits(number, "observed_rate", "First failures over the exposure of all units."),
+    count("failures", "Those failures."),
+    *with_limits(number, "life_rate", "Under wear-out: its Weibull law's mean over the rated life."),
+    text("basis", "What is judged: `so_far` (`observed_rate`) or `rated_life` (`life_rate`)."),
+    number("ratio", "That rate over `predicted_rate`; NULL without a verdict."),
+    text(
+        "verdict",
+        "Of that rate. `worse` if the lower limit is above `predicted_most`; `unclear` if it is only "
+        "above `predicted_rate`; `better` if the upper limit is "
+        "below what the design must give, even with all unmatched failures; else `consistent`.",
+    ),
+    text("status", "`ok`, or why there is no verdict."),
+    NOTE,
+    group="design",
+    subjects=DESIGNS,
+    inputs={"models": MODELS, **_INPUTS},
+)
+def compute(design: Design, models: Mapping[str, Model], **own: pl.DataFrame) -> Rows:
+    if not design.estimate.reliability:
+        return NO_ROWS
+    model = models.get(design.name)
+    field = field_of(model, own["observed"], own["causes"], not own["doubts"].is_empty())
+    status = NO_FIELD if not model else NO_EXPOSURE if not field else OK
+    status = SERVICE_LOG if model and model.population == "service_log" else status
+    device = _device(design, field, status) | _tested(design, field, own["tested"])
+    return stacked([device, *module_rows(design, field, status, own["failures"], own["keywords"])])
 
 
 def _device(design: Design, field: Field | None, status: str) -> Rows:

@@ -1,40 +1,10 @@
-"""results.design_figures."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
-from pipeline.results.helpers.design import DESIGN_INPUTS, Design, designs_of
-from pipeline.results.helpers.method import NO_ROWS, Rows, stacked, tabulate
-from pipeline.results.helpers.model import ByModel, Model
-from pipeline.store.tables import MODEL, STATUS, Table, count, number, text
+from pipeline.results.helpers.design import DESIGNS, Design
+from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
+from pipeline.store.tables import STATUS, count, number, text
 
-TABLE = Table(
-    "results.design_figures",
-    "One row per figure of a design study, or per point of its curves and grids. The manual's page on "
-    "design lists them. Rates are per hour, and times are hours.",
-    (
-        MODEL,
-        count("position", "The row's place among its model's, from 1."),
-        text(
-            "study",
-            "`modules`, `diagram`, `region`, `tolerances`, `stress_strength`, `cascade`, `maintenance` "
-            "or `cost`.",
-        ),
-        STATUS,
-        text(
-            "subject", "The module, block, output, part, state or operation; NULL for the study as a whole."
-        ),
-        text("figure", "What is given, such as `reliability`; `mistake` for one in the system model."),
-        number("x", "Where on a curve or grid: the age, period, temperature, level or a bin's start."),
-        number("y", "The load on a grid, or a bin's end."),
-        number("value", "The figure; 1 or 0 for yes or no."),
-        number("std_error", "Its standard error, if it is simulated."),
-        text("label", "The figure, if it is text."),
-    ),
-    group="design",
-)
-INPUTS = DESIGN_INPUTS | {
+_INPUTS = {
     "runs": """
         select model, figures
         from staging.designs
@@ -45,12 +15,31 @@ INPUTS = DESIGN_INPUTS | {
 }
 
 
-def compute(models: Sequence[Model], designs: ByModel, parts: ByModel, runs: ByModel) -> pl.DataFrame:
-    def rows(design: Design) -> Rows:
-        from pipeline.design.figures import figures_of
+@method(
+    "results.design_figures",
+    "One row per figure of a design study, or per point of its curves and grids. The manual's page on "
+    "design lists them. Rates are per hour, and times are hours.",
+    count("position", "The row's place among its model's, from 1."),
+    text(
+        "study",
+        "`modules`, `diagram`, `region`, `tolerances`, `stress_strength`, `cascade`, `maintenance` "
+        "or `cost`.",
+    ),
+    STATUS,
+    text("subject", "The module, block, output, part, state or operation; NULL for the study as a whole."),
+    text("figure", "What is given, such as `reliability`; `mistake` for one in the system model."),
+    number("x", "Where on a curve or grid: the age, period, temperature, level or a bin's start."),
+    number("y", "The load on a grid, or a bin's end."),
+    number("value", "The figure; 1 or 0 for yes or no."),
+    number("std_error", "Its standard error, if it is simulated."),
+    text("label", "The figure, if it is text."),
+    group="design",
+    subjects=DESIGNS,
+    inputs=_INPUTS,
+)
+def compute(design: Design, runs: pl.DataFrame) -> Rows:
+    from pipeline.design.figures import figures_of
 
-        has_table = design.simulator_id is not None
-        found = figures_of(design.estimate, runs[design.name]["figures"].to_list() if has_table else None)
-        return stacked([vars(row) | {"position": n} for n, row in enumerate(found, 1)]) or NO_ROWS
-
-    return tabulate(TABLE, designs_of(designs, parts), rows)
+    has_table = design.simulator_id is not None
+    found = figures_of(design.estimate, runs["figures"].to_list() if has_table else None)
+    return stacked([vars(row) | {"position": n} for n, row in enumerate(found, 1)]) or NO_ROWS

@@ -1,49 +1,34 @@
-"""results.design_parts."""
+from pipeline.results.helpers.design import DESIGNS, PER_HOUR, Design
+from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
+from pipeline.store.tables import FILE, LINE, SHEET, count, flag, number, probability, text
 
-from collections.abc import Sequence
 
-import polars as pl
-
-from pipeline.results.helpers.design import DESIGN_INPUTS, PER_HOUR, Design, designs_of
-from pipeline.results.helpers.method import NO_ROWS, Rows, stacked, tabulate
-from pipeline.results.helpers.model import ByModel, Model
-from pipeline.store.tables import FILE, LINE, MODEL, SHEET, Table, count, flag, number, probability, text
-
-TABLE = Table(
+@method(
     "results.design_parts",
     "One row per row of a parts list that gives a prediction, the largest contributor first.",
-    (
-        MODEL,
-        count("rank", "From 1, by falling `rate`."),
-        text("reference", "The designators or the name, as listed."),
-        text("module", "The module; `unassigned` if the row names none."),
-        text("family", "The handbook's family; may be NULL with a supplier's rate."),
-        text("style", "The handbook's style."),
-        count("quantity", "How many such parts are fitted."),
-        number("unit_rate", "Failures per hour of one of them."),
-        number("rate", "Failures per hour of them all."),
-        probability("share", "Their share of the model's `rate`."),
-        probability("cumulative_share", "The share of this row and those ranked before it."),
-        text(
-            "factors", "The factors of its formula, per 10⁶ h as in the handbook; NULL for a supplier's rate."
-        ),
-        text("overridden", "The factors that the list gives itself."),
-        number("celsius", "The temperature in its formula."),
-        number("stress", "The highest known share of any of its ratings."),
-        number("derating_limit", "The share that it should stay under."),
-        flag("over_derating", "Whether `stress` is above that."),
-        *(FILE, SHEET, LINE),
-    ),
+    count("rank", "From 1, by falling `rate`."),
+    text("reference", "The designators or the name, as listed."),
+    text("module", "The module; `unassigned` if the row names none."),
+    text("family", "The handbook's family; may be NULL with a supplier's rate."),
+    text("style", "The handbook's style."),
+    count("quantity", "How many such parts are fitted."),
+    number("unit_rate", "Failures per hour of one of them."),
+    number("rate", "Failures per hour of them all."),
+    probability("share", "Their share of the model's `rate`."),
+    probability("cumulative_share", "The share of this row and those ranked before it."),
+    text("factors", "The factors of its formula, per 10⁶ h as in the handbook; NULL for a supplier's rate."),
+    text("overridden", "The factors that the list gives itself."),
+    number("celsius", "The temperature in its formula."),
+    number("stress", "The highest known share of any of its ratings."),
+    number("derating_limit", "The share that it should stay under."),
+    flag("over_derating", "Whether `stress` is above that."),
+    FILE,
+    SHEET,
+    LINE,
     group="design",
+    subjects=DESIGNS,
 )
-INPUTS = DESIGN_INPUTS
-
-
-def compute(models: Sequence[Model], designs: ByModel, parts: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, designs_of(designs, parts), _rows)
-
-
-def _rows(design: Design) -> Rows:
+def compute(design: Design) -> Rows:
     if not (prediction := design.estimate.prediction):
         return NO_ROWS
     places = design.parts.select("row_id", "file", "sheet", "line").rows_by_key(

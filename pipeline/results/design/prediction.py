@@ -1,16 +1,11 @@
-"""results.prediction."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import NOTE, note
-from pipeline.results.helpers.design import DESIGN_INPUTS, PER_HOUR, Design, designs_of
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.design import DESIGNS, PER_HOUR, Design
+from pipeline.results.helpers.method import Rows, method
 from pipeline.stats.estimate import NoEstimate
-from pipeline.store.tables import MODEL, Table, count, flag, number, probability, text
+from pipeline.store.tables import count, flag, number, probability, text
 
 OVERRULED = Remark("overruled", "A configured design estimate is used instead of this prediction.")
 ADDED_IN_SERIES = Remark("added_in_series", "Modules that the diagram leaves out are put in series.")
@@ -19,40 +14,32 @@ NO_MEAN_LIFE = Remark(
     "The diagram gives no mean life: a block has a fixed reliability, or practically never fails.",
 )
 
-TABLE = Table(
+
+@method(
     "results.prediction",
     "One row per model with a parts list or a system model: its predicted failure rate and reliability.",
-    (
-        MODEL,
-        text("status", "`ok`, or why `design_reliability` is NULL."),
-        number("rate", "Failures per hour of the listed parts together, without the diagram."),
-        probability("design_reliability", "The predicted reliability over the rated life, by the diagram."),
-        text("design_source", "Whose estimate the bound uses: `predicted`, `configured`, or NULL for none."),
-        number("hours", "The rated life in hours; `rated_life_years` if the model's unit is not time."),
-        probability("reliability", "R at `hours`, even where it is no design estimate."),
-        number("mean_life", "The mean time to the device's failure, in hours."),
-        flag("has_diagram", "False if the modules are simply in series."),
-        flag("has_redundancy", "Some block's failure need not fail the device."),
-        count("parts", "The parts fitted, by the list."),
-        count("over_derating", "The list's rows that are above their derating limit."),
-        probability("supplier_share", "The share of `rate` that is suppliers' rates, not the handbook's."),
-        text("environment", "The environment under `[conditions]`."),
-        number("celsius", "The ambient temperature under `[conditions]`."),
-        text("system_file", "The system model's path under `inbox/`."),
-        NOTE,
-    ),
+    text("status", "`ok`, or why `design_reliability` is NULL."),
+    number("rate", "Failures per hour of the listed parts together, without the diagram."),
+    probability("design_reliability", "The predicted reliability over the rated life, by the diagram."),
+    text("design_source", "Whose estimate the bound uses: `predicted`, `configured`, or NULL for none."),
+    number("hours", "The rated life in hours; `rated_life_years` if the model's unit is not time."),
+    probability("reliability", "R at `hours`, even where it is no design estimate."),
+    number("mean_life", "The mean time to the device's failure, in hours."),
+    flag("has_diagram", "False if the modules are simply in series."),
+    flag("has_redundancy", "Some block's failure need not fail the device."),
+    count("parts", "The parts fitted, by the list."),
+    count("over_derating", "The list's rows that are above their derating limit."),
+    probability("supplier_share", "The share of `rate` that is suppliers' rates, not the handbook's."),
+    text("environment", "The environment under `[conditions]`."),
+    number("celsius", "The ambient temperature under `[conditions]`."),
+    text("system_file", "The system model's path under `inbox/`."),
+    NOTE,
     group="design",
+    subjects=DESIGNS,
+    inputs={"sources": "select model, design_source from clean.model_settings"},
 )
-INPUTS = DESIGN_INPUTS | {"sources": "select model, design_source from clean.model_settings"}
-
-
-def compute(models: Sequence[Model], designs: ByModel, parts: ByModel, sources: ByModel) -> pl.DataFrame:
-    return tabulate(
-        TABLE, designs_of(designs, parts), lambda design: _row(design, sources[design.name].item())
-    )
-
-
-def _row(design: Design, source: str | None) -> Rows:
+def compute(design: Design, sources: pl.DataFrame) -> Rows:
+    source = sources.item()
     row: Rows = {
         "status": design.status,
         "design_reliability": design.design_reliability,

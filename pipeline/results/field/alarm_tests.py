@@ -1,20 +1,19 @@
-"""results.alarm_tests."""
-
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import fields
-from functools import cache
+from itertools import product
 
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.excesses import Trial, cohort_trials, trend_trials
-from pipeline.results.helpers.method import Rows, stacked, tabulate
-from pipeline.results.helpers.model import EARLIER_LIFE, ByModel, Model
+from pipeline.results.helpers.inputs import ByModel, Shared
+from pipeline.results.helpers.method import Rows, method, stacked
+from pipeline.results.helpers.model import EARLIER_LIFE, MODELS, Model
 from pipeline.stats.alarms import Excess, Thresholds
 from pipeline.stats.estimate import OK, NoEstimate
-from pipeline.store.tables import MODEL, Table, count, day, flag, number, probability, text
+from pipeline.store.tables import count, day, flag, number, probability, text
 
 NEEDS_SALES = NoEstimate(
     Remark(
@@ -31,72 +30,69 @@ NOT_BOUNDED = NoEstimate(
 
 KINDS = ("trend", "cohort", "target")
 
-TABLE = Table(
-    "results.alarm_tests",
-    "One row per test for an alarm, made or skipped. Every model has a row of each kind.",
-    (
-        MODEL,
-        day("month", "A cohort's first sales month; otherwise the cut-off's month."),
-        text("kind", "`trend`, `cohort` or `target`."),
-        text("subject", "A cohort's lot, or its sales month as YYYY-MM; otherwise empty."),
-        text(
-            "test", "`latest_months`, `sales_month`, `lot`, `reliability` or `mtbf`; NULL for a whole kind."
-        ),
-        count("months", "For a trend, how many latest months it spans, the cut-off's included."),
-        text("status", "`ok`, or why the test was skipped."),
-        count("observed", "The failures that were counted."),
-        number("expected", "How many the earlier months, the other cohorts or the requirement would give."),
-        probability("p_value", "The chance of so many or more if nothing were amiss."),
-        probability(
-            "threshold", "The greatest p-value that raises an alarm, given how many tests were made."
-        ),
-        flag("is_raised", "Whether the test raises an alarm."),
-    ),
-    group="alarms",
-)
-INPUTS = {
-    "cohorts": """
-        select model, in_service, sales_month, lot, has_mixed_lots, watched_to, entry, age, failed, units
-        from clean.cohorts
-        where is_covered
-    """,
-    "earlier": EARLIER_LIFE,
-    "verdicts": "select * from results.verdict",
-    "settings": """
-        select model, alarm_settings.*, newest_record from results.models, clean.alarm_settings, clean.cut_off
-    """,
-}
+_COHORTS = """
+    select model, in_service, sales_month, lot, has_mixed_lots, watched_to, entry, age, failed, units
+    from clean.cohorts
+    where is_covered
+"""
+_SETTINGS = """
+    select model, alarm_settings.*, newest_record from results.models, clean.alarm_settings, clean.cut_off
+"""
+_VERDICTS = "select * from results.verdict"
+_SELECTS = {"cohorts": _COHORTS, "earlier": EARLIER_LIFE, "verdicts": _VERDICTS, "settings": _SETTINGS}
 
 
-def compute(
-    models: Sequence[Model], cohorts: ByModel, earlier: ByModel, verdicts: ByModel, settings: ByModel
-) -> pl.DataFrame:
-    @cache
-    def trials(model: Model, kind: str) -> list[Trial]:
+class _Trials:
+    """The tests of all models, since a test's threshold depends on how many models were tested."""
+
+    def __init__(self, models: Mapping[str, Model], **inputs: ByModel) -> None:
+        self._inputs = inputs
+        self.tested: Counter[str] = Counter()
+        self._made: dict[tuple[Model, str], list[Trial]] = {}
+        for model, kind in product(models.values(), KINDS):
+            # The error comes again in `compute`, where it is logged and becomes that model's status.
+            with suppress(Exception):
+                self._made[model, kind] = trials = self.of(model, kind)
+                self.tested[kind] += any(isinstance(trial.result, Excess) for trial in trials)
+
+    def of(self, model: Model, kind: str) -> list[Trial]:
+        if (model, kind) in self._made:
+            return self._made[model, kind]
+        own = {name: rows[model.name] for name, rows in self._inputs.items()}
         if kind == "target":
-            return [_target(model, row) for row in verdicts[model.name].iter_rows(named=True)]
+            return [_target(model, row) for row in own["verdicts"].iter_rows(named=True)]
         if model.population != "installed_base":
             return [Trial(None, NEEDS_SALES if model.population == "service_log" else NO_DATES)]
         if kind == "cohort":
-            return cohort_trials(cohorts[model.name])
-        longest, newest = (settings[model.name][name].item() for name in ("trend_months", "newest_record"))
-        return list(trend_trials(cohorts[model.name], earlier[model.name], longest, model.cut_off, newest))
+            return cohort_trials(own["cohorts"])
+        longest, newest = (own["settings"][name].item() for name in ("trend_months", "newest_record"))
+        return list(trend_trials(own["cohorts"], own["earlier"], longest, model.cut_off, newest))
 
-    tested: Counter[str] = Counter()
-    for model in models:
-        for kind in KINDS:
-            # The error comes again below, where it is logged and becomes that model's status.
-            with suppress(Exception):
-                tested[kind] += any(isinstance(trial.result, Excess) for trial in trials(model, kind))
 
-    def rows(model: Model, kind: str) -> Rows:
-        own = settings[model.name].row(0, named=True)
-        thresholds = Thresholds(*(own[field.name] for field in fields(Thresholds)))
-        if kind == "target":
-            thresholds = thresholds.for_targets(model.bound_level)
-        return stacked([_row(model, trial, thresholds, tested[kind]) for trial in trials(model, kind)])
-
-    return tabulate(TABLE, models, rows, kind=KINDS)
+@method(
+    "results.alarm_tests",
+    "One row per test for an alarm, made or skipped. Every model has a row of each kind.",
+    day("month", "A cohort's first sales month; otherwise the cut-off's month."),
+    text("kind", "`trend`, `cohort` or `target`."),
+    text("subject", "A cohort's lot, or its sales month as YYYY-MM; otherwise empty."),
+    text("test", "`latest_months`, `sales_month`, `lot`, `reliability` or `mtbf`; NULL for a whole kind."),
+    count("months", "For a trend, how many latest months it spans, the cut-off's included."),
+    text("status", "`ok`, or why the test was skipped."),
+    count("observed", "The failures that were counted."),
+    number("expected", "How many the earlier months, the other cohorts or the requirement would give."),
+    probability("p_value", "The chance of so many or more if nothing were amiss."),
+    probability("threshold", "The greatest p-value that raises an alarm, given how many tests were made."),
+    flag("is_raised", "Whether the test raises an alarm."),
+    group="alarms",
+    inputs={"settings": _SETTINGS, "trials": Shared(_Trials, models=MODELS, **_SELECTS)},
+    variants={"kind": KINDS},
+)
+def compute(model: Model, kind: str, settings: pl.DataFrame, trials: _Trials) -> Rows:
+    own = settings.row(0, named=True)
+    thresholds = Thresholds(*(own[field.name] for field in fields(Thresholds)))
+    if kind == "target":
+        thresholds = thresholds.for_targets(model.bound_level)
+    return stacked([_row(model, trial, thresholds, trials.tested[kind]) for trial in trials.of(model, kind)])
 
 
 def _target(model: Model, verdict: Rows) -> Trial:

@@ -1,18 +1,14 @@
-"""results.availability."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.stats.availability import VIEWS, time_to_failure
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, Limits
 from pipeline.stats.exponential import ExponentialFit
-from pipeline.store.tables import MODEL, STATUS, Table, number, probability, text
+from pipeline.store.tables import STATUS, number, probability, text
 
 NOT_TIME = Remark("ages_not_time", "availability needs ages in a unit of time")
 NO_FAILURES = Remark("no_time_to_failure", "no failures, so there is no mean time to failure")
@@ -39,61 +35,51 @@ ONLY_STAY = Remark(
     "only_stay", "Dates give only the stay at the centre, in whole days; the user loses more time than that."
 )
 
-TABLE = Table(
+
+@method(
     "results.availability",
     "One row per model and view: the share of the time for which a unit works. Times are in hours, and their "
     "parts and sources are in `results.repair_times`.",
-    (
-        MODEL,
-        text("view", "`standard`, `user`, `service_centre`, or `stay`: from the dates alone."),
-        STATUS,
-        *with_limits(probability, "availability", "`time_up` over `time_up` + `time_down`."),
-        number("time_up", "The mean time per failure that this view counts as working."),
-        number("time_down", "The mean time per failure that it counts as lost."),
-        number("time_to_service", "The mean time until a unit comes in for repair."),
-        number("time_to_failure", "T₀: that time less the hidden and known times, where they are given."),
-        text("basis", "Of `time_to_service`: `exposure` (the MTBF), or `failed_units` for a service log."),
-        NOTE,
-    ),
+    text("view", "`standard`, `user`, `service_centre`, or `stay`: from the dates alone."),
+    STATUS,
+    *with_limits(probability, "availability", "`time_up` over `time_up` + `time_down`."),
+    number("time_up", "The mean time per failure that this view counts as working."),
+    number("time_down", "The mean time per failure that it counts as lost."),
+    number("time_to_service", "The mean time until a unit comes in for repair."),
+    number("time_to_failure", "T₀: that time less the hidden and known times, where they are given."),
+    text("basis", "Of `time_to_service`: `exposure` (the MTBF), or `failed_units` for a service log."),
+    NOTE,
     group="repairs",
+    inputs={"times": "select model, part, hours from results.repair_times where module is null"},
+    variants={"view": VIEWS},
 )
-INPUTS = {"times": "select model, part, hours from results.repair_times where module is null"}
-
-
-def compute(models: Sequence[Model], times: ByModel) -> pl.DataFrame:
-    def row(model: Model, view: str) -> Rows:
-        return _row(model, view, dict(times[model.name].iter_rows()))
-
-    return tabulate(TABLE, models, row, view=tuple(VIEWS))
-
-
-def _row(model: Model, name: str, parts: dict[str, float]) -> Rows:
-    view, life = VIEWS[name], model.life
+def compute(model: Model, view: str, times: pl.DataFrame) -> Rows:
+    rule, life, parts = VIEWS[view], model.life, dict(times.iter_rows())
     if model.year is None:
         return {"status": NOT_TIME}
     if life.has_intervals:
         return {"status": NEEDS_EXACT_AGES.status}
     if not life.failures:
         return {"status": NO_FAILURES}
-    if not parts.keys() >= {*view.up, *view.down}:
-        return {"status": _MISSING[name]}
+    if not parts.keys() >= {*rule.up, *rule.down}:
+        return {"status": _MISSING[view]}
 
     is_log, limits = model.population == "service_log", Limits()
     fit = ExponentialFit(life.failures, life.exposure * HOURS_A_YEAR / model.year)
     # A log's sound units are there only because they came for a check-up, so their time says nothing.
     to_service = (float(life.count @ (life.age * life.failed)) if is_log else fit.exposure) / life.failures
-    up, down = view.times(to_service, parts)
+    up, down = rule.times(to_service, parts)
     if not (to_failure := time_to_failure(to_service, parts)):
         return {"status": NO_TIME_UP}
     if not down:
         return {"status": NO_TIME_DOWN}
     if not is_log:
         mtbf = fit.mtbf_limits(model.interval_level)
-        limits = Limits(*(time and view.availability(time, parts) for time in (mtbf.lower, mtbf.upper)))
+        limits = Limits(*(time and rule.availability(time, parts) for time in (mtbf.lower, mtbf.upper)))
     return {
         "status": OK,
-        **limited("availability", view.availability(to_service, parts), limits),
+        **limited("availability", rule.availability(to_service, parts), limits),
         **{"time_up": up, "time_down": down, "time_to_service": to_service, "time_to_failure": to_failure},
         "basis": "failed_units" if is_log else "exposure",
-        "note": note(ONLY_FAILED if is_log else None, ONLY_STAY if name == "stay" else None),
+        "note": note(ONLY_FAILED if is_log else None, ONLY_STAY if view == "stay" else None),
     }

@@ -1,9 +1,4 @@
-"""results.exponential."""
-
-from collections.abc import Sequence
 from functools import partial
-
-import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import (
@@ -15,41 +10,31 @@ from pipeline.results.helpers.columns import (
     unknown_ages_note,
     with_limits,
 )
-from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.weibull.fit import constant_rate_test
 from pipeline.stats.weibull.grouped import interval_exponential
-from pipeline.store.tables import MODEL, STATUS, Table, flag, number, probability
+from pipeline.store.tables import STATUS, flag, number, probability
 
-TABLE = Table(
+
+@method(
     "results.exponential",
     "One row per model: the constant failure rate by maximum likelihood, and whether the data reject it.",
-    (
-        MODEL,
-        STATUS,
-        *with_limits(
-            number, "rate", "Failures over the exposure of all units; for intervals, the grouped ML."
-        ),
-        *with_limits(number, "mtbf", "1 / `rate`; NULL without failures."),
-        number("mtbf_bound", "The one-sided lower bound on the MTBF at `bound_level`."),
-        *with_limits(probability, "annual_failure_rate", "The probability of failing within a year."),
-        *KEY_RELIABILITIES,
-        number("lr_statistic", "Twice the log-likelihood that the Weibull fit gains over a constant rate."),
-        probability("lr_p_value", "The p-value of `lr_statistic`; NULL without a Weibull fit."),
-        flag("constant_rate_rejected", "Whether `lr_p_value` is below 1 − `interval_level`."),
-        NOTE,
-    ),
+    STATUS,
+    *with_limits(number, "rate", "Failures over the exposure of all units; for intervals, the grouped ML."),
+    *with_limits(number, "mtbf", "1 / `rate`; NULL without failures."),
+    number("mtbf_bound", "The one-sided lower bound on the MTBF at `bound_level`."),
+    *with_limits(probability, "annual_failure_rate", "The probability of failing within a year."),
+    *KEY_RELIABILITIES,
+    number("lr_statistic", "Twice the log-likelihood that the Weibull fit gains over a constant rate."),
+    probability("lr_p_value", "The p-value of `lr_statistic`; NULL without a Weibull fit."),
+    flag("constant_rate_rejected", "Whether `lr_p_value` is below 1 − `interval_level`."),
+    NOTE,
     group="estimates",
 )
-
-
-def compute(models: Sequence[Model]) -> pl.DataFrame:
-    return tabulate(TABLE, models, _row)
-
-
-def _row(model: Model) -> Rows:
+def compute(model: Model) -> Rows:
     estimate = interval_exponential if model.has_intervals else fit_exponential
     fit, level = estimate(model.life), model.interval_level
     if isinstance(fit, NoEstimate):

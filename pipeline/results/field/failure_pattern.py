@@ -1,16 +1,12 @@
-"""results.failure_pattern."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import NOTE, note, with_limits
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.laws.pattern import NARROW, failure_pattern, is_within
-from pipeline.store.tables import MODEL, Table, flag, number, text
+from pipeline.store.tables import flag, number, text
 
 ONLY_SERVICED = Remark(
     "pattern_of_serviced",
@@ -30,22 +26,8 @@ SURGE = Remark(
     "surge", "the rate changes only slightly with age, and the recent rise in failures may be all the cause"
 )
 
-TABLE = Table(
-    "results.failure_pattern",
-    "One row per model: whether its failures look early, random or like wear-out.",
-    (
-        MODEL,
-        text("pattern", "`early`, `random`, `wear_out` or `unknown`."),
-        text("status", "`ok`, or why the pattern is unknown."),
-        *with_limits(number, "shape", "The maximum-likelihood Weibull shape, on which the pattern rests."),
-        text("preferred_law", "The preferred one of `results.laws`."),
-        flag("weibull_in_doubt", "The Weibull law is far behind another, or leaves the Kaplan–Meier limits."),
-        NOTE,
-    ),
-    group="failure_analysis",
-)
-INPUTS = {
-    "evidence": """
+_INPUTS = {
+    "findings": """
         select
             model, shape, shape_lower, shape_upper, preferred_law, weibull_in_doubt,
             model in (select model from results.alarms where kind <> 'target') as is_alarmed,
@@ -64,11 +46,20 @@ INPUTS = {
 }
 
 
-def compute(models: Sequence[Model], evidence: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _row(model, evidence[model.name].row(0, named=True)))
-
-
-def _row(model: Model, evidence: Rows) -> Rows:
+@method(
+    "results.failure_pattern",
+    "One row per model: whether its failures look early, random or like wear-out.",
+    text("pattern", "`early`, `random`, `wear_out` or `unknown`."),
+    text("status", "`ok`, or why the pattern is unknown."),
+    *with_limits(number, "shape", "The maximum-likelihood Weibull shape, on which the pattern rests."),
+    text("preferred_law", "The preferred one of `results.laws`."),
+    flag("weibull_in_doubt", "The Weibull law is far behind another, or leaves the Kaplan–Meier limits."),
+    NOTE,
+    group="failure_analysis",
+    inputs=_INPUTS,
+)
+def compute(model: Model, findings: pl.DataFrame) -> Rows:
+    evidence = findings.row(0, named=True)
     shape, in_doubt = Limits(evidence["shape_lower"], evidence["shape_upper"]), evidence["weibull_in_doubt"]
     is_alarmed, is_surging = evidence.pop("is_alarmed"), evidence.pop("is_surging")
     pattern = failure_pattern(model.life.failures, shape, bool(in_doubt))

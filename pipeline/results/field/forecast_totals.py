@@ -1,74 +1,52 @@
-"""results.forecast_totals."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
-from pipeline.results.helpers.outlook import BASIS, OUTLOOK_INPUTS, Outlook, outlook, predicted, predictions
+from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.outlook import BASIS, OUTLOOK_INPUTS, outlook, predicted, predictions
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.forecast import FEW_FAILURES
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
-from pipeline.store.tables import MODEL, STATUS, Table, count, day, flag, number, text
+from pipeline.store.tables import STATUS, count, day, flag, number, text
 
 NO_COST = Remark("no_cost", "set repair_cost and currency to see the forecast in money")
 
 _PREFIXES = ("", "warranty_")
 _COSTS = {"cost": "expected", "cost_lower": "lower", "cost_upper": "upper"}
 
-TABLE = Table(
+
+@method(
     "results.forecast_totals",
     "One row per model: the 12 months of `results.forecast` together, or why there is no forecast.",
-    (
-        MODEL,
-        STATUS,
-        day("first_month", "The first day of the first of the 12 months."),
-        day("last_month", "The first day of the last."),
-        count("units_in_service", "Units that have not failed, retired or left the reporting window."),
-        count("units_in_warranty", "Those of them that are within the warranty."),
-        *predicted("", "The expected number of first failures in the 12 months."),
-        *predicted("warranty_", "The expected number of those that are within the warranty."),
-        number(
-            "rest_of_month", "Expected between the cut-off and its month's end; not part of the 12 months."
-        ),
-        text("cost_status", "`ok`, or why the costs are NULL."),
-        text("currency", "The currency of the costs."),
-        *(
-            number(prefix + cost, f"`{prefix}{figure}` times `repair_cost`.")
-            for prefix in _PREFIXES
-            for cost, figure in _COSTS.items()
-        ),
-        *BASIS,
-        number("shape", "The shape of one law for all failures. The limits never take it as known."),
-        number("scale", "That law's scale. It gives `expected`, unless the basis is `modules`."),
-        flag(
-            "is_rough",
-            f"It rests mostly on under {FEW_FAILURES} failures or an assumed shape: quote the limits alone.",
-        ),
-        flag(
-            "is_extrapolated", f"The units will reach over {FAR_BEYOND} times the greatest age seen so far."
-        ),
+    STATUS,
+    day("first_month", "The first day of the first of the 12 months."),
+    day("last_month", "The first day of the last."),
+    count("units_in_service", "Units that have not failed, retired or left the reporting window."),
+    count("units_in_warranty", "Those of them that are within the warranty."),
+    *predicted("", "The expected number of first failures in the 12 months."),
+    *predicted("warranty_", "The expected number of those that are within the warranty."),
+    number("rest_of_month", "Expected between the cut-off and its month's end; not part of the 12 months."),
+    text("cost_status", "`ok`, or why the costs are NULL."),
+    text("currency", "The currency of the costs."),
+    *(
+        number(prefix + cost, f"`{prefix}{figure}` times `repair_cost`.")
+        for prefix in _PREFIXES
+        for cost, figure in _COSTS.items()
     ),
+    *BASIS,
+    number("shape", "The shape of one law for all failures. The limits never take it as known."),
+    number("scale", "That law's scale. It gives `expected`, unless the basis is `modules`."),
+    flag(
+        "is_rough",
+        f"It rests mostly on under {FEW_FAILURES} failures or an assumed shape: quote the limits alone.",
+    ),
+    flag("is_extrapolated", f"The units will reach over {FAR_BEYOND} times the greatest age seen so far."),
     group="forecast",
+    inputs=OUTLOOK_INPUTS | {"prices": "select model, repair_cost, currency from clean.model_settings"},
 )
-INPUTS = OUTLOOK_INPUTS | {"prices": "select model, repair_cost, currency from clean.model_settings"}
-
-
-def compute(models: Sequence[Model], survivors: ByModel, failures: ByModel, prices: ByModel) -> pl.DataFrame:
-    def row(model: Model) -> Rows:
-        ahead = outlook(model, survivors[model.name], failures[model.name])
-        return (
-            {"status": ahead.status}
-            if isinstance(ahead, NoEstimate)
-            else _row(model, ahead, prices[model.name])
-        )
-
-    return tabulate(TABLE, models, row)
-
-
-def _row(model: Model, ahead: Outlook, price: pl.DataFrame) -> Rows:
+def compute(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame, prices: pl.DataFrame) -> Rows:
+    if isinstance(ahead := outlook(model, survivors, failures), NoEstimate):
+        return {"status": ahead.status}
     law, year = ahead.one_law.law, ahead.year
     totals = predictions(ahead.total, ahead.causes.forecast(ahead.in_warranty, year, ahead.level))
     return {
@@ -79,7 +57,7 @@ def _row(model: Model, ahead: Outlook, price: pl.DataFrame) -> Rows:
         "units_in_warranty": int(ahead.in_warranty.count.sum()),
         **totals,
         "rest_of_month": ahead.causes.expected(ahead.in_service, [0, year[0]]),
-        **_costs(totals, *price.row(0)),
+        **_costs(totals, *prices.row(0)),
         **ahead.basis,
         "shape": law.shape,
         "scale": law.scale,

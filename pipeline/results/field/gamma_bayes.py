@@ -1,57 +1,44 @@
-"""results.gamma_bayes."""
-
-from collections.abc import Sequence
-from functools import partial
-
 import numpy as np
-import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.families import Families, Starts
-from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
+from pipeline.results.helpers.families import FAMILIES, Families, Starts
+from pipeline.results.helpers.method import NO_ROWS, Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, masked
 from pipeline.stats.gamma_bayes import gamma_posterior
-from pipeline.store.tables import MODEL, MONTH, STATUS, Table, count, number, text
+from pipeline.store.tables import MONTH, STATUS, count, number, text
 
 NO_FAILURES_YET = Remark(
     "no_failures_yet", "no failures yet; see the family variant or the constant rate's upper limit"
 )
 
-TABLE = Table(
+
+@method(
     "results.gamma_bayes",
     "One row per model, variant and month: the gamma posterior of the failure rate at the month's end.",
-    (
-        MODEL,
-        MONTH,
-        text(
-            "variant",
-            "`exposure` (the headline), `failures_only` (as published; it overstates the rate) or `family` "
-            "(starts from the siblings; only for models with a family).",
-        ),
-        STATUS,
-        number("prior_alpha", "`alpha` of the month before; the start if there is none."),
-        number("prior_beta", "`beta` of the month before; the start if there is none."),
-        number("alpha", "The posterior's shape: the start plus all failures so far."),
-        number("beta", "The posterior's rate parameter: the start plus all time so far."),
-        number("rate", "The posterior mean, `alpha` / `beta`."),
-        number("variance", "The posterior variance, `alpha` / `beta`²."),
-        number("rate_lower", "The lower end of the equal-tailed posterior interval at `interval_level`."),
-        number("rate_upper", "Its upper end."),
-        number("family_alpha", "`family` only: the start's shape, from the siblings as of that month."),
-        number("family_beta", "`family` only: the start's rate parameter."),
-        count("siblings", "`family` only: other models with exposure, of the same population and unit."),
+    MONTH,
+    text(
+        "variant",
+        "`exposure` (the headline), `failures_only` (as published; it overstates the rate) or `family` "
+        "(starts from the siblings; only for models with a family).",
     ),
+    STATUS,
+    number("prior_alpha", "`alpha` of the month before; the start if there is none."),
+    number("prior_beta", "`beta` of the month before; the start if there is none."),
+    number("alpha", "The posterior's shape: the start plus all failures so far."),
+    number("beta", "The posterior's rate parameter: the start plus all time so far."),
+    number("rate", "The posterior mean, `alpha` / `beta`."),
+    number("variance", "The posterior variance, `alpha` / `beta`²."),
+    number("rate_lower", "The lower end of the equal-tailed posterior interval at `interval_level`."),
+    number("rate_upper", "Its upper end."),
+    number("family_alpha", "`family` only: the start's shape, from the siblings as of that month."),
+    number("family_beta", "`family` only: the start's rate parameter."),
+    count("siblings", "`family` only: other models with exposure, of the same population and unit."),
     group="estimates",
+    inputs={"families": FAMILIES},
+    variants={"variant": ("exposure", "failures_only", "family")},
 )
-
-
-def compute(models: Sequence[Model]) -> pl.DataFrame:
-    rows = partial(_rows, Families(models))
-    return tabulate(TABLE, models, rows, variant=("exposure", "failures_only", "family"))
-
-
-def _rows(families: Families, model: Model, variant: str) -> Rows:
+def compute(model: Model, variant: str, families: Families) -> Rows:
     if variant == "family" and model.family is None:
         return NO_ROWS
     if model.has_intervals:

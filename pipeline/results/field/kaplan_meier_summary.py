@@ -1,9 +1,3 @@
-"""results.kaplan_meier_summary."""
-
-from collections.abc import Sequence
-
-import polars as pl
-
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import (
     KEY_RELIABILITIES,
@@ -12,10 +6,10 @@ from pipeline.results.helpers.columns import (
     note,
     unknown_ages_note,
 )
-from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
-from pipeline.store.tables import MODEL, STATUS, Table, number, text
+from pipeline.store.tables import STATUS, number, text
 
 NOT_REACHED = Remark("not_reached", "not reached")
 NONE_FROM_NEW = Remark(
@@ -30,30 +24,22 @@ _UNSEEN: dict[tuple[str, ...], Remark] = {
     ),
 }
 
-TABLE = Table(
+
+@method(
     "results.kaplan_meier_summary",
     "One row per model: figures read off the Kaplan–Meier curve, which is never extended past the data.",
-    (
-        MODEL,
-        STATUS,
-        number("oldest_age", "The greatest age at which any unit was watched."),
-        number("observed_to", "Units were at risk at every age up to this one; figures past it are NULL."),
-        number("b10", "The first age by which 10% have failed."),
-        text("b10_status", f"`ok` or `{NOT_REACHED}`."),
-        number("median", "The first age by which half have failed."),
-        text("median_status", f"`ok` or `{NOT_REACHED}`."),
-        *KEY_RELIABILITIES,
-        NOTE,
-    ),
+    STATUS,
+    number("oldest_age", "The greatest age at which any unit was watched."),
+    number("observed_to", "Units were at risk at every age up to this one; figures past it are NULL."),
+    number("b10", "The first age by which 10% have failed."),
+    text("b10_status", f"`ok` or `{NOT_REACHED}`."),
+    number("median", "The first age by which half have failed."),
+    text("median_status", f"`ok` or `{NOT_REACHED}`."),
+    *KEY_RELIABILITIES,
+    NOTE,
     group="estimates",
 )
-
-
-def compute(models: Sequence[Model]) -> pl.DataFrame:
-    return tabulate(TABLE, models, _row)
-
-
-def _row(model: Model) -> Rows:
+def compute(model: Model) -> Rows:
     curve = model.kaplan_meier
     if isinstance(curve, NoEstimate):
         return {"status": curve.status}

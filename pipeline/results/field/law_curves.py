@@ -1,38 +1,27 @@
-"""results.law_curves."""
-
-from collections.abc import Sequence
 from dataclasses import fields
 
 import numpy as np
 import polars as pl
 
-from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import NO_ROWS, Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.stats.laws.rivals import Law, Lognormal
-from pipeline.store.tables import MODEL, Table, number, probability, text
+from pipeline.store.tables import number, probability, text
 
 _POINTS = 24
 
-TABLE = Table(
+
+@method(
     "results.law_curves",
     "One row per model, fitted law and age: the curves to draw over the Kaplan–Meier estimate, on a linear "
     "or a logarithmic axis of age.",
-    (
-        MODEL,
-        text("law", "Joins `results.laws`."),
-        number("age", "From the first failure to the oldest unit."),
-        probability("reliability", "The law's probability of no failure by that age."),
-    ),
+    text("law", "Joins `results.laws`."),
+    number("age", "From the first failure to the oldest unit."),
+    probability("reliability", "The law's probability of no failure by that age."),
     group="failure_analysis",
+    inputs={"laws": "select * from results.laws where status = 'ok' order by parameters, law"},
 )
-INPUTS = {"laws": "select * from results.laws where status = 'ok' order by parameters, law"}
-
-
-def compute(models: Sequence[Model], laws: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _curves(model, laws[model.name]))
-
-
-def _curves(model: Model, laws: pl.DataFrame) -> Rows:
+def compute(model: Model, laws: pl.DataFrame) -> Rows:
     if laws.is_empty():
         return NO_ROWS
     ends = model.life.age[model.life.failed.argmax()], model.life.oldest

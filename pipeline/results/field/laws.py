@@ -1,54 +1,41 @@
-"""results.laws."""
-
-from collections.abc import Sequence
 from dataclasses import asdict
 
-import polars as pl
-
-from pipeline.results.helpers.method import Rows, stacked, tabulate
+from pipeline.results.helpers.method import Rows, method, stacked
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.laws.pattern import FEW_FAILURES, LEAST_FAILURES
 from pipeline.stats.laws.rivals import aic, fit_rivals, outside_share
-from pipeline.store.tables import MODEL, STATUS, Table, count, flag, number, probability, text
+from pipeline.store.tables import STATUS, count, flag, number, probability, text
 
 _AS_GOOD = 2
 _RULED_OUT = 10
 _MOST_OUTSIDE = 0.1
 
-TABLE = Table(
+
+@method(
     "results.laws",
     "One row per model and law: how well it fits. A model with no comparison has one row, with no law.",
-    (
-        MODEL,
-        text("law", "`exponential`, `weibull`, `lognormal`, or `limited_weibull`: only a fraction can fail."),
-        STATUS,
-        number("shape", "The Weibull shape; 1 for `exponential`, and NULL for `lognormal`."),
-        number("scale", "The age by which 63.2% of the units that can fail have failed."),
-        probability("fraction", "The share of units that can fail; 1 unless the law is `limited_weibull`."),
-        number("mu", "`lognormal` only: the mean of the logarithm of life."),
-        number("sigma", "`lognormal` only: its standard deviation."),
-        count("parameters", "How many parameters were fitted."),
-        number("loglik", "The greatest log-likelihood."),
-        number("aic", "2 × `parameters` − 2 × `loglik`; less is better."),
-        number("aic_excess", "`aic` less the least of the model's laws."),
-        flag("is_preferred", f"Of the laws with an excess up to {_AS_GOOD}, it has the fewest parameters."),
-        probability(
-            "outside_share",
-            "The share of failures at whose age the law is outside the Kaplan–Meier limits; NULL if no unit "
-            "was watched from new.",
-        ),
-        flag("is_in_doubt", f"The excess is over {_RULED_OUT}, or `outside_share` over {_MOST_OUTSIDE}."),
+    text("law", "`exponential`, `weibull`, `lognormal`, or `limited_weibull`: only a fraction can fail."),
+    STATUS,
+    number("shape", "The Weibull shape; 1 for `exponential`, and NULL for `lognormal`."),
+    number("scale", "The age by which 63.2% of the units that can fail have failed."),
+    probability("fraction", "The share of units that can fail; 1 unless the law is `limited_weibull`."),
+    number("mu", "`lognormal` only: the mean of the logarithm of life."),
+    number("sigma", "`lognormal` only: its standard deviation."),
+    count("parameters", "How many parameters were fitted."),
+    number("loglik", "The greatest log-likelihood."),
+    number("aic", "2 × `parameters` − 2 × `loglik`; less is better."),
+    number("aic_excess", "`aic` less the least of the model's laws."),
+    flag("is_preferred", f"Of the laws with an excess up to {_AS_GOOD}, it has the fewest parameters."),
+    probability(
+        "outside_share",
+        "The share of failures at whose age the law is outside the Kaplan–Meier limits; NULL if no unit "
+        "was watched from new.",
     ),
+    flag("is_in_doubt", f"The excess is over {_RULED_OUT}, or `outside_share` over {_MOST_OUTSIDE}."),
     group="failure_analysis",
 )
-
-
-def compute(models: Sequence[Model]) -> pl.DataFrame:
-    return tabulate(TABLE, models, _comparison)
-
-
-def _comparison(model: Model) -> Rows:
+def compute(model: Model) -> Rows:
     if model.life.failures < LEAST_FAILURES:
         return {"status": FEW_FAILURES.status}
     if isinstance(weibull := model.weibull_fit, NoEstimate):

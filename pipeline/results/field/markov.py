@@ -1,19 +1,15 @@
-"""results.markov."""
-
-from collections.abc import Sequence
-
 import numpy as np
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.field.availability import NO_FAILURES, NO_TIME_DOWN, NOT_TIME
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.module_failures import OTHER
 from pipeline.stats.availability import state_probabilities, steady_state
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK
-from pipeline.store.tables import MODEL, STATUS, Table, count, number, probability, text
+from pipeline.store.tables import STATUS, count, number, probability, text
 
 NO_TIMES = Remark("no_times", "supply return dates, or waiting_hours and repair_hours as columns or settings")
 
@@ -22,25 +18,7 @@ _OWN_REPAIRS = 5
 _STEPS = 30
 _REACH = 6
 
-TABLE = Table(
-    "results.markov",
-    "One row per model, state and time: the Markov model of modules in series, for a unit that works at "
-    "time 0. State 0's rows are the availability curve. A model without one has a row with a status.",
-    (
-        MODEL,
-        STATUS,
-        count("state", "0 while the unit works; else the module in repair, in Pareto order."),
-        text("module", f"That module. Those past the first {_MOST_MODULES} join `other`."),
-        number("rate", "ω: the module's first failures per hour of exposure."),
-        number("repair_time", f"1/μ in hours; the whole model's unless {_OWN_REPAIRS} repairs give its own."),
-        text("repair_basis", "`waiting_and_repair`, or `stay` if only dates are known."),
-        probability("steady_state", "The state's probability in the long run."),
-        number("time", f"Hours since the start, up to {_REACH} times the longest `repair_time`."),
-        probability("probability", "The state's probability at that time."),
-    ),
-    group="repairs",
-)
-INPUTS = {
+_INPUTS = {
     "modules": "select model, module, rate from results.modules where failures > 0 order by rank",
     "times": f"""
         select model, module, part, hours from results.repair_times
@@ -49,11 +27,23 @@ INPUTS = {
 }
 
 
-def compute(models: Sequence[Model], modules: ByModel, times: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _rows(model, modules[model.name], times[model.name]))
-
-
-def _rows(model: Model, modules: pl.DataFrame, times: pl.DataFrame) -> Rows:
+@method(
+    "results.markov",
+    "One row per model, state and time: the Markov model of modules in series, for a unit that works at "
+    "time 0. State 0's rows are the availability curve. A model without one has a row with a status.",
+    STATUS,
+    count("state", "0 while the unit works; else the module in repair, in Pareto order."),
+    text("module", f"That module. Those past the first {_MOST_MODULES} join `other`."),
+    number("rate", "ω: the module's first failures per hour of exposure."),
+    number("repair_time", f"1/μ in hours; the whole model's unless {_OWN_REPAIRS} repairs give its own."),
+    text("repair_basis", "`waiting_and_repair`, or `stay` if only dates are known."),
+    probability("steady_state", "The state's probability in the long run."),
+    number("time", f"Hours since the start, up to {_REACH} times the longest `repair_time`."),
+    probability("probability", "The state's probability at that time."),
+    group="repairs",
+    inputs=_INPUTS,
+)
+def compute(model: Model, modules: pl.DataFrame, times: pl.DataFrame) -> Rows:
     if model.year is None:
         return {"status": NOT_TIME}
     if model.has_intervals:

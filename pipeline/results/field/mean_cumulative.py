@@ -1,34 +1,16 @@
-"""results.mean_cumulative."""
-
-from collections.abc import Sequence
-
 import numpy as np
 import polars as pl
 
 from pipeline.results.helpers.columns import with_limits
-from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import NO_ROWS, Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.recurrence import mean_cumulative
-from pipeline.store.tables import MODEL, Table, count, number
+from pipeline.store.tables import count, number
 
 _MOST_POINTS = 200
 
-TABLE = Table(
-    "results.mean_cumulative",
-    f"One row per model and age at which units were repaired, thinned evenly to {_MOST_POINTS} rows: "
-    "Nelson's mean cumulative function. `results.repeat_repairs` says why a model has none.",
-    (
-        MODEL,
-        number("age", "An age at which units were repaired, in hours."),
-        count("at_risk", "Units under observation at that age, repaired before or not."),
-        count("repairs", "Repairs up to that age."),
-        *with_limits(number, "mean", "The mean number of repairs of a unit by that age, repeats included."),
-        number("std_error", "Its Lawless–Nadeau standard error."),
-    ),
-    group="repairs",
-)
-INPUTS = {
+_INPUTS = {
     "repairs": """
         select
             model,
@@ -50,11 +32,19 @@ INPUTS = {
 }
 
 
-def compute(models: Sequence[Model], repairs: ByModel, unrepaired: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _curve(model, repairs[model.name], unrepaired[model.name]))
-
-
-def _curve(model: Model, repairs: pl.DataFrame, unrepaired: pl.DataFrame) -> Rows:
+@method(
+    "results.mean_cumulative",
+    f"One row per model and age at which units were repaired, thinned evenly to {_MOST_POINTS} rows: "
+    "Nelson's mean cumulative function. `results.repeat_repairs` says why a model has none.",
+    number("age", "An age at which units were repaired, in hours."),
+    count("at_risk", "Units under observation at that age, repaired before or not."),
+    count("repairs", "Repairs up to that age."),
+    *with_limits(number, "mean", "The mean number of repairs of a unit by that age, repeats included."),
+    number("std_error", "Its Lawless–Nadeau standard error."),
+    group="repairs",
+    inputs=_INPUTS,
+)
+def compute(model: Model, repairs: pl.DataFrame, unrepaired: pl.DataFrame) -> Rows:
     if repairs.is_empty():
         return NO_ROWS
     # Both are sorted, so that sums don't depend on the order of the rows.

@@ -1,41 +1,28 @@
-"""results.module_forecast."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
-from pipeline.results.helpers.method import NO_ROWS, Rows, stacked, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
+from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.module_failures import OTHER
 from pipeline.results.helpers.outlook import OUTLOOK_INPUTS, outlook, predicted
 from pipeline.stats.estimate import NoEstimate
 from pipeline.stats.forecast import Forecaster, expected_failures, forecaster_of, left_to_each
-from pipeline.store.tables import MODEL, Table, flag, number, text
+from pipeline.store.tables import flag, number, text
 
-TABLE = Table(
+
+@method(
     "results.module_forecast",
     "One row per model with a forecast and module that has failed: first failures in the 12 months of "
     "`results.forecast`. Each module has a law of its own, so they need not add up to the model's total.",
-    (
-        MODEL,
-        text("module", "As in `results.modules`. A model whose failures name no module has no rows."),
-        *predicted("", "The expected number of first failures put down to the module."),
-        number("warranty_expected", "The expected number of those that are within the warranty."),
-        flag("is_rough", "Whether the module has too few failures for more than its limits to be quoted."),
-    ),
+    text("module", "As in `results.modules`. A model whose failures name no module has no rows."),
+    *predicted("", "The expected number of first failures put down to the module."),
+    number("warranty_expected", "The expected number of those that are within the warranty."),
+    flag("is_rough", "Whether the module has too few failures for more than its limits to be quoted."),
     group="forecast",
+    inputs=OUTLOOK_INPUTS,
 )
-INPUTS = OUTLOOK_INPUTS
-
-
-def compute(models: Sequence[Model], survivors: ByModel, failures: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _rows(model, survivors[model.name], failures[model.name]))
-
-
-def _rows(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Rows:
-    if isinstance(ahead := outlook(model, survivors, failures), NoEstimate) or ahead.modules.keys() == {
-        OTHER
-    }:
+def compute(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Rows:
+    ahead = outlook(model, survivors, failures)
+    if isinstance(ahead, NoEstimate) or ahead.modules.keys() == {OTHER}:
         return NO_ROWS
     own: dict[str, Forecaster] = {}
     for module, cause in ahead.modules.items():

@@ -1,42 +1,29 @@
-"""results.monthly_bound."""
-
-from collections.abc import Sequence
-
 import numpy as np
-import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.method import Rows, tabulate
+from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import NEEDS_EXACT_AGES
 from pipeline.stats.ndg import lower_bounds
-from pipeline.store.tables import MODEL, MONTH, Table, count, flag, number, probability, text
+from pipeline.store.tables import MONTH, count, flag, number, probability, text
 
 NO_RATED_LIFE = Remark("no_rated_life", "the rated life in this model's unit is not known; set rated_life")
 
-TABLE = Table(
+
+@method(
     "results.monthly_bound",
     "One row per model and month: lower bounds, at `bound_level`, on reliability over the rated life.",
-    (
-        MODEL,
-        MONTH,
-        text("population", "The population that a run as of that month would use."),
-        number("exposure", "The exposure of all units up to the month's end."),
-        count("failures", "Failures up to the month's end."),
-        probability("lower_bound", "The NDG, which joins the design estimate with the data."),
-        probability("exponential_bound", "The bound from the data alone; the headline if the NDG is NULL."),
-        text("status", "`ok`, or why `lower_bound` is NULL."),
-        flag("rests_on_design", "Whether `lower_bound` owes more to the design estimate than to the data."),
-    ),
+    MONTH,
+    text("population", "The population that a run as of that month would use."),
+    number("exposure", "The exposure of all units up to the month's end."),
+    count("failures", "Failures up to the month's end."),
+    probability("lower_bound", "The NDG, which joins the design estimate with the data."),
+    probability("exponential_bound", "The bound from the data alone; the headline if the NDG is NULL."),
+    text("status", "`ok`, or why `lower_bound` is NULL."),
+    flag("rests_on_design", "Whether `lower_bound` owes more to the design estimate than to the data."),
     group="estimates",
 )
-
-
-def compute(models: Sequence[Model]) -> pl.DataFrame:
-    return tabulate(TABLE, models, _rows)
-
-
-def _rows(model: Model) -> Rows:
+def compute(model: Model) -> Rows:
     rows: Rows = {name: model.months[name].to_list() for name in ("population", "exposure", "failures")}
     rows["month"] = model.months["month"].to_numpy()
     if model.has_intervals:

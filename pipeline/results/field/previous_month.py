@@ -1,47 +1,35 @@
-"""results.previous_month."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import EARLIER_LIFE, ByModel, Model, life_data
+from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.model import EARLIER_LIFE, Model, life_data
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.kaplan_meier import kaplan_meier
 from pipeline.stats.weibull.fit import fit_weibull
-from pipeline.store.tables import MODEL, STATUS, Table, count, day, number, probability, text
+from pipeline.store.tables import STATUS, count, day, number, probability, text
 
 NO_DATES = Remark("no_earlier_month", "life data have no dates, so there is no earlier month to compare with")
 NO_UNITS = Remark("no_units", "no unit was known a month earlier")
 
-TABLE = Table(
+
+@method(
     "results.previous_month",
     "One row per model: the headline figures as a run as of the previous month's last day would give them. "
     "That month's bounds are in `results.monthly_bound`.",
-    (
-        MODEL,
-        STATUS,
-        day("as_of", "The last day of the month before the cut-off's."),
-        text("population", "The population at that time. Figures of different populations don't compare."),
-        count("units", "Units in the population."),
-        count("failures", "Units that had failed."),
-        number("exposure", "The time at risk of all units."),
-        probability("annual_failure_rate", "As in `results.exponential`."),
-        probability("weibull_warranty_reliability", "`warranty_reliability` of the `ml` Weibull fit."),
-        probability("kaplan_meier_warranty_reliability", "`warranty_reliability` of the Kaplan–Meier curve."),
-    ),
+    STATUS,
+    day("as_of", "The last day of the month before the cut-off's."),
+    text("population", "The population at that time. Figures of different populations don't compare."),
+    count("units", "Units in the population."),
+    count("failures", "Units that had failed."),
+    number("exposure", "The time at risk of all units."),
+    probability("annual_failure_rate", "As in `results.exponential`."),
+    probability("weibull_warranty_reliability", "`warranty_reliability` of the `ml` Weibull fit."),
+    probability("kaplan_meier_warranty_reliability", "`warranty_reliability` of the Kaplan–Meier curve."),
     group="estimates",
+    inputs={"earlier": EARLIER_LIFE},
 )
-INPUTS = {"earlier": EARLIER_LIFE}
-
-
-def compute(models: Sequence[Model], earlier: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _row(model, earlier[model.name]))
-
-
-def _row(model: Model, earlier: pl.DataFrame) -> Rows:
+def compute(model: Model, earlier: pl.DataFrame) -> Rows:
     if not (is_previous := earlier["months_back"].to_numpy() == 1).any():
         return {"status": NO_DATES if model.population == "life_data" else NO_UNITS}
     life, first = life_data(earlier, is_previous), earlier.row(int(is_previous.argmax()), named=True)

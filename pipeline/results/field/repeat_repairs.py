@@ -1,16 +1,12 @@
-"""results.repeat_repairs."""
-
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK
 from pipeline.stats.recurrence import share_limits
-from pipeline.store.tables import MODEL, STATUS, Table, count, probability
+from pipeline.store.tables import STATUS, count, probability
 
 _DAYS = 90
 
@@ -32,24 +28,7 @@ LATE_ENTRY = Remark(
     "mean_starts_late", "No unit was watched from new, so the mean number of repairs leaves out early life."
 )
 
-TABLE = Table(
-    "results.repeat_repairs",
-    f"One row per model: how many repairs were followed by another within {_DAYS} days.",
-    (
-        MODEL,
-        STATUS,
-        count("repairs", "Observed repairs, repeats included."),
-        count("repeats", "Those that were not their unit's first."),
-        count("without_serial", "Repairs of units that could not be recognised if they came back."),
-        count("masked", "Repairs of units with a masked serial."),
-        count("followed", f"Repairs of recognisable units that were then observed for {_DAYS} days."),
-        count("came_back", "Those of them that were followed by another repair within that time."),
-        *with_limits(probability, "share", "`came_back` over `followed`."),
-        NOTE,
-    ),
-    group="repairs",
-)
-INPUTS = {
+_INPUTS = {
     "counts": f"""
         with repairs as (
             select
@@ -89,11 +68,22 @@ INPUTS = {
 }
 
 
-def compute(models: Sequence[Model], counts: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, models, lambda model: _row(model, counts[model.name]))
-
-
-def _row(model: Model, counts: pl.DataFrame) -> Rows:
+@method(
+    "results.repeat_repairs",
+    f"One row per model: how many repairs were followed by another within {_DAYS} days.",
+    STATUS,
+    count("repairs", "Observed repairs, repeats included."),
+    count("repeats", "Those that were not their unit's first."),
+    count("without_serial", "Repairs of units that could not be recognised if they came back."),
+    count("masked", "Repairs of units with a masked serial."),
+    count("followed", f"Repairs of recognisable units that were then observed for {_DAYS} days."),
+    count("came_back", "Those of them that were followed by another repair within that time."),
+    *with_limits(probability, "share", "`came_back` over `followed`."),
+    NOTE,
+    group="repairs",
+    inputs=_INPUTS,
+)
+def compute(model: Model, counts: pl.DataFrame) -> Rows:
     if model.population == "life_data":
         return {"status": NO_VISITS}
     if counts.is_empty():

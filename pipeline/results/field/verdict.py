@@ -1,6 +1,3 @@
-"""results.verdict."""
-
-from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 import polars as pl
@@ -8,8 +5,8 @@ import polars as pl
 from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.results.field.monthly_bound import NO_RATED_LIFE
-from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.method import NO_ROWS, Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.exponential import ExponentialFit, fit_exponential
 from pipeline.stats.verdict import (
@@ -24,7 +21,7 @@ from pipeline.stats.verdict import (
 )
 from pipeline.stats.weibull.fit import SHAPE_UNBOUNDED, SHAPE_VANISHES, constant_rate_test
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
-from pipeline.store.tables import MODEL, STATUS, Table, count, flag, number, probability, text
+from pipeline.store.tables import STATUS, count, flag, number, probability, text
 
 NO_REQUIREMENT = Remark(
     "no_requirement", "no requirement to judge against; set required_reliability or required_mtbf_hours"
@@ -42,35 +39,7 @@ RISING, FALLING = "rising", "falling"
 # Fewer than this can all fall at the greatest or least age by chance.
 _FEWEST_TO_REJECT = 3
 
-TABLE = Table(
-    "results.verdict",
-    "One row per model and requirement, or one with a status for a model that has none. "
-    "It rests on the data alone, never on the design estimate.",
-    (
-        MODEL,
-        text("requirement", "`reliability`, over the rated life, or `mtbf`, in hours."),
-        STATUS,
-        text("verdict", f"`{MET}`, `{NOT_MET}` or `{NOT_YET_SHOWN}`."),
-        number("required", "The configured requirement."),
-        text("basis", "The law behind the deciding bound: `constant_rate` or `weibull`."),
-        number("estimate", "The estimate of the required figure; NULL for an MTBF without failures."),
-        number("lower_bound", "One-sided at `bound_level`. The requirement is met if this reaches it."),
-        number("upper_bound", "One-sided at `bound_level`. It is not met if this falls short of it."),
-        number(
-            "exposure_needed",
-            f"For `{NOT_YET_SHOWN}`: the further exposure without a failure, in the model's unit, that would "
-            "show it. NULL where the rate is not constant, since it then depends on the units' ages.",
-        ),
-        text("rate_change", f"`{RISING}` or `{FALLING}` with age if a constant rate is rejected; else NULL."),
-        flag("is_extrapolated", f"Whether the rated life is over {FAR_BEYOND} times the oldest unit's age."),
-        text("caveat", "What the verdict describes, where that is not the whole fleet."),
-        count("observed", "The model's failures."),
-        number("expected", "The failures that a model just meeting the requirement would have had."),
-        probability("p_value", "The chance of data this bad or worse from such a model."),
-    ),
-    group="alarms",
-)
-INPUTS = {
+_INPUTS = {
     "requirements": """
         select model, required_reliability as reliability, required_mtbf_hours as mtbf
         from clean.model_settings
@@ -78,17 +47,39 @@ INPUTS = {
 }
 
 
-def compute(models: Sequence[Model], requirements: ByModel) -> pl.DataFrame:
-    def row(model: Model, requirement: str | None) -> Rows:
-        own = requirements[model.name].row(0, named=True)
-        if requirement is None:
-            return NO_ROWS if any(own.values()) else {"status": NO_REQUIREMENT}
-        return _row(model, requirement, own[requirement]) if own[requirement] else NO_ROWS
-
-    return tabulate(TABLE, models, row, requirement=("reliability", "mtbf", None))
-
-
-def _row(model: Model, requirement: str, required: float) -> Rows:
+@method(
+    "results.verdict",
+    "One row per model and requirement, or one with a status for a model that has none. "
+    "It rests on the data alone, never on the design estimate.",
+    text("requirement", "`reliability`, over the rated life, or `mtbf`, in hours."),
+    STATUS,
+    text("verdict", f"`{MET}`, `{NOT_MET}` or `{NOT_YET_SHOWN}`."),
+    number("required", "The configured requirement."),
+    text("basis", "The law behind the deciding bound: `constant_rate` or `weibull`."),
+    number("estimate", "The estimate of the required figure; NULL for an MTBF without failures."),
+    number("lower_bound", "One-sided at `bound_level`. The requirement is met if this reaches it."),
+    number("upper_bound", "One-sided at `bound_level`. It is not met if this falls short of it."),
+    number(
+        "exposure_needed",
+        f"For `{NOT_YET_SHOWN}`: the further exposure without a failure, in the model's unit, that would "
+        "show it. NULL where the rate is not constant, since it then depends on the units' ages.",
+    ),
+    text("rate_change", f"`{RISING}` or `{FALLING}` with age if a constant rate is rejected; else NULL."),
+    flag("is_extrapolated", f"Whether the rated life is over {FAR_BEYOND} times the oldest unit's age."),
+    text("caveat", "What the verdict describes, where that is not the whole fleet."),
+    count("observed", "The model's failures."),
+    number("expected", "The failures that a model just meeting the requirement would have had."),
+    probability("p_value", "The chance of data this bad or worse from such a model."),
+    group="alarms",
+    inputs=_INPUTS,
+    variants={"requirement": ("reliability", "mtbf", None)},
+)
+def compute(model: Model, requirement: str | None, requirements: pl.DataFrame) -> Rows:
+    own = requirements.row(0, named=True)
+    if requirement is None:
+        return NO_ROWS if any(own.values()) else {"status": NO_REQUIREMENT}
+    if not (required := own[requirement]):
+        return NO_ROWS
     fit, change = fit_exponential(model.life), _rate_change(model)
     judge = _mtbf if requirement == "mtbf" else _reliability
     verdict = fit if isinstance(fit, NoEstimate) else judge(model, fit, required, change)

@@ -1,13 +1,10 @@
-"""results.weibull."""
-
-from collections.abc import Callable, Sequence
 from functools import partial
 
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers import weibull_notes as notes
-from pipeline.results.helpers.assumed_shapes import AssumedShape, AssumedShapes
+from pipeline.results.helpers.assumed_shapes import AssumedShape, assumed_shape
 from pipeline.results.helpers.columns import (
     KEY_RELIABILITIES,
     NOTE,
@@ -17,8 +14,10 @@ from pipeline.results.helpers.columns import (
     rough_fit_note,
     with_limits,
 )
-from pipeline.results.helpers.method import NO_ROWS, Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.families import FAMILIES, Families
+from pipeline.results.helpers.inputs import Input
+from pipeline.results.helpers.method import NO_ROWS, Rows, method
+from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.herd_johnson import fit_line
 from pipeline.stats.lab.comparison import LINES, rank_regression, shifted, spread
@@ -28,49 +27,15 @@ from pipeline.stats.weibull.grouped import FEW_FAILURES, interval_weibayes, with
 from pipeline.stats.weibull.law import FAR_BEYOND, MEAN_LIFE_REACH, Weibull, supported_mean_life
 from pipeline.stats.weibull.limits import LikelihoodRegion
 from pipeline.stats.weibull.weibayes import Weibayes, weibayes
-from pipeline.store.tables import MODEL, STATUS, Table, flag, number, probability, text
+from pipeline.store.tables import STATUS, flag, number, probability, text
 
 _COMPARISONS = ("ml_shifted", "ml_spread", *LINES)
 _B10 = 0.1
 _FEW_FAILURES = 10
 
-TABLE = Table(
-    "results.weibull",
-    "One row per model and method: a Weibull law. Limits are likelihood-ratio ones for `ml`, and χ² ones "
-    "at the assumed shape for `weibayes`; `interval_weibayes` takes the wider. Others have none.",
-    (
-        MODEL,
-        text(
-            "method",
-            "`ml` (the headline), `herd_johnson` (the plot's line) or `weibayes` (shape assumed). "
-            "Inspection data also have `interval_weibayes` and, for comparison, `ml_shifted`, `ml_spread` "
-            "and six lines such as `x_on_y_benard`.",
-        ),
-        STATUS,
-        *with_limits(number, "shape", "Below 1 the failure rate falls with age; above 1 it rises."),
-        *with_limits(number, "scale", "The age by which 63.2% have failed."),
-        number("loglik", "`ml` only: the greatest log-likelihood."),
-        probability("r_squared", "Lines only: the squared correlation of the plotted points."),
-        number("shape_std_error", "`ml` only: from the observed information."),
-        number("scale_std_error", "`ml` only: from the observed information."),
-        *with_limits(number, "b10", "The age by which 10% have failed."),
-        number("mean_life", f"The mean life; NULL if over {MEAN_LIFE_REACH} times `oldest_age`."),
-        number("life_std_dev", "The standard deviation of life; NULL where `mean_life` is."),
-        *KEY_RELIABILITIES,
-        probability("rated_life_bound", "`ml` only: R(rated life)'s one-sided lower bound at `bound_level`."),
-        number("scale_bound", "Weibayes only: the scale's one-sided lower bound at `bound_level`."),
-        text("shape_source", "Weibayes only: `configured`, `lab` or `family`."),
-        number("oldest_age", "The greatest age at which any unit was watched."),
-        *(
-            flag(f"{name}_extrapolated", f"Whether {words} is over {FAR_BEYOND} times `oldest_age`.")
-            for name, words in notes.AGES.items()
-        ),
-        NOTE,
-    ),
-    group="estimates",
-)
-INPUTS = {
-    "labs": "select model, lent_shape from results.acceleration where lent_shape is not null",
+_INPUTS: dict[str, Input] = {
+    "families": FAMILIES,
+    "lent": "select model, lent_shape from results.acceleration where lent_shape is not null",
     "inspections": """
         select model, coalesce(max(age) filter (age < last_age), 0) as last_interval_start
         from (
@@ -83,27 +48,57 @@ INPUTS = {
 }
 
 
+@method(
+    "results.weibull",
+    "One row per model and method: a Weibull law. Limits are likelihood-ratio ones for `ml`, and χ² ones "
+    "at the assumed shape for `weibayes`; `interval_weibayes` takes the wider. Others have none.",
+    text(
+        "method",
+        "`ml` (the headline), `herd_johnson` (the plot's line) or `weibayes` (shape assumed). "
+        "Inspection data also have `interval_weibayes` and, for comparison, `ml_shifted`, `ml_spread` "
+        "and six lines such as `x_on_y_benard`.",
+    ),
+    STATUS,
+    *with_limits(number, "shape", "Below 1 the failure rate falls with age; above 1 it rises."),
+    *with_limits(number, "scale", "The age by which 63.2% have failed."),
+    number("loglik", "`ml` only: the greatest log-likelihood."),
+    probability("r_squared", "Lines only: the squared correlation of the plotted points."),
+    number("shape_std_error", "`ml` only: from the observed information."),
+    number("scale_std_error", "`ml` only: from the observed information."),
+    *with_limits(number, "b10", "The age by which 10% have failed."),
+    number("mean_life", f"The mean life; NULL if over {MEAN_LIFE_REACH} times `oldest_age`."),
+    number("life_std_dev", "The standard deviation of life; NULL where `mean_life` is."),
+    *KEY_RELIABILITIES,
+    probability("rated_life_bound", "`ml` only: R(rated life)'s one-sided lower bound at `bound_level`."),
+    number("scale_bound", "Weibayes only: the scale's one-sided lower bound at `bound_level`."),
+    text("shape_source", "Weibayes only: `configured`, `lab` or `family`."),
+    number("oldest_age", "The greatest age at which any unit was watched."),
+    *(
+        flag(f"{name}_extrapolated", f"Whether {words} is over {FAR_BEYOND} times `oldest_age`.")
+        for name, words in notes.AGES.items()
+    ),
+    NOTE,
+    group="estimates",
+    inputs=_INPUTS,
+    variants={"method": ("ml", "herd_johnson", "weibayes", "interval_weibayes", *_COMPARISONS)},
+)
 def compute(
-    models: Sequence[Model], labs: ByModel | None = None, inspections: ByModel | None = None
-) -> pl.DataFrame:
-    shapes = AssumedShapes(models, {name: rows.item() for name, rows in (labs or {}).items()})
-    last_starts = {name: rows.item() for name, rows in (inspections or {}).items()}
-    methods: dict[str, Callable[[Model], Rows]] = {
-        "ml": _ml,
-        "herd_johnson": _herd_johnson,
-        "weibayes": partial(_weibayes, shapes),
-        "interval_weibayes": lambda model: _interval_weibayes(shapes, model, last_starts[model.name]),
-        **{name: partial(_comparison, name) for name in _COMPARISONS},
-    }
-
-    def row(model: Model, method: str) -> Rows:
-        if method == "interval_weibayes" and model.name not in last_starts:
-            return NO_ROWS
-        if method in _COMPARISONS and not model.has_intervals:
-            return NO_ROWS
-        return {"oldest_age": model.life.oldest} | methods[method](model)
-
-    return tabulate(TABLE, models, row, method=tuple(methods))
+    model: Model, method: str, lent: pl.DataFrame, inspections: pl.DataFrame, families: Families
+) -> Rows:
+    if method == "interval_weibayes" and inspections.is_empty():
+        return NO_ROWS
+    if method in _COMPARISONS and not model.has_intervals:
+        return NO_ROWS
+    row = {"oldest_age": model.life.oldest}
+    if method in _COMPARISONS:
+        return row | _comparison(method, model)
+    if method in ("ml", "herd_johnson"):
+        return row | (_ml(model) if method == "ml" else _herd_johnson(model))
+    if isinstance(assumed := assumed_shape(model, lent, families), NoEstimate):
+        return row | {"status": assumed.status}
+    if method == "weibayes":
+        return row | _weibayes(model, assumed)
+    return row | _interval_weibayes(model, assumed, inspections.item())
 
 
 def _ml(model: Model) -> Rows:
@@ -157,17 +152,13 @@ def _comparison(name: str, model: Model) -> Rows:
     )
 
 
-def _weibayes(shapes: AssumedShapes, model: Model) -> Rows:
-    if isinstance(assumed := shapes.of(model), NoEstimate):
-        return {"status": assumed.status}
+def _weibayes(model: Model, assumed: AssumedShape) -> Rows:
     if isinstance(fit := weibayes(model.life, assumed.shape), NoEstimate):
         return {"status": fit.status}
     return _known_shape(model, assumed, fit, fit.law)
 
 
-def _interval_weibayes(shapes: AssumedShapes, model: Model, last_interval_start: float) -> Rows:
-    if isinstance(assumed := shapes.of(model), NoEstimate):
-        return {"status": assumed.status}
+def _interval_weibayes(model: Model, assumed: AssumedShape, last_interval_start: float) -> Rows:
     life = model.life
     if isinstance(fit := (interval_weibayes if life.failures else weibayes)(life, assumed.shape), NoEstimate):
         return {"status": fit.status}

@@ -1,7 +1,8 @@
 """The shape that Weibayes takes as known: the configured one, or else the lab's, or else the family's."""
 
-from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+
+import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.families import Families
@@ -24,23 +25,19 @@ class AssumedShape(NamedTuple):
     caveat: Remark
 
 
-class AssumedShapes:
-    def __init__(self, models: Sequence[Model], lab_shapes: Mapping[str, float]) -> None:
-        self._families, self._lab_shapes = Families(models), lab_shapes
-
-    def of(self, model: Model) -> AssumedShape | NoEstimate:
-        if model.weibayes_shape is not None:
-            return AssumedShape(model.weibayes_shape, "configured", CONFIGURED)
-        if model.name in self._lab_shapes:
-            return AssumedShape(self._lab_shapes[model.name], "lab", FROM_LAB)
-        if model.family is None:
-            return NoEstimate(NO_SHAPE)
-        if isinstance(common := self._families.shape(model), NoEstimate):
-            return common
-        caveat = Remark(
-            "shape_from_family",
-            "The shape comes from {count} failures of other models in the family; "
-            "the limits take it as exact.",
-            count=common.failures,
-        )
-        return AssumedShape(common.shape, "family", caveat)
+def assumed_shape(model: Model, lent: pl.DataFrame, families: Families) -> AssumedShape | NoEstimate:
+    """Choose the model's shape. `lent` holds the one that its accelerated tests offer, if any."""
+    if model.weibayes_shape is not None:
+        return AssumedShape(model.weibayes_shape, "configured", CONFIGURED)
+    if not lent.is_empty():
+        return AssumedShape(lent.item(), "lab", FROM_LAB)
+    if model.family is None:
+        return NoEstimate(NO_SHAPE)
+    if isinstance(common := families.shape(model), NoEstimate):
+        return common
+    caveat = Remark(
+        "shape_from_family",
+        "The shape comes from {count} failures of other models in the family; the limits take it as exact.",
+        count=common.failures,
+    )
+    return AssumedShape(common.shape, "family", caveat)

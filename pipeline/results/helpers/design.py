@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from pipeline.common.parts import parts_from
-from pipeline.results.helpers.model import ByModel
+from pipeline.results.helpers.inputs import ByModel, Shared
 
 if TYPE_CHECKING:
     from pipeline.design.estimate import DesignEstimate
@@ -17,21 +17,19 @@ if TYPE_CHECKING:
 PER_HOUR = 1e-6
 """Turns the handbook's failures per 10⁶ hours into the warehouse's unit."""
 
-DESIGN_INPUTS = {
-    "designs": """
-        select model, status, hours, is_whole, design_reliability, file as system_file, simulator_id,
-               coalesce(content, '') as system_model
-        from staging.designs left join raw.design_files on file_id = system_id
-    """,
-    "parts": """
-        select model, file, design.*
-        from staging.design
-        join staging.design_rows using (row_id, file_id)
-        join raw.design_files using (file_id)
-        where outcome = 'used' and reference is not null
-        order by row_id
-    """,
-}
+_DESIGNS = """
+    select model, status, hours, is_whole, design_reliability, file as system_file, simulator_id,
+           coalesce(content, '') as system_model
+    from staging.designs left join raw.design_files on file_id = system_id
+"""
+_PARTS = """
+    select model, file, design.*
+    from staging.design
+    join staging.design_rows using (row_id, file_id)
+    join raw.design_files using (file_id)
+    where outcome = 'used' and reference is not null
+    order by row_id
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,5 +52,8 @@ class Design:
         return estimate(parts, self.system_model, self.hours, is_whole=self.is_whole)
 
 
-def designs_of(designs: ByModel, parts: ByModel) -> list[Design]:
-    return [Design(name, parts[name], **designs[name].row(0, named=True)) for name in sorted(designs)]
+def _designs(designs: ByModel, parts: ByModel) -> dict[str, Design]:
+    return {name: Design(name, parts[name], **designs[name].row(0, named=True)) for name in sorted(designs)}
+
+
+DESIGNS = Shared(_designs, designs=_DESIGNS, parts=_PARTS)

@@ -7,13 +7,12 @@ import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.common.spelling import model_key
-from pipeline.results.field.modules import NO_MODULES
 from pipeline.results.helpers.columns import limited
 from pipeline.results.helpers.design import Design
 from pipeline.results.helpers.design_field import NO_EXPOSURE, Field
 from pipeline.results.helpers.design_verdict import WEARING, Allowed, clears, over_life, unit_rates, verdict
 from pipeline.results.helpers.method import Rows
-from pipeline.results.helpers.module_failures import OTHER
+from pipeline.results.helpers.module_failures import NO_MODULES, OTHER
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.weibull.fit import WeibullFit
 

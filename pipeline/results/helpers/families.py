@@ -1,6 +1,6 @@
 """What a model borrows from its siblings: the models of its family with the same population and unit."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple, Self
@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.inputs import Shared
+from pipeline.results.helpers.model import MODELS, Model
 from pipeline.stats.estimate import OK, Counts, Floats, NoEstimate
 from pipeline.stats.family_prior import family_priors
 from pipeline.stats.weibull.family_shape import FamilyShape, family_shapes
@@ -36,8 +37,8 @@ class Starts(NamedTuple):
 class Families:
     """Works out a whole family the first time one of its models asks."""
 
-    def __init__(self, models: Sequence[Model]) -> None:
-        self._models = models
+    def __init__(self, models: Mapping[str, Model]) -> None:
+        self._models = models.values()
         self._shapes = cache(self._family_shapes)
         self._starts = cache(self._family_starts)
 
@@ -77,3 +78,6 @@ class Families:
                 column[alike["row"].to_numpy()] = np.ma.filled(getattr(priors, name), 0)[cells]
         parts = (np.split(column, np.cumsum(heights[:-1], dtype=int)) for column in starts)
         return {model.name: own for model, own in zip(members, map(Starts, *parts), strict=True)}
+
+
+FAMILIES = Shared(Families, models=MODELS)

@@ -6,21 +6,19 @@ from functools import cached_property
 import polars as pl
 
 from pipeline.common.units import year_in
-from pipeline.results.helpers.model import ByModel, life_data
+from pipeline.results.helpers.inputs import ByModel, Shared
+from pipeline.results.helpers.model import life_data
 from pipeline.stats.estimate import NoEstimate
 from pipeline.stats.lab.acceleration import Acceleration
 from pipeline.stats.lab.stresses import Stress
 from pipeline.stats.lab.two_step import TwoStep, two_step
 from pipeline.store.tables import count, number, text
 
-LAB_INPUTS = {
-    "tests": "from clean.lab_life order by model, test",
-    "settings": """
-        select model, lab_unit as unit, life_unit, rated_life, warranty_age, interval_level,
-               use_celsius, use_volts, drop_min_r_squared, drop_max_life_change
-        from clean.model_settings where lab_unit is not null
-    """,
-}
+_SETTINGS = """
+    select model, lab_unit as unit, life_unit, rated_life, warranty_age, interval_level,
+           use_celsius, use_volts, drop_min_r_squared, drop_max_life_change
+    from clean.model_settings where lab_unit is not null
+"""
 TEST = count("test", "The accelerated test, from 1; joins `clean.lab_life`.")
 UNIT = text("unit", "The unit of the ages and lives in this row: that of the lab's files.")
 STRESSES = (
@@ -88,5 +86,8 @@ class Lab:
         return {name: age / factor for name, age in ages.items() if age and factor}
 
 
-def labs_of(tests: ByModel, settings: ByModel) -> list[Lab]:
-    return [Lab(name, tests[name], **settings[name].row(0, named=True)) for name in sorted(tests)]
+def _labs(tests: ByModel, settings: ByModel) -> dict[str, Lab]:
+    return {name: Lab(name, tests[name], **settings[name].row(0, named=True)) for name in sorted(tests)}
+
+
+LABS = Shared(_labs, tests="from clean.lab_life order by model, test", settings=_SETTINGS)

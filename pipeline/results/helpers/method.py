@@ -1,21 +1,22 @@
-"""What a method is, and how its table is put together so that one model cannot stop the others."""
+"""Declare a result table, and put it together so that one model's error cannot stop the others."""
 
 import logging
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import chain
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.model import MODEL_QUERIES, Model
+from pipeline.results.helpers.inputs import Input, Shared, with_sources
+from pipeline.results.helpers.model import MODELS, Model
 from pipeline.store.remarks import remark_columns
-from pipeline.store.tables import Table
+from pipeline.store.tables import MODEL, Column, Table
 
 log = logging.getLogger(__name__)
 
@@ -34,51 +35,70 @@ class Tabulated(pl.DataFrame):
     remarks: Collection[Remark] = ()
 
 
-class Named(Protocol):
-    @property
-    def name(self) -> str: ...
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Method:
+    """A result table and the way to compute it, as `method` declares them."""
+
     table: Table
-    compute: Callable[..., pl.DataFrame]
-    """Takes the models, and each of `inputs` under its name."""
-    inputs: Mapping[str, str] = field(default_factory=dict)
-    """What it needs beyond a `Model`: SELECTs with a `model` column, passed as a frame for each model."""
+    rows_of: Callable[..., Rows]
+    subjects: Shared
+    inputs: Mapping[str, Input]
+    variants: Mapping[str, Collection[str | None]]
+
+    @property
+    def sources(self) -> set[Input]:
+        return set(with_sources([self.subjects, *self.inputs.values()]))
 
     @property
     def queries(self) -> tuple[str, ...]:
-        return (*MODEL_QUERIES, *self.inputs.values())
+        return tuple(sorted(source for source in self.sources if isinstance(source, str)))
+
+    def tabulate(self, read: Callable[[Input], Any]) -> Tabulated:
+        """Compute the table from the inputs that `read` gives.
+
+        A call of `rows_of` that raises, or returns NaN or infinity, is logged and leaves one row with a
+        status; in a table without a status it leaves none.
+        """
+        _reuse_freed_memory()
+        schema = {column.name: column.polars_type for column in self.table.columns}
+        labels = [{name: kind} for name, kinds in self.variants.items() for kind in kinds] or [{}]
+        shared = {name: read(source) for name, source in self.inputs.items() if isinstance(source, Shared)}
+        selected = {name: read(source) for name, source in self.inputs.items() if name not in shared}
+        columns: dict[str, list[Values]] = {name: [] for name in schema}
+        for model, subject in read(self.subjects).items():
+            own = {name: frames[model] for name, frames in selected.items()}
+            for label in labels:
+                expand = partial(_expand, self.table, {"model": model, **label})
+                try:
+                    block = expand(self.rows_of(subject, **label, **own, **shared))
+                except Exception as error:
+                    log.exception("%s could not be computed for %s", self.table.name, model)
+                    block = expand(_error_row(subject, error, schema))
+                for name, values in block.items():
+                    columns[name].append(values)
+        frame = Tabulated([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
+        cells = (cell for name in remark_columns(schema) for block in columns[name] for cell in block)
+        frame.remarks = {cell for cell in cells if isinstance(cell, Remark)}
+        return frame
 
 
-def tabulate(
-    table: Table, models: Sequence[Named], rows_of: Callable[..., Rows], **kinds: Sequence[str | None]
-) -> pl.DataFrame:
-    """The table, from `rows_of(model)` for each model in turn.
+def method(
+    name: str,
+    about: str,
+    *columns: Column,
+    group: str,
+    subjects: Shared = MODELS,
+    inputs: Mapping[str, Input] | None = None,
+    variants: Mapping[str, Collection[str | None]] | None = None,
+) -> Callable[[Callable[..., Rows]], Method]:
+    """Declare a table with `model` and these columns, on the function that returns one model's rows.
 
-    With a keyword such as `method=("ml", "weibayes")`, it is `rows_of(model, method=...)` for each, and that
-    column is filled in. A call that raises, or returns NaN or infinity, is logged and leaves one row with a
-    status; in a table without a status it leaves none.
+    The function is called with each of `subjects`, which maps model names to field models, labs or designs.
+    It gets each of `inputs` by name: that model's own rows of a SELECT, or a `Shared` object whole. With
+    `variants={"law": ("a", "b")}` it is called with `law="a"` and with `law="b"`, which fill that column.
     """
-    _reuse_freed_memory()
-    schema = {column.name: column.polars_type for column in table.columns}
-    labels = [{name: kind} for name, values in kinds.items() for kind in values] or [{}]
-    columns: dict[str, list[Values]] = {name: [] for name in schema}
-    for model in models:
-        for label in labels:
-            expand = partial(_expand, table, {"model": model.name, **label})
-            try:
-                block = expand(rows_of(model, **label))
-            except Exception as error:
-                log.exception("%s could not be computed for %s", table.name, model.name)
-                block = expand(_error_row(model, error, schema))
-            for name, values in block.items():
-                columns[name].append(values)
-    frame = Tabulated([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
-    cells = (cell for name in remark_columns(schema) for block in columns[name] for cell in block)
-    frame.remarks = {cell for cell in cells if isinstance(cell, Remark)}
-    return frame
+    table = Table(name, about, (MODEL, *columns), group=group)
+    return lambda rows_of: Method(table, rows_of, subjects, inputs or {}, variants or {})
 
 
 def stacked(rows: Sequence[Rows]) -> Rows:
@@ -95,18 +115,16 @@ def _reuse_freed_memory() -> None:
     bytes(16 * 2**20)
 
 
-def _error_row(model: Named, error: Exception, schema: dict[str, Any]) -> Rows:
+def _error_row(subject: object, error: Exception, schema: dict[str, Any]) -> Rows:
     if "status" not in schema:
         return NO_ROWS
     kind = type(error).__name__
     status = Remark("unexpected_error", "an unexpected error stopped this estimate ({error})", error=kind)
     # The error's own message could name another model.
     row: Rows = {"status": status.detailed(error=f"{kind}: {error}")}
-    return (
-        row | {"month": model.cut_off.replace(day=1)}
-        if isinstance(model, Model) and "month" in schema
-        else row
-    )
+    if isinstance(subject, Model) and "month" in schema:
+        row["month"] = subject.cut_off.replace(day=1)
+    return row
 
 
 def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:

@@ -1,13 +1,12 @@
 """A device model as the methods see it, and how all of them are read from the warehouse."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 import polars as pl
 
+from pipeline.results.helpers.inputs import ByModel, Shared
 from pipeline.stats.estimate import Flags, NoEstimate
 from pipeline.stats.kaplan_meier import KaplanMeier, kaplan_meier
 from pipeline.stats.life_data import LifeData
@@ -15,7 +14,7 @@ from pipeline.stats.weibull.fit import WeibullFit, fit_weibull
 from pipeline.stats.weibull.likelihood import Likelihood, likelihood_of
 
 _SETTINGS = """
-    select model as name, population, cut_off, family, life_unit, "year", rated_life, warranty_age,
+    select model, population, cut_off, family, life_unit, "year", rated_life, warranty_age,
            design_reliability, bound_level, interval_level, weibayes_shape
     from results.models join clean.model_settings using (model)
 """
@@ -24,13 +23,11 @@ _MONTHS = """
     select model, month, population, exposure, failures, failed_exposure
     from clean.monthly_totals order by month
 """
-MODEL_QUERIES = (_SETTINGS, _LIFE, _MONTHS)
 EARLIER_LIFE = """
     select model, months_back, as_of, population = 'installed_base' as has_sales, entry, age, failed, units
     from staging.earlier_life
 """
 """The largest input, so its columns are narrow, and methods share one reading of it."""
-_LONG_RUN = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,27 +90,11 @@ def life_data(rows: pl.DataFrame, where: Flags | None = None) -> LifeData:
     return LifeData.grouped(*(columns[name] for name in names))
 
 
-ByModel = Mapping[str, pl.DataFrame]
-"""A query's rows, in its order, by model. A model without rows has an empty frame."""
+def _models(settings: ByModel, life: ByModel, months: ByModel) -> dict[str, Model]:
+    return {
+        name: Model(name, **settings[name].row(0, named=True), life_table=life[name], months=months[name])
+        for name in sorted(settings)
+    }
 
 
-def by_model(rows: pl.DataFrame) -> ByModel:
-    models, rest = rows["model"], rows.drop("model")
-    if (models[1:] != models[:-1]).sum() * _LONG_RUN >= rows.height:
-        parts = rows.partition_by("model", as_dict=True, include_key=False)
-        return defaultdict(rest.clear, {model: part for (model,), part in parts.items()})
-    # Most tables lie nearly in order of model, and slices copy nothing.
-    slices, start = defaultdict(list), 0
-    for length, model in models.rle().struct.unnest().iter_rows():
-        slices[model].append(rest.slice(start, length))
-        start += length
-    return defaultdict(rest.clear, {model: pl.concat(parts) for model, parts in slices.items()})
-
-
-def load_models(read: Callable[[str], pl.DataFrame]) -> list[Model]:
-    """All models, sorted by name. `read` gives the rows of each of `MODEL_QUERIES`."""
-    life, months = by_model(read(_LIFE)), by_model(read(_MONTHS))
-    return [
-        Model(**row, life_table=life[row["name"]], months=months[row["name"]])
-        for row in read(_SETTINGS).sort("name").iter_rows(named=True)
-    ]
+MODELS = Shared(_models, settings=_SETTINGS, life=_LIFE, months=_MONTHS)

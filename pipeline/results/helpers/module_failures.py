@@ -3,11 +3,15 @@
 import numpy as np
 import polars as pl
 
+from pipeline.common.remarks import Remark
 from pipeline.results.helpers.model import Model
 from pipeline.stats.causes import Failures
 from pipeline.stats.runs import run_starts, sorting_order
 from pipeline.stats.sharing import once_each
 
+NO_MODULES = Remark(
+    "no_modules", "no failure names a module; supply a module or mode column, or keywords under [modules]"
+)
 OTHER = "other"
 FAILURES = f"""
     select model, module, age, 1 as units

@@ -1,9 +1,4 @@
-"""results.acceleration."""
-
-from collections.abc import Sequence
 from functools import partial
-
-import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import (
@@ -14,16 +9,15 @@ from pipeline.results.helpers.columns import (
     rough_fit_note,
     with_limits,
 )
-from pipeline.results.helpers.lab import LAB_INPUTS, UNIT, Lab, labs_of
-from pipeline.results.helpers.method import Rows, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.lab import LABS, UNIT, Lab
+from pipeline.results.helpers.method import Rows, method
 from pipeline.stats.estimate import OK, Floats, Limits, NoEstimate, finite_exp
 from pipeline.stats.lab.stresses import ONE_LEVEL, Design, Stress
 from pipeline.stats.lab.two_step import TwoStep
 from pipeline.stats.weibull.fit import WeibullFit
 from pipeline.stats.weibull.law import Weibull, log_hazard_of
 from pipeline.stats.weibull.regression import Figure, Regression
-from pipeline.store.tables import MODEL, STATUS, Table, count, flag, number, probability, text
+from pipeline.store.tables import STATUS, count, flag, number, probability, text
 
 SHAPES_DIFFER = Remark(
     "shapes_differ",
@@ -47,58 +41,52 @@ UNWEIGHTED = Remark(
 _ENOUGH_FAILURES = 10
 _EFFECTS = {"celsius": "activation_energy", "volts": "voltage_exponent"}
 
-TABLE = Table(
+
+@method(
     "results.acceleration",
     "One row per model with accelerated tests, and method: ln(life) = ln A − J ln V + Ea / (kΘ), and life in "
     "use. Limits are likelihood-ratio ones for `ml`, and Student's for `two_step`.",
-    (
-        MODEL,
-        text("method", "`ml` (one likelihood, the headline) or `two_step` (least squares on mean lives)."),
-        STATUS,
-        UNIT,
-        count("tests", "The combinations of stresses that were tested."),
-        count("units", "The units in all tests."),
-        count("failures", "Those that failed."),
-        *with_limits(number, "activation_energy", "Ea, in eV; NULL if the temperature was not varied."),
-        *with_limits(number, "voltage_exponent", "J; NULL if the voltage was not varied."),
-        *with_limits(number, "shape", "`ml` only: the Weibull shape common to all tests."),
-        number("log_a", "ln A, where life is the scale for `ml` and the mean life for `two_step`."),
-        number("loglik", "`ml` only: the greatest log-likelihood."),
-        probability("r_squared", "`two_step` only; NULL with no more tests than coefficients."),
-        probability("common_shape_p_value", "`ml` only: of one shape against one each; NULL if untestable."),
-        flag("shapes_differ", "Whether that is below 1 − `interval_level`."),
-        probability("lack_of_fit_p_value", "`ml` only: of the law against free scales; NULL if untestable."),
-        flag("law_rejected", "Whether that is below 1 − `interval_level`."),
-        number("lent_shape", "`ml` only: the shape offered to Weibayes; NULL if it is too doubtful."),
-        text("use_status", "`ok`, or why there are no figures for use conditions."),
-        number("use_celsius", "The temperature in use."),
-        number("use_volts", "The voltage in use."),
-        *with_limits(number, "use_scale", "`ml` only: the age by which 63.2% have failed in use."),
-        *with_limits(number, "use_b10", "`ml` only: the age by which 10% have failed in use."),
-        *with_limits(number, "use_mean_life", "The mean life in use; only `two_step` gives it limits."),
-        *with_limits(number, "acceleration_factor", "Life in use over life in the harshest test."),
-        *KEY_RELIABILITIES,
-        number("to_life_unit", "Multiplies a life in `unit` into the model's `life_unit`; NULL if unknown."),
-        NOTE,
-    ),
+    text("method", "`ml` (one likelihood, the headline) or `two_step` (least squares on mean lives)."),
+    STATUS,
+    UNIT,
+    count("tests", "The combinations of stresses that were tested."),
+    count("units", "The units in all tests."),
+    count("failures", "Those that failed."),
+    *with_limits(number, "activation_energy", "Ea, in eV; NULL if the temperature was not varied."),
+    *with_limits(number, "voltage_exponent", "J; NULL if the voltage was not varied."),
+    *with_limits(number, "shape", "`ml` only: the Weibull shape common to all tests."),
+    number("log_a", "ln A, where life is the scale for `ml` and the mean life for `two_step`."),
+    number("loglik", "`ml` only: the greatest log-likelihood."),
+    probability("r_squared", "`two_step` only; NULL with no more tests than coefficients."),
+    probability("common_shape_p_value", "`ml` only: of one shape against one each; NULL if untestable."),
+    flag("shapes_differ", "Whether that is below 1 − `interval_level`."),
+    probability("lack_of_fit_p_value", "`ml` only: of the law against free scales; NULL if untestable."),
+    flag("law_rejected", "Whether that is below 1 − `interval_level`."),
+    number("lent_shape", "`ml` only: the shape offered to Weibayes; NULL if it is too doubtful."),
+    text("use_status", "`ok`, or why there are no figures for use conditions."),
+    number("use_celsius", "The temperature in use."),
+    number("use_volts", "The voltage in use."),
+    *with_limits(number, "use_scale", "`ml` only: the age by which 63.2% have failed in use."),
+    *with_limits(number, "use_b10", "`ml` only: the age by which 10% have failed in use."),
+    *with_limits(number, "use_mean_life", "The mean life in use; only `two_step` gives it limits."),
+    *with_limits(number, "acceleration_factor", "Life in use over life in the harshest test."),
+    *KEY_RELIABILITIES,
+    number("to_life_unit", "Multiplies a life in `unit` into the model's `life_unit`; NULL if unknown."),
+    NOTE,
     group="lab",
+    subjects=LABS,
+    variants={"method": ("ml", "two_step")},
 )
-INPUTS = LAB_INPUTS
-
-
-def compute(models: Sequence[Model], tests: ByModel, settings: ByModel) -> pl.DataFrame:
-    def row(lab: Lab, method: str) -> Rows:
-        lives = lab.fits.tests.values()
-        return {
-            "unit": lab.unit,
-            "to_life_unit": lab.to_life_unit,
-            "tests": len(lives),
-            "units": sum(life.units for life in lives),
-            "failures": _failures(lab),
-            **(_ml(lab) if method == "ml" else _two_step(lab)),
-        }
-
-    return tabulate(TABLE, labs_of(tests, settings), row, method=("ml", "two_step"))
+def compute(lab: Lab, method: str) -> Rows:
+    lives = lab.fits.tests.values()
+    return {
+        "unit": lab.unit,
+        "to_life_unit": lab.to_life_unit,
+        "tests": len(lives),
+        "units": sum(life.units for life in lives),
+        "failures": _failures(lab),
+        **(_ml(lab) if method == "ml" else _two_step(lab)),
+    }
 
 
 def _failures(lab: Lab) -> int:

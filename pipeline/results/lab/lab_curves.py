@@ -1,48 +1,36 @@
-"""results.lab_curves."""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
-import polars as pl
 
 from pipeline.results.helpers.columns import limited, with_limits
-from pipeline.results.helpers.lab import LAB_INPUTS, STRESSES, Lab, labs_of
-from pipeline.results.helpers.method import NO_ROWS, Rows, stacked, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.lab import LABS, STRESSES, Lab
+from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
 from pipeline.stats.lab.stresses import Design, Stress
 from pipeline.stats.weibull.law import log_hazard_of
 from pipeline.stats.weibull.regression import Regression
-from pipeline.store.tables import MODEL, Table, number, probability, text
+from pipeline.store.tables import number, probability, text
 
 _STRESS_POINTS = 7
 _FRACTIONS = (1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99)
 
-TABLE = Table(
+
+@method(
     "results.lab_curves",
     "One row per model, curve and point of the `ml` fit in `results.acceleration`: the age at which "
     "reliability has fallen to a given value at given stresses. A model without that fit has no rows.",
-    (
-        MODEL,
-        text(
-            "curve",
-            "`celsius` or `volts`: the scale against that stress, with the other as in use, or else at its "
-            "mildest. `use`: the whole law in use.",
-        ),
-        *STRESSES,
-        probability("reliability", "The share still working at `life`."),
-        *with_limits(number, "life", "That age, in the model's `lab_unit`."),
-        *with_limits(number, "field_life", "The same in its `life_unit`; NULL if it can't be converted."),
+    text(
+        "curve",
+        "`celsius` or `volts`: the scale against that stress, with the other as in use, or else at its "
+        "mildest. `use`: the whole law in use.",
     ),
+    *STRESSES,
+    probability("reliability", "The share still working at `life`."),
+    *with_limits(number, "life", "That age, in the model's `lab_unit`."),
+    *with_limits(number, "field_life", "The same in its `life_unit`; NULL if it can't be converted."),
     group="lab",
+    subjects=LABS,
 )
-INPUTS = LAB_INPUTS
-
-
-def compute(models: Sequence[Model], tests: ByModel, settings: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, labs_of(tests, settings), _rows)
-
-
-def _rows(lab: Lab) -> Rows:
+def compute(lab: Lab) -> Rows:
     fit, design, factor = lab.fits.joint, lab.fits.design, lab.to_life_unit
     if not (isinstance(fit, Regression) and isinstance(design, Design)):
         return NO_ROWS

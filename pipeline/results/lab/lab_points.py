@@ -1,43 +1,26 @@
-"""results.lab_points."""
-
-from collections.abc import Sequence
-
-import polars as pl
-
-from pipeline.results.helpers.lab import LAB_INPUTS, TEST, Lab, labs_of
-from pipeline.results.helpers.method import NO_ROWS, Rows, stacked, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.lab import LABS, TEST, Lab
+from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
 from pipeline.stats.estimate import NoEstimate
 from pipeline.stats.herd_johnson import herd_johnson
 from pipeline.stats.lab.turnbull import turnbull
-from pipeline.store.tables import MODEL, Table, number, probability, text
-
-TABLE = Table(
-    "results.lab_points",
-    "One row per model, accelerated test and age by which more of its units had failed: the points of its "
-    "probability plot.",
-    (
-        MODEL,
-        TEST,
-        text("method", "`herd_johnson` for exact ages, or `turnbull` for intervals."),
-        number("age", "The failure age or the inspection, in the model's `lab_unit`."),
-        probability("reliability", "The estimated share still working at that age."),
-        number(
-            "log_hazard", "ln(−ln `reliability`), the height on Weibull paper; NULL once all have failed."
-        ),
-    ),
-    group="lab",
-)
-INPUTS = LAB_INPUTS
+from pipeline.store.tables import number, probability, text
 
 _FIGURES = ("age", "reliability", "log_hazard")
 
 
-def compute(models: Sequence[Model], tests: ByModel, settings: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, labs_of(tests, settings), _rows)
-
-
-def _rows(lab: Lab) -> Rows:
+@method(
+    "results.lab_points",
+    "One row per model, accelerated test and age by which more of its units had failed: the points of its "
+    "probability plot.",
+    TEST,
+    text("method", "`herd_johnson` for exact ages, or `turnbull` for intervals."),
+    number("age", "The failure age or the inspection, in the model's `lab_unit`."),
+    probability("reliability", "The estimated share still working at that age."),
+    number("log_hazard", "ln(−ln `reliability`), the height on Weibull paper; NULL once all have failed."),
+    group="lab",
+    subjects=LABS,
+)
+def compute(lab: Lab) -> Rows:
     rows = []
     for test, life in enumerate(lab.fits.tests.values(), 1):
         estimate = turnbull if life.has_intervals else herd_johnson

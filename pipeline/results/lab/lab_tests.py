@@ -1,13 +1,6 @@
-"""results.lab_tests."""
-
-from collections.abc import Sequence
-
-import polars as pl
-
 from pipeline.results.helpers.columns import limited, with_limits
-from pipeline.results.helpers.lab import LAB_INPUTS, STRESSES, TEST, UNIT, Lab, labs_of
-from pipeline.results.helpers.method import Rows, stacked, tabulate
-from pipeline.results.helpers.model import ByModel, Model
+from pipeline.results.helpers.lab import LABS, STRESSES, TEST, UNIT, Lab
+from pipeline.results.helpers.method import Rows, method, stacked
 from pipeline.stats.estimate import OK, NoEstimate, finite_exp
 from pipeline.stats.lab.stresses import Design, Stress
 from pipeline.stats.lab.two_step import DROP, informativeness
@@ -15,50 +8,42 @@ from pipeline.stats.weibull.grouped import interval_weibayes
 from pipeline.stats.weibull.law import Weibull, is_extrapolated
 from pipeline.stats.weibull.limits import LikelihoodRegion
 from pipeline.stats.weibull.regression import Regression
-from pipeline.store.tables import MODEL, Table, count, flag, number, probability, text
+from pipeline.store.tables import count, flag, number, probability, text
 
-TABLE = Table(
+
+@method(
     "results.lab_tests",
     "One row per model and accelerated test: its own Weibull fit, its parallel one, its place in the joint "
     "fit, and how much it adds to the two-step regression.",
-    (
-        MODEL,
-        TEST,
-        *STRESSES,
-        UNIT,
-        count("units", "The units on test."),
-        count("failures", "Those that failed."),
-        number("oldest_age", "The greatest age at which any of them was watched."),
-        text("status", "`ok`, or why the test has no fit of its own."),
-        *with_limits(number, "shape", "The shape of its own maximum-likelihood fit."),
-        *with_limits(number, "scale", "The scale of that fit."),
-        number("parallel_shape", "The shape common to all tests with failures, each with a free scale."),
-        *with_limits(number, "parallel_scale", "Its scale at that shape, which the limits take as exact."),
-        number("mean_life", "From its own fit, or else its parallel one: what `two_step` is fitted to."),
-        number("life_std_dev", "The standard deviation of life under the same law."),
-        flag("mean_life_extrapolated", "Whether `mean_life` lies far beyond `oldest_age`."),
-        number("joint_shape", "The shape of the `ml` fit in `results.acceleration`."),
-        number("joint_scale", "The scale that the `ml` fit gives at these stresses."),
-        number("two_step_mean_life", "The mean life that the `two_step` fit gives at these stresses."),
-        number("acceleration_factor", "Life in use over life in this test, by the `ml` fit."),
-        number("scale_at_reference_volts", "`parallel_scale`, moved to the voltage of the `celsius` curve."),
-        number("scale_at_reference_celsius", "The same, moved to the temperature of the `volts` curve."),
-        number("informativeness", "δ = |E − E_j| / E_j, E_j being the squared error without this test."),
-        probability("r_squared_without", "The two-step fit's r² over the other tests."),
-        number("use_life_change", "The relative change of its life in use without this test."),
-        text("advice", "Whether to keep the test, and why; or why that can't be said."),
-        flag("may_be_dropped", "The advice is that it may be dropped. True of one test at most."),
-    ),
+    TEST,
+    *STRESSES,
+    UNIT,
+    count("units", "The units on test."),
+    count("failures", "Those that failed."),
+    number("oldest_age", "The greatest age at which any of them was watched."),
+    text("status", "`ok`, or why the test has no fit of its own."),
+    *with_limits(number, "shape", "The shape of its own maximum-likelihood fit."),
+    *with_limits(number, "scale", "The scale of that fit."),
+    number("parallel_shape", "The shape common to all tests with failures, each with a free scale."),
+    *with_limits(number, "parallel_scale", "Its scale at that shape, which the limits take as exact."),
+    number("mean_life", "From its own fit, or else its parallel one: what `two_step` is fitted to."),
+    number("life_std_dev", "The standard deviation of life under the same law."),
+    flag("mean_life_extrapolated", "Whether `mean_life` lies far beyond `oldest_age`."),
+    number("joint_shape", "The shape of the `ml` fit in `results.acceleration`."),
+    number("joint_scale", "The scale that the `ml` fit gives at these stresses."),
+    number("two_step_mean_life", "The mean life that the `two_step` fit gives at these stresses."),
+    number("acceleration_factor", "Life in use over life in this test, by the `ml` fit."),
+    number("scale_at_reference_volts", "`parallel_scale`, moved to the voltage of the `celsius` curve."),
+    number("scale_at_reference_celsius", "The same, moved to the temperature of the `volts` curve."),
+    number("informativeness", "δ = |E − E_j| / E_j, E_j being the squared error without this test."),
+    probability("r_squared_without", "The two-step fit's r² over the other tests."),
+    number("use_life_change", "The relative change of its life in use without this test."),
+    text("advice", "Whether to keep the test, and why; or why that can't be said."),
+    flag("may_be_dropped", "The advice is that it may be dropped. True of one test at most."),
     group="lab",
+    subjects=LABS,
 )
-INPUTS = LAB_INPUTS
-
-
-def compute(models: Sequence[Model], tests: ByModel, settings: ByModel) -> pl.DataFrame:
-    return tabulate(TABLE, labs_of(tests, settings), _rows)
-
-
-def _rows(lab: Lab) -> Rows:
+def compute(lab: Lab) -> Rows:
     rows, advice = [], _advice(lab)
     for test, (stress, life) in enumerate(lab.fits.tests.items(), 1):
         row = {"test": test, **stress._asdict(), "unit": lab.unit, "oldest_age": life.oldest}
