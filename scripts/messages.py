@@ -20,6 +20,7 @@ from pipeline.common.remarks import PLACEHOLDER
 from pipeline.store.remarks import sql_remarks
 
 _CODE = Path(pipeline.__file__).parent
+_DECLARERS = ("Remark", "because")
 _HEADER = r"""msgid ""
 msgstr ""
 "Language: {code}\n"
@@ -31,8 +32,9 @@ msgstr ""
 def declared_remarks() -> Iterator[tuple[str, str]]:
     """Yield the code and the template of every status and note."""
     for path in sorted(_CODE.rglob("*.py")):
-        if b"Remark(" in path.read_bytes():
-            yield from (pair for _, pair, *_ in extract_from_file("python", path, {"Remark": (1, 2)}))
+        if any(f"{name}(".encode() in path.read_bytes() for name in _DECLARERS):
+            found = extract_from_file("python", path, dict.fromkeys(_DECLARERS, (1, 2)))
+            yield from (pair for _, pair, *_ in found)
     yield from (remark.sentences[0][:2] for remark in sql_remarks())
 
 

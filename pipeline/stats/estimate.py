@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,10 +27,15 @@ class NoEstimate:
     status: str
     """Why not, and what to try, in plain words."""
 
+    @classmethod
+    def because(cls, code: str, template: str, /, **values: int | str) -> Self:
+        """Declare a reason that reports can translate. The arguments are those of a `Remark`."""
+        return cls(Remark(code, template, **values))
 
-NO_EXPOSURE = NoEstimate(Remark("no_exposure", "no unit has any time in service yet"))
-NEEDS_EXACT_AGES = NoEstimate(
-    Remark("needs_exact_ages", "this method needs exact failure ages; use the Weibull maximum-likelihood fit")
+
+NO_EXPOSURE = NoEstimate.because("no_exposure", "no unit has any time in service yet")
+NEEDS_EXACT_AGES = NoEstimate.because(
+    "needs_exact_ages", "this method needs exact failure ages; use the Weibull maximum-likelihood fit"
 )
 
 

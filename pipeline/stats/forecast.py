@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, ndtr
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.causes import Failures, common_shape_test, pooled
 from pipeline.stats.condense import STEEPEST, condensed
 from pipeline.stats.counts import binomial_draws
@@ -24,8 +23,8 @@ from pipeline.stats.weibull.posterior import WeibullPosterior, posterior_of
 
 FEWEST_FOR_SHAPE = 5
 FEW_FAILURES = 10
-NO_FAILURES = NoEstimate(
-    Remark("no_law_to_forecast", "no unit has failed yet, so there is no law to forecast from")
+NO_FAILURES = NoEstimate.because(
+    "no_law_to_forecast", "no unit has failed yet, so there is no law to forecast from"
 )
 
 # A Fibonacci lattice spreads few points evenly over the shape and the scale.

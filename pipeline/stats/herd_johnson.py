@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, Counts, Floats, NoEstimate, finite_exp
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull
 
-ONE_FAILURE_AGE = NoEstimate(
-    Remark("one_failure_age", "a line needs failures at two different ages; see the other Weibull methods")
+ONE_FAILURE_AGE = NoEstimate.because(
+    "one_failure_age", "a line needs failures at two different ages; see the other Weibull methods"
 )
 
 _LARGE_TIE = 512

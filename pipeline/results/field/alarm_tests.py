@@ -6,7 +6,6 @@ from itertools import product
 
 import polars as pl
 
-from pipeline.common.remarks import Remark
 from pipeline.results.helpers.excesses import Trial, cohort_trials, trend_trials
 from pipeline.results.helpers.inputs import ByModel, Shared
 from pipeline.results.helpers.method import Rows, method, stacked
@@ -15,17 +14,15 @@ from pipeline.stats.alarms import Excess, Thresholds
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.store.tables import count, day, flag, number, probability, text
 
-NEEDS_SALES = NoEstimate(
-    Remark(
-        "alarms_need_sales",
-        "a service log does not show the units at risk; put this model's sales in inbox/sales",
-    )
+NEEDS_SALES = NoEstimate.because(
+    "alarms_need_sales",
+    "a service log does not show the units at risk; put this model's sales in inbox/sales",
 )
-NO_DATES = NoEstimate(
-    Remark("no_dates_or_lots", "life data have no dates or lots; supply sales and service records")
+NO_DATES = NoEstimate.because(
+    "no_dates_or_lots", "life data have no dates or lots; supply sales and service records"
 )
-NOT_BOUNDED = NoEstimate(
-    Remark("not_bounded", "the rate is not constant, and the data do not bound the Weibull law")
+NOT_BOUNDED = NoEstimate.because(
+    "not_bounded", "the rate is not constant, and the data do not bound the Weibull law"
 )
 
 KINDS = ("trend", "cohort", "target")

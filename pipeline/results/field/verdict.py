@@ -26,8 +26,8 @@ from pipeline.store.tables import STATUS, count, flag, number, probability, text
 NO_REQUIREMENT = Remark(
     "no_requirement", "no requirement to judge against; set required_reliability or required_mtbf_hours"
 )
-NOT_TIME = NoEstimate(
-    Remark("mtbf_not_time", "this model's ages are not in time, so they give no MTBF in hours")
+NOT_TIME = NoEstimate.because(
+    "mtbf_not_time", "this model's ages are not in time, so they give no MTBF in hours"
 )
 SERVICE_LOG_ONLY = Remark(
     "service_log_only",

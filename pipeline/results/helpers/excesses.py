@@ -8,27 +8,23 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from pipeline.common.remarks import Remark
 from pipeline.results.helpers.model import life_data
 from pipeline.stats.alarms import Excess, cohort_tests, trend_share, trend_test
 from pipeline.stats.estimate import Flags, NoEstimate
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.posterior import weibull_posterior
 
-NOTHING_EARLIER = NoEstimate(Remark("nothing_earlier", "no unit had any time in service before these months"))
-NOTHING_RECENT = NoEstimate(Remark("nothing_recent", "no sold unit was at risk in these months"))
-NO_COMPARISON = NoEstimate(
-    Remark("no_comparison", "no other units were at risk at the ages at which units failed")
+NOTHING_EARLIER = NoEstimate.because("nothing_earlier", "no unit had any time in service before these months")
+NOTHING_RECENT = NoEstimate.because("nothing_recent", "no sold unit was at risk in these months")
+NO_COMPARISON = NoEstimate.because(
+    "no_comparison", "no other units were at risk at the ages at which units failed"
 )
-NO_FAILURES = NoEstimate(
-    Remark("no_sold_failures", "no sold unit has failed yet, so there is nothing to compare")
+NO_FAILURES = NoEstimate.because(
+    "no_sold_failures", "no sold unit has failed yet, so there is nothing to compare"
 )
-NO_LOTS = NoEstimate(Remark("no_lots", "no lots are known; add a lot column to the sales"))
-MIXED_LOTS = NoEstimate(
-    Remark(
-        "mixed_lots",
-        "failures can't be traced to lots sold as quantities in one month; supply sales by serial",
-    )
+NO_LOTS = NoEstimate.because("no_lots", "no lots are known; add a lot column to the sales")
+MIXED_LOTS = NoEstimate.because(
+    "mixed_lots", "failures can't be traced to lots sold as quantities in one month; supply sales by serial"
 )
 
 

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.module_failures import FAILURES, modules_of
@@ -25,16 +24,14 @@ from pipeline.stats.forecast import (
 from pipeline.stats.sharing import once_each
 from pipeline.store.tables import Column, count, flag, number, text
 
-NEEDS_SALES = NoEstimate(
-    Remark(
-        "forecast_needs_sales", "a forecast needs the units in service; put this model's sales in inbox/sales"
-    )
+NEEDS_SALES = NoEstimate.because(
+    "forecast_needs_sales", "a forecast needs the units in service; put this model's sales in inbox/sales"
 )
-NEEDS_FIELD_RECORDS = NoEstimate(
-    Remark("needs_field_records", "a forecast needs dated sales and service records, not a life file")
+NEEDS_FIELD_RECORDS = NoEstimate.because(
+    "needs_field_records", "a forecast needs dated sales and service records, not a life file"
 )
-NONE_IN_SERVICE = NoEstimate(
-    Remark("none_in_service", "no working unit is still in service and within the reporting window")
+NONE_IN_SERVICE = NoEstimate.because(
+    "none_in_service", "no working unit is still in service and within the reporting window"
 )
 
 MONTHS_AHEAD = 12

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chdtrc
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import NoEstimate
 from pipeline.stats.lab.stresses import Design, Stress, design_of, separates
 from pipeline.stats.life_data import LifeData
@@ -16,17 +15,14 @@ from pipeline.stats.weibull.grouped import interval_weibayes
 from pipeline.stats.weibull.law import Weibull
 from pipeline.stats.weibull.regression import Regression, fit_regression
 
-NO_FAILURES = NoEstimate(
-    Remark(
-        "no_lab_failures",
-        "no unit has failed, so the effect of stress can't be estimated; test longer or harder",
-    )
+NO_FAILURES = NoEstimate.because(
+    "no_lab_failures", "no unit has failed, so the effect of stress can't be estimated; test longer or harder"
 )
-FEW_LEVELS = NoEstimate(
-    Remark("few_levels", "units have failed at too few stress levels to show the effect of each stress")
+FEW_LEVELS = NoEstimate.because(
+    "few_levels", "units have failed at too few stress levels to show the effect of each stress"
 )
-NO_PEAK = NoEstimate(
-    Remark("no_peak", "the failures leave the shape or the effect of stress open; inspect more often")
+NO_PEAK = NoEstimate.because(
+    "no_peak", "the failures leave the shape or the effect of stress open; inspect more often"
 )
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Floats, NoEstimate, finite_exp
 from pipeline.stats.herd_johnson import ONE_FAILURE_AGE, WeibullLine, adjusted_ranks
 from pipeline.stats.lab.turnbull import LATE_ENTRY
@@ -12,8 +11,8 @@ from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE
 
 MOST_FAILURES = 100_000
-TOO_MANY = NoEstimate(
-    Remark("too_many", "there are too many failures to place one by one; use the maximum-likelihood fit")
+TOO_MANY = NoEstimate.because(
+    "too_many", "there are too many failures to place one by one; use the maximum-likelihood fit"
 )
 
 _KEPT_BITS = 40

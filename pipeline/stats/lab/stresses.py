@@ -7,35 +7,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.common.remarks import Remark
 from pipeline.common.units import ZERO_CELSIUS
 from pipeline.stats.estimate import Floats, NoEstimate
 
 BOLTZMANN = 8.617333e-5
 """In eV/K."""
 
-ONE_LEVEL = NoEstimate(
-    Remark("one_level", "all units ran at one stress level, so its effect can't be estimated; add a level")
+ONE_LEVEL = NoEstimate.because(
+    "one_level", "all units ran at one stress level, so its effect can't be estimated; add a level"
 )
-CONFOUNDED = NoEstimate(
-    Remark(
-        "confounded",
-        "temperature and voltage change together, so their effects can't be told apart; "
-        "vary one of them alone",
-    )
+CONFOUNDED = NoEstimate.because(
+    "confounded",
+    "temperature and voltage change together, so their effects can't be told apart; vary one of them alone",
 )
-UNEVEN = NoEstimate(
-    Remark(
-        "uneven_stresses", "only some tests give a temperature or a voltage; give the same stresses for all"
-    )
+UNEVEN = NoEstimate.because(
+    "uneven_stresses", "only some tests give a temperature or a voltage; give the same stresses for all"
 )
-NO_USE_CONDITIONS = NoEstimate(
-    Remark("no_use_conditions", "the use conditions are not known; set use_celsius or use_volts")
+NO_USE_CONDITIONS = NoEstimate.because(
+    "no_use_conditions", "the use conditions are not known; set use_celsius or use_volts"
 )
-NOT_VARIED = NoEstimate(
-    Remark(
-        "not_varied", "a stress that differs in use was the same in all tests, so life in use is not known"
-    )
+NOT_VARIED = NoEstimate.because(
+    "not_varied", "a stress that differs in use was the same in all tests, so life in use is not known"
 )
 
 _MOST_CORRELATION = 0.99

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import NO_EXPOSURE, Counts, Floats, Masked, NoEstimate, masked
 from pipeline.stats.life_data import LifeData
 
-LATE_ENTRY = NoEstimate(Remark("late_entry", "this method needs units that were watched from new"))
-NOT_SETTLED = NoEstimate(
-    Remark("not_settled", "the curve did not converge; use the Weibull maximum-likelihood fit")
+LATE_ENTRY = NoEstimate.because("late_entry", "this method needs units that were watched from new")
+NOT_SETTLED = NoEstimate.because(
+    "not_settled", "the curve did not converge; use the Weibull maximum-likelihood fit"
 )
 
 _MOST_STEPS = 2000

@@ -11,8 +11,8 @@ from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Floats, NoEstimate, tail
 from pipeline.stats.lab.stresses import Design, Stress, separates
 
-FEW_LIVES = NoEstimate(
-    Remark("few_lives", "too few tests have a mean life to show the effect of each stress")
+FEW_LIVES = NoEstimate.because(
+    "few_lives", "too few tests have a mean life to show the effect of each stress"
 )
 
 DROP = Remark("drop", "it adds least, and the fit holds without it; it may be dropped")

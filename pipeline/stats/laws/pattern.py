@@ -2,15 +2,14 @@
 
 import math
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Limits, NoEstimate
 
-FEW_FAILURES = NoEstimate(Remark("few_for_pattern", "there are too few failures to tell"))
-WIDE_LIMITS = NoEstimate(
-    Remark("wide_limits", "the limits of the shape are too wide to tell; it takes more failures")
+FEW_FAILURES = NoEstimate.because("few_for_pattern", "there are too few failures to tell")
+WIDE_LIMITS = NoEstimate.because(
+    "wide_limits", "the limits of the shape are too wide to tell; it takes more failures"
 )
-NO_SINGLE_PATTERN = NoEstimate(
-    Remark("no_single_pattern", "no single pattern fits; early failures and wear-out may be mixed")
+NO_SINGLE_PATTERN = NoEstimate.because(
+    "no_single_pattern", "no single pattern fits; early failures and wear-out may be mixed"
 )
 
 LEAST_FAILURES = 5

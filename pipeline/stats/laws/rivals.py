@@ -7,7 +7,6 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Floats, NoEstimate, finite_exp
 from pipeline.stats.kaplan_meier import KaplanMeier
 from pipeline.stats.laws.likelihood import Ages, climb, extreme_value, normal
@@ -16,11 +15,11 @@ from pipeline.stats.weibull.fit import WeibullFit
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE
 from pipeline.stats.weibull.likelihood import Section
 
-NO_MAXIMUM = NoEstimate(Remark("no_maximum", "this law has no best fit to these data"))
-ALL_CAN_FAIL = NoEstimate(
-    Remark("all_can_fail", "the best fit lets every unit fail, which is the plain Weibull law")
+NO_MAXIMUM = NoEstimate.because("no_maximum", "this law has no best fit to these data")
+ALL_CAN_FAIL = NoEstimate.because(
+    "all_can_fail", "the best fit lets every unit fail, which is the plain Weibull law"
 )
-FEW_AGES = NoEstimate(Remark("few_ages", "a law with three parameters needs failures at four different ages"))
+FEW_AGES = NoEstimate.because("few_ages", "a law with three parameters needs failures at four different ages")
 
 _LEAST_AGES = 4
 _LEAST_GAIN = 1e-6

@@ -7,12 +7,11 @@ from typing import Self
 import numpy as np
 from scipy.special import gammaincinv
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Limits, NoEstimate, finite_exp, survival, tail
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.weibayes import weibayes
 
-NO_SPREAD = NoEstimate(Remark("no_spread", "the prior needs earlier failures at two different ages"))
+NO_SPREAD = NoEstimate.because("no_spread", "the prior needs earlier failures at two different ages")
 
 
 @dataclass(frozen=True)

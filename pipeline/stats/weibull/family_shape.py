@@ -7,7 +7,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import Floats, NoEstimate
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.likelihood import Section, likelihood_of
@@ -16,15 +15,13 @@ from pipeline.stats.weibull.newton import falling_root
 MIN_FAILURES = 20
 """Weibayes takes the shape as exact; from this many failures its standard error is about a fifth of it."""
 
-FEW_FAILURES = NoEstimate(
-    Remark(
-        "few_in_family",
-        "the family's other models have fewer than {count} failures between them; set weibayes_shape",
-        count=MIN_FAILURES,
-    )
+FEW_FAILURES = NoEstimate.because(
+    "few_in_family",
+    "the family's other models have fewer than {count} failures between them; set weibayes_shape",
+    count=MIN_FAILURES,
 )
-NO_COMMON_SHAPE = NoEstimate(
-    Remark("no_common_shape", "the family's other models give no usable shape; set weibayes_shape")
+NO_COMMON_SHAPE = NoEstimate.because(
+    "no_common_shape", "the family's other models give no usable shape; set weibayes_shape"
 )
 
 _LOG_SHAPES = math.log(0.05), math.log(50)

@@ -6,33 +6,26 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import chdtrc
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import NoEstimate, finite_exp
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull
 from pipeline.stats.weibull.likelihood import LOG_MAX_SHAPE, LOG_MIN_SHAPE, Likelihood, Section, likelihood_of
 from pipeline.stats.weibull.newton import falling_root
 
-NO_FAILURES = NoEstimate(
-    Remark(
-        "no_failures_to_fit",
-        "no failures, so no shape can be fitted; use the constant rate, or Weibayes with a known shape",
-    )
+NO_FAILURES = NoEstimate.because(
+    "no_failures_to_fit",
+    "no failures, so no shape can be fitted; use the constant rate, or Weibayes with a known shape",
 )
-NO_SURVIVAL = NoEstimate(Remark("no_survival", "every unit had failed when first inspected; inspect earlier"))
-SHAPE_UNBOUNDED = NoEstimate(
-    Remark(
-        "shape_unbounded",
-        "no unit is known to have outlived the first failure, so the shape has no finite estimate; "
-        "use the constant rate, or Weibayes with a known shape",
-    )
+NO_SURVIVAL = NoEstimate.because("no_survival", "every unit had failed when first inspected; inspect earlier")
+SHAPE_UNBOUNDED = NoEstimate.because(
+    "shape_unbounded",
+    "no unit is known to have outlived the first failure, so the shape has no finite estimate; "
+    "use the constant rate, or Weibayes with a known shape",
 )
-SHAPE_VANISHES = NoEstimate(
-    Remark(
-        "shape_vanishes",
-        "failures thin out with age faster than any Weibull law allows, so the shape runs to 0; "
-        "use the constant rate, or Weibayes with a known shape",
-    )
+SHAPE_VANISHES = NoEstimate.because(
+    "shape_vanishes",
+    "failures thin out with age faster than any Weibull law allows, so the shape runs to 0; "
+    "use the constant rate, or Weibayes with a known shape",
 )
 
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import NoEstimate, check_positive, check_probability, finite_exp, survival
 from pipeline.stats.life_data import LifeData
 
@@ -12,8 +11,8 @@ FAR_BEYOND = 3
 MEAN_LIFE_REACH = 10
 """A mean life over this many times the oldest unit's age depends only on the unseen tail."""
 
-SCALE_OUT_OF_RANGE = NoEstimate(
-    Remark("scale_out_of_range", "the fitted scale is too extreme to report; use the Kaplan–Meier curve")
+SCALE_OUT_OF_RANGE = NoEstimate.because(
+    "scale_out_of_range", "the fitted scale is too extreme to report; use the Kaplan–Meier curve"
 )
 
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 
-from pipeline.common.remarks import Remark
 from pipeline.stats.estimate import (
     Limits,
     NoEstimate,
@@ -16,7 +15,7 @@ from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull, log_hazard_of
 from pipeline.stats.weibull.likelihood import Section, likelihood_of
 
-ONLY_LOWER_LIMITS = NoEstimate(Remark("only_lower_limits", "no failures, so only lower limits can be given"))
+ONLY_LOWER_LIMITS = NoEstimate.because("only_lower_limits", "no failures, so only lower limits can be given")
 
 
 @dataclass(frozen=True)
