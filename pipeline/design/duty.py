@@ -80,8 +80,8 @@ def _ratio(row: Row, stress: str, is_needed: bool) -> float:
         return applied / row.number(f"rated_{stress}")
     default = row.conditions.stress if row.cell("stress") is None else row.cell("stress")
     if default is None:
-        mend = f"Give {stress} and rated_{stress}, or stress, or set stress under [conditions]."
-        raise BadCell("stress", f"is needed for this {row.family.name}. {mend}")
+        fix = f"Give {stress} and rated_{stress}, or stress, or set stress under [conditions]."
+        raise BadCell("stress", f"is needed for this {row.family.name}. {fix}")
     return float(default)
 
 

@@ -142,8 +142,8 @@ def _region(region: Region, prediction: Prediction | None) -> Figures:
 
 def _tolerances(tolerances: Tolerances, runs: Sequence[str | None] | None, design: DesignEstimate) -> Figures:
     if runs is None:
-        mend = "Put the simulator's table beside this file, or correct the name."
-        raise refusal("tolerances.file", f'"{tolerances.file}" is not in the inbox. {mend}')
+        fix = "Put the simulator's table beside this file, or correct the name."
+        raise refusal("tolerances.file", f'"{tolerances.file}" is not in the inbox. {fix}')
     rows = [json.loads(run) for run in runs if run]
     if not rows or len(rows) < len(runs):
         yield Figure(status=BAD_RUNS)

@@ -65,8 +65,8 @@ class Maintenance(Section):
         for name, operation in self.operations.items():
             for earlier in operation.after:
                 if earlier not in self.operations:
-                    mend = suggestion(earlier, self.operations)
-                    raise ValueError(f'"{name}" comes after "{earlier}", which is no operation. {mend}')
+                    fix = suggestion(earlier, self.operations)
+                    raise ValueError(f'"{name}" comes after "{earlier}", which is no operation. {fix}')
         try:
             self.order()
         except CycleError as error:

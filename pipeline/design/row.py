@@ -105,8 +105,8 @@ class Row:
         name = self.cell(column)
         if name is None:
             elsewhere = column if column in ("quality", "environment") else f"{column} for the family"
-            mend = f"Fill it in, or set {elsewhere} under [conditions]. {one_of(table.codes)}"
-            raise BadCell(column, f"is needed for this {self.family.name}. {mend}")
+            fix = f"Fill it in, or set {elsewhere} under [conditions]. {one_of(table.codes)}"
+            raise BadCell(column, f"is needed for this {self.family.name}. {fix}")
         if (choice := table.find(name)) is None:
             raise BadCell(
                 column, f'"{name}" is unknown for the family {self.family.name}. {table.advice(name)}'

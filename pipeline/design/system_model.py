@@ -59,12 +59,12 @@ def parse_system_model(data: bytes, stem: str) -> ModelFile:
         return ModelFile(model, SystemModel.model_validate(tables))
     except ValidationError as error:
         problems = tuple(Problem(key, message) for key, message in mistakes(error, SystemModel))
-        spoilt = {detail["loc"][0] for detail in error.errors()}
+        invalid = {detail["loc"][0] for detail in error.errors()}
     # A heading such as [cost.diagram] may hide a table on which the estimate depends.
     strays = {problem.key.rpartition(".")[2] for problem in problems} & {"model", "conditions", "diagram"}
-    if strays or not spoilt <= _SIDE_STUDIES:
+    if strays or not invalid <= _SIDE_STUDIES:
         return ModelFile(model, None, problems)
-    sound = {key: table for key, table in tables.items() if key not in spoilt}
+    sound = {key: table for key, table in tables.items() if key not in invalid}
     return ModelFile(model, SystemModel.model_validate(sound), problems)
 
 

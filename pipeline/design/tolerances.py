@@ -122,9 +122,9 @@ def _table(columns: Mapping[str, ArrayLike], names: list[str]) -> dict[str, Floa
     table, problems = {}, []
     for name in names:
         if name not in columns:
-            mend = suggestion(name, columns)
+            fix = suggestion(name, columns)
             problems.append(
-                Problem(dotted(("tolerances", "outputs", name)), f"is no column of the table. {mend}")
+                Problem(dotted(("tolerances", "outputs", name)), f"is no column of the table. {fix}")
             )
             continue
         try:

@@ -43,8 +43,8 @@ def stress_columns(names: Iterable[str], prediction: Prediction) -> dict[int, di
         if cell not in _VARIABLE:
             problems.append(Problem(name, f'"{cell}" is no stress. {suggestion(cell, _VARIABLE)}'))
         elif reference not in places:
-            mend = suggestion(reference, (rated.part.reference for rated in prediction.parts))
-            problems.append(Problem(name, f"names no part of the parts list. {mend}"))
+            fix = suggestion(reference, (rated.part.reference for rated in prediction.parts))
+            problems.append(Problem(name, f"names no part of the parts list. {fix}"))
         elif len(places[reference]) > 1 or cell in found[places[reference][0]]:
             problems.append(Problem(name, "several rows or columns share this name. Give each its own."))
         else:
@@ -62,8 +62,8 @@ def vary(rated: PartRate, cells: dict[str, Floats], conditions: Conditions) -> t
     row = Row(rated.part, family, None, conditions)
     if main in cells and "stress" not in cells and not row.cell(f"rated_{main}"):
         if rated.formula.duty.stress:
-            mend = f"is needed to use the simulator's {main}. Fill it in."
-            raise DesignError([Problem(f"rated_{main}", mend, rated.part.reference, rated.part.source)])
+            fix = f"is needed to use the simulator's {main}. Fill it in."
+            raise DesignError([Problem(f"rated_{main}", fix, rated.part.reference, rated.part.source)])
     elif (
         "stress" in cells and main not in cells and (rating := row.cell(f"rated_{main}")) and main != "volts"
     ):

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy.special import chdtrc
 
 from pipeline.stats.estimate import Counts, Floats, NoEstimate
 from pipeline.stats.weibull.fit import LikelihoodRatioTest, WeibullFit, fit_likelihood
@@ -32,5 +31,4 @@ def common_shape_test(whole: WeibullFit, causes: Sequence[Likelihood]) -> Likeli
         for fit in map(fit_likelihood, causes)
         if not isinstance(fit, NoEstimate)
     ]
-    statistic = max(0.0, 2 * sum(gains))
-    return LikelihoodRatioTest(statistic, float(chdtrc(max(1, len(gains) - 1), statistic)))
+    return LikelihoodRatioTest.of(sum(gains), max(1, len(gains) - 1))

@@ -5,12 +5,7 @@ from dataclasses import dataclass
 
 from scipy.special import gammaincinv
 
-from pipeline.stats.estimate import (
-    Limits,
-    NoEstimate,
-    check_probability,
-    tail,
-)
+from pipeline.stats.estimate import Limits, NoEstimate, check_probability, tail
 from pipeline.stats.life_data import LifeData
 
 

@@ -6,8 +6,8 @@ import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.reports.wording.language import Language
-from pipeline.results.helpers.columns import note, rough_fit_note
 from pipeline.results.helpers.method import method
+from pipeline.results.helpers.notes import note, rough_fit_note
 from pipeline.results.helpers.runner import MethodRunner
 from pipeline.stats.estimate import NO_EXPOSURE
 from pipeline.store import database

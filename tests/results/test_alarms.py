@@ -91,7 +91,7 @@ def test_each_kind_has_a_warning(home):
     }
 
 
-def test_an_alarm_keeps_its_identity_from_night_to_night(home, case):
+def test_an_alarm_keeps_its_identity_from_run_to_run(home, case):
     identities = "select model, month, kind, subject from results.alarms"
     assert fill(case).build("results.alarms", as_of=LAST.replace(day=9)).rows(identities) == home.rows(
         identities

@@ -69,9 +69,9 @@ def _reliabilities(cascade: Cascade, modules: Mapping[str, float]) -> Floats:
         elif rate is not None and cascade.period_hours:
             reliabilities.append(math.exp(-rate * cascade.period_hours / MILLION_HOURS))
         else:
-            mend = f"Give it a reliability or a rate, or a module's name. {suggestion(name, modules)}"
+            fix = f"Give it a reliability or a rate, or a module's name. {suggestion(name, modules)}"
             problems.append(
-                Problem(dotted(("cascade", "subsystems", name)), f"is no predicted module. {mend}")
+                Problem(dotted(("cascade", "subsystems", name)), f"is no predicted module. {fix}")
             )
     if problems:
         raise DesignError(problems)

@@ -86,8 +86,8 @@ class Cascade(Section):
         for number, names in enumerate(entries, 1):
             for name in names:
                 if name not in self.subsystems:
-                    mend = suggestion(name, self.subsystems)
-                    raise ValueError(f'{key}[{number}] names "{name}", which is no subsystem. {mend}')
+                    fix = suggestion(name, self.subsystems)
+                    raise ValueError(f'{key}[{number}] names "{name}", which is no subsystem. {fix}')
             if names in seen:
                 raise ValueError(f"{key}[{number}] repeats an earlier entry. Keep one")
             seen.add(names)

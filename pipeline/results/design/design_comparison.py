@@ -6,7 +6,7 @@ import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
-from pipeline.results.helpers.columns import NOTE, limited, with_limits
+from pipeline.results.helpers.columns import limited, with_limits
 from pipeline.results.helpers.design import DESIGNS, Design
 from pipeline.results.helpers.design_field import NO_EXPOSURE, Field, field_of
 from pipeline.results.helpers.design_modules import module_rows
@@ -14,6 +14,7 @@ from pipeline.results.helpers.design_verdict import WEARING, Allowed, clears, ov
 from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
 from pipeline.results.helpers.model import MODELS, Model
 from pipeline.results.helpers.module_failures import FAILURES
+from pipeline.results.helpers.notes import NOTE
 from pipeline.stats.estimate import OK, Floats, Limits
 from pipeline.store.tables import count, number, text
 

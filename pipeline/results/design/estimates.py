@@ -78,7 +78,7 @@ DESIGN_ROWS = Table(
     (
         *(ROW_ID, FILE_ID, SHEET, LINE, MODEL),
         text("outcome", "`used`, `rejected`, or `duplicate` if a later version of the file replaces it."),
-        text("reason", "Why it is rejected, and the mend."),
+        text("reason", "Why it is rejected, and how to fix it."),
     ),
 )
 DESIGN_MISTAKES = Table(
@@ -87,7 +87,7 @@ DESIGN_MISTAKES = Table(
     (
         *(FILE_ID, FILE, MODEL),
         text("key", "The dotted key or the line at fault; empty for the whole file."),
-        text("mistake", "The cause and the mend."),
+        text("mistake", "The cause, and how to fix it."),
     ),
 )
 TABLES = tuple(replace(table, group="design_prediction") for table in (DESIGNS, DESIGN_ROWS, DESIGN_MISTAKES))
@@ -120,11 +120,11 @@ def write_designs(db: database.Connection) -> None:
     if database.row_count(db, "raw.design_files"):
         rows, files = db.sql(_ROWS).pl(), db.sql(_FILES).pl().to_dicts()
         lives = {model: life for model, *life in db.execute(_LIVES).fetchall()}
-        judge = _Judge(rows, files)
-        designs = [judge.design(model, *lives[model]) for model in judge.models]
-        mistakes = judge.mistakes
+        checker = _Checker(rows, files)
+        designs = [checker.design(model, *lives[model]) for model in checker.models]
+        mistakes = checker.mistakes
         reason = pl.col("row_id").replace_strict(
-            judge.reasons, default=pl.col("reason"), return_dtype=pl.String
+            checker.reasons, default=pl.col("reason"), return_dtype=pl.String
         )
         outcomes = rows.with_columns(reason=pl.when("is_latest").then(reason)).select(
             *("row_id", "file_id", "sheet", "line", "model", "reason"),
@@ -134,13 +134,13 @@ def write_designs(db: database.Connection) -> None:
             .then(pl.lit("used"))
             .otherwise(pl.lit("rejected")),
         )
-    database.write(db, DESIGNS, judged := pl.DataFrame(designs, infer_schema_length=None))
-    write_remarks(db, DESIGNS.name, judged, (design["status"] for design in designs))
+    database.write(db, DESIGNS, checked := pl.DataFrame(designs, infer_schema_length=None))
+    write_remarks(db, DESIGNS.name, checked, (design["status"] for design in designs))
     database.write(db, DESIGN_ROWS, outcomes)
     database.write(db, DESIGN_MISTAKES, pl.DataFrame(mistakes, infer_schema_length=None))
 
 
-class _Judge:
+class _Checker:
     def __init__(self, rows: pl.DataFrame, files: list[Row]) -> None:
         self.mistakes: list[Row] = []
         self.reasons: dict[int, str] = {}
@@ -162,7 +162,7 @@ class _Judge:
                 if earlier.is_empty() and file["form"] == PARTS_LIST:
                     self._gaps[None] = REFUSED_FILE
         for file in self._systems.get(None, ()):
-            self._tell_nameless(file)
+            self._flag_nameless(file)
         self._has_stray_system = False
         names = filter(None, {*self._parts, *self._systems, *self._gaps})
         # Those without parts go first: a system model among them may only have misspelt another's name.
@@ -175,8 +175,8 @@ class _Judge:
         self._reject_repeats(rows)
         sound = [row for row in rows if not row["reason"] and row["row_id"] not in self.reasons]
         for file in systems[:-1]:
-            mend = "A model has one: merge them, and take the other out with `fieldlife forget`."
-            self._tell(file, "model", f"{systems[-1]['file']} is for the same model. {mend}")
+            fix = "A model has one: merge them, and take the other out with `fieldlife forget`."
+            self._flag(file, "model", f"{systems[-1]['file']} is for the same model. {fix}")
         gap = (
             self._gaps.get(model)
             or (BAD_ROWS if len(sound) < len(rows) else None)
@@ -188,12 +188,12 @@ class _Judge:
             parts_from(sound), systems[-1]["content"] if systems else b"", hours, is_whole=not gap
         )
         for problem in found.system_problems:
-            self._tell(systems[-1], problem.key, problem.message)
+            self._flag(systems[-1], problem.key, problem.message)
         for problem in found.part_problems:
             if isinstance(row_id := problem.source, int):
                 self.reasons[row_id] = f"{self.reasons.get(row_id, '')} {problem}".strip()
             else:
-                self._tell(rows[0], problem.key, problem.message)
+                self._flag(rows[0], problem.key, problem.message)
 
         reliability = found.reliability.reliability if found.reliability else 0
         if gap:
@@ -204,7 +204,7 @@ class _Judge:
             status, tables = NO_PARTS, found.system.model_fields_set
             if "conditions" in tables or not tables & _SIDE_STUDIES:
                 self._has_stray_system = True
-                self._tell(
+                self._flag(
                     systems[-1], "model", f'no parts list has the model "{model}". Add one, or set model.'
                 )
         elif not found.reliability:
@@ -234,17 +234,17 @@ class _Judge:
                     )
                 seen.setdefault(model_key(name) or name, row)
 
-    def _tell_nameless(self, file: Row) -> None:
+    def _flag_nameless(self, file: Row) -> None:
         from pipeline.design.system_model import parse_system_model
 
         self._gaps[None] = NAMELESS_SYSTEM
         problems = parse_system_model(file["content"], "").problems
         for problem in problems:
-            self._tell(file, problem.key, problem.message)
+            self._flag(file, problem.key, problem.message)
         if file["problem"] or not problems:
-            self._tell(file, "model", file["problem"] or "has no letter or digit. Name the model.")
+            self._flag(file, "model", file["problem"] or "has no letter or digit. Name the model.")
 
-    def _tell(self, file: Row, key: str, mistake: str) -> None:
+    def _flag(self, file: Row, key: str, mistake: str) -> None:
         self.mistakes.append(
             {n: file[n] for n in ("file_id", "file", "model")} | {"key": key, "mistake": mistake}
         )

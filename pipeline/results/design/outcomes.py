@@ -15,7 +15,7 @@ _MISTAKES = """
 def design_mistakes(db: Connection) -> list[tuple[int, str]]:
     """Each with its `file_id`."""
     rows = db.execute(_MISTAKES).fetchall()
-    return [(file_id, ": ".join(filter(None, told))) for *told, file_id in rows]
+    return [(file_id, ": ".join(filter(None, parts))) for *parts, file_id in rows]
 
 
 def design_outcomes(db: Connection) -> dict[str, str]:

@@ -1,9 +1,9 @@
 import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import NOTE, note
 from pipeline.results.helpers.design import DESIGNS, PER_HOUR, Design
 from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.notes import NOTE, note
 from pipeline.stats.estimate import NoEstimate
 from pipeline.store.tables import count, flag, number, probability, text
 

@@ -2,9 +2,10 @@ import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.common.units import HOURS_A_YEAR
-from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
+from pipeline.results.helpers.columns import limited, with_limits
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.notes import NOTE, note
 from pipeline.stats.availability import VIEWS, time_to_failure
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, Limits
 from pipeline.stats.exponential import ExponentialFit

@@ -4,10 +4,11 @@ from functools import cache, partial
 import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import KEY_RELIABILITIES, NOTE, key_reliabilities, limited, with_limits
+from pipeline.results.helpers.columns import KEY_RELIABILITIES, key_reliabilities, limited, with_limits
 from pipeline.results.helpers.inputs import ByModel, Shared
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model, life_data
+from pipeline.results.helpers.notes import NOTE
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.herd_johnson import WeibullLine, fit_line
 from pipeline.stats.life_data import LifeData

@@ -1,17 +1,10 @@
 from functools import partial
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import (
-    KEY_RELIABILITIES,
-    NOTE,
-    key_reliabilities,
-    limited,
-    note,
-    unknown_ages_note,
-    with_limits,
-)
+from pipeline.results.helpers.columns import KEY_RELIABILITIES, key_reliabilities, limited, with_limits
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.notes import NOTE, note, unknown_ages_note
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.weibull.fit import constant_rate_test

@@ -1,9 +1,10 @@
 import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import NOTE, note, with_limits
+from pipeline.results.helpers.columns import with_limits
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.notes import NOTE, note
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.laws.pattern import NARROW, failure_pattern, is_within
 from pipeline.store.tables import flag, number, text

@@ -1,13 +1,8 @@
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import (
-    KEY_RELIABILITIES,
-    NOTE,
-    key_reliabilities,
-    note,
-    unknown_ages_note,
-)
+from pipeline.results.helpers.columns import KEY_RELIABILITIES, key_reliabilities
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.notes import NOTE, note, unknown_ages_note
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.store.tables import STATUS, number, text
 

@@ -1,9 +1,10 @@
 import polars as pl
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import NOTE, limited, note, with_limits
+from pipeline.results.helpers.columns import limited, with_limits
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.notes import NOTE, note
 from pipeline.stats.estimate import OK
 from pipeline.stats.recurrence import share_limits
 from pipeline.store.tables import STATUS, count, probability

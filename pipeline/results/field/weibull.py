@@ -5,19 +5,12 @@ import polars as pl
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers import weibull_notes as notes
 from pipeline.results.helpers.assumed_shapes import AssumedShape, assumed_shape
-from pipeline.results.helpers.columns import (
-    KEY_RELIABILITIES,
-    NOTE,
-    key_reliabilities,
-    limited,
-    note,
-    rough_fit_note,
-    with_limits,
-)
+from pipeline.results.helpers.columns import KEY_RELIABILITIES, key_reliabilities, limited, with_limits
 from pipeline.results.helpers.families import FAMILIES, Families
 from pipeline.results.helpers.inputs import Input
 from pipeline.results.helpers.method import NO_ROWS, Rows, method
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.notes import NOTE, note, rough_fit_note
 from pipeline.stats.estimate import OK, Limits, NoEstimate
 from pipeline.stats.herd_johnson import fit_line
 from pipeline.stats.lab.comparison import LINES, rank_regression, shifted, spread
@@ -130,9 +123,7 @@ def _herd_johnson(model: Model) -> Rows:
     line = fit_line(model.life)
     if isinstance(line, NoEstimate):
         return {"status": line.status}
-    caveat = notes.LATE_LINE if model.life.youngest else None
-    reliabilities = key_reliabilities(model, line.reliability, lambda _: Limits())
-    return _law(model, line, caveat) | reliabilities | {"r_squared": line.r_squared}
+    return _without_limits(model, line, notes.LATE_LINE if model.life.youngest else None)
 
 
 def _comparison(name: str, model: Model) -> Rows:
@@ -144,12 +135,12 @@ def _comparison(name: str, model: Model) -> Rows:
     law = rank_regression(data, name) if name in LINES else fit_weibull(data)
     if isinstance(law, NoEstimate):
         return {"status": law.status}
+    return _without_limits(model, law, notes.FOR_COMPARISON)
+
+
+def _without_limits(model: Model, law: Weibull, caveat: Remark | None) -> Rows:
     reliabilities = key_reliabilities(model, law.reliability, lambda _: Limits())
-    return (
-        _law(model, law, notes.FOR_COMPARISON)
-        | reliabilities
-        | {"r_squared": getattr(law, "r_squared", None)}
-    )
+    return _law(model, law, caveat) | reliabilities | {"r_squared": getattr(law, "r_squared", None)}
 
 
 def _weibayes(model: Model, assumed: AssumedShape) -> Rows:

@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 
-from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows
 from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import Limits
-from pipeline.store.tables import Column, count, number, probability, text
+from pipeline.store.tables import Column, count, number, probability
 
-NOTE = text("note", "What to bear in mind, and why single figures are NULL; NULL if there is nothing to say.")
 FAILURE_AGE = (
     number("age", "An age at which units failed, in the model's unit."),
     count("at_risk", "Units watched and working just before that age."),
@@ -43,28 +41,3 @@ def key_reliabilities(
     for name, age in model.key_ages.items():
         row |= limited(f"{name}_reliability", reliability(age), limits(age))
     return row
-
-
-def note(*remarks: Remark | None) -> Remark | None:
-    """Join the remarks that apply into one note."""
-    given = [remark for remark in remarks if remark]
-    return Remark.of(" ".join(given), (each for remark in given for each in remark.sentences)) or None
-
-
-def rough_fit_note(enough: int) -> Remark:
-    return Remark(
-        "rough_fit", "With fewer than {count} failures the fit and its limits are rough.", count=enough
-    )
-
-
-def unknown_ages_note(model: Model) -> Remark | None:
-    unit = model.life_unit
-    if not model.key_ages:
-        return Remark(
-            "ages_unknown", "The length of the warranty or the rated life in {unit} is not known.", unit=unit
-        )
-    if model.warranty_age is None:
-        return Remark("warranty_unknown", "The length of the warranty in {unit} is not known.", unit=unit)
-    if model.rated_life is None:
-        return Remark("life_unknown", "The length of the rated life in {unit} is not known.", unit=unit)
-    return None

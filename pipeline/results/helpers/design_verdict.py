@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import limited, note
+from pipeline.results.helpers.columns import limited
 from pipeline.results.helpers.design import PER_HOUR, Design
 from pipeline.results.helpers.method import Rows
+from pipeline.results.helpers.notes import note
 from pipeline.stats.estimate import Limits
 
 WEARING = Remark(

@@ -1,9 +1,9 @@
 """Word the statuses and notes of results.weibull."""
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import note, unknown_ages_note
 from pipeline.results.helpers.method import Rows
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.notes import note, unknown_ages_note
 from pipeline.stats.weibull.law import is_extrapolated
 
 NO_SHAPE_IN_DATA = Remark(

@@ -1,16 +1,10 @@
 from functools import partial
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import (
-    KEY_RELIABILITIES,
-    NOTE,
-    limited,
-    note,
-    rough_fit_note,
-    with_limits,
-)
+from pipeline.results.helpers.columns import KEY_RELIABILITIES, limited, with_limits
 from pipeline.results.helpers.lab import LABS, UNIT, Lab
 from pipeline.results.helpers.method import Rows, method
+from pipeline.results.helpers.notes import NOTE, note, rough_fit_note
 from pipeline.stats.estimate import OK, Floats, Limits, NoEstimate, finite_exp
 from pipeline.stats.lab.stresses import ONE_LEVEL, Design, Stress
 from pipeline.stats.lab.two_step import TwoStep

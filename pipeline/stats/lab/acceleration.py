@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc
 
 from pipeline.stats.estimate import NoEstimate
 from pipeline.stats.lab.stresses import Design, Stress, design_of, separates
@@ -77,7 +76,7 @@ class Acceleration:
         own = {stress: fit for stress, fit in self.own_fits.items() if isinstance(fit, WeibullFit)}
         if len(own) < 2 or (common := _parallel_fit([self.tests[stress] for stress in own])) is None:
             return None
-        return _ratio_test(sum(fit.loglik for fit in own.values()) - common.loglik, len(own) - 1)
+        return LikelihoodRatioTest.of(sum(fit.loglik for fit in own.values()) - common.loglik, len(own) - 1)
 
     def lack_of_fit_test(self) -> LikelihoodRatioTest | None:
         """Free scales against the law of acceleration. A test that bounds no scale has ℓ = 0 at best."""
@@ -85,7 +84,7 @@ class Acceleration:
             return None
         if len(self.tests) < self.joint.peak.at.size:
             return None
-        return _ratio_test(self.parallel.loglik - self.joint.loglik, max(1, self.spare_scales))
+        return LikelihoodRatioTest.of(self.parallel.loglik - self.joint.loglik, max(1, self.spare_scales))
 
     @property
     def spare_scales(self) -> int:
@@ -103,8 +102,3 @@ def _parallel_fit(tests: list[LifeData]) -> Regression | None:
     design = np.eye(len(tests))
     design[:, 0] = 1
     return fit_regression(tests, design)
-
-
-def _ratio_test(gain: float, freedom: int) -> LikelihoodRatioTest:
-    statistic = max(0.0, 2 * gain)
-    return LikelihoodRatioTest(statistic, float(chdtrc(freedom, statistic)))

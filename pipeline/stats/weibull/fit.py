@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 from scipy.special import chdtrc
@@ -52,6 +53,12 @@ class WeibullFit(Weibull):
 class LikelihoodRatioTest:
     statistic: float
     p_value: float
+
+    @classmethod
+    def of(cls, gain: float, freedom: int) -> Self:
+        """Test twice a gain in log-likelihood against χ² with these degrees of freedom."""
+        statistic = max(0.0, 2 * gain)
+        return cls(statistic, float(chdtrc(freedom, statistic)))
 
 
 def fit_weibull(data: LifeData) -> WeibullFit | NoEstimate:
@@ -108,5 +115,4 @@ def fit_likelihood(likelihood: Likelihood) -> WeibullFit | NoEstimate:
 
 def constant_rate_test(fit: WeibullFit) -> LikelihoodRatioTest:
     """Tests shape = 1: 2 (ℓ_Weibull − ℓ_exponential) against χ² with one degree of freedom."""
-    statistic = max(0.0, 2 * (fit.loglik - Section(fit.likelihood, 1.0).peak().loglik))
-    return LikelihoodRatioTest(statistic, float(chdtrc(1, statistic)))
+    return LikelihoodRatioTest.of(fit.loglik - Section(fit.likelihood, 1.0).peak().loglik, 1)

@@ -3,13 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from pipeline.stats.estimate import (
-    Limits,
-    NoEstimate,
-    check_positive,
-    finite_exp,
-    survival,
-)
+from pipeline.stats.estimate import Limits, NoEstimate, check_positive, finite_exp, survival
 from pipeline.stats.exponential import FailureCount
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE, Weibull, log_hazard_of
