@@ -1,4 +1,4 @@
-"""Design prediction and system models: plain values in, frozen results out.
+"""Predict and study a design's reliability: plain values go in, and frozen results come out.
 
 Rates are failures per 10⁶ hours. A wrong input raises a `DesignError` that holds every `Problem` found.
 """

@@ -1,4 +1,4 @@
-"""What holds for every part unless its row says otherwise, and how hard parts may be driven."""
+"""Declare what holds for every part unless its row says otherwise, and how hard parts may be driven."""
 
 from typing import Annotated, Literal, TypeVar
 
@@ -29,13 +29,13 @@ def _by_family(settings: dict[str, _Setting]) -> dict[str, _Setting]:
 
 
 class Conditions(Section):
-    """`[conditions]`. Nothing has a default of its own that would move a rate."""
+    """The `[conditions]` table. Nothing has a default of its own that would move a rate."""
 
     environment: Name | None = None
     celsius: Celsius | None = None
-    """The ambient inside the device."""
+    """The ambient temperature inside the device."""
     rise: Amount | None = None
-    """Of junctions and hot spots over the ambient."""
+    """The rise of junctions and hot spots over the ambient."""
     stress: Probability | None = None
     quality: Name | None = None
     resistor_power: Literal["dissipated", "rated"] = "dissipated"
@@ -64,7 +64,7 @@ class Conditions(Section):
 
 
 class Derating(Section):
-    """`[derating]`: the highest share of a rating at which a part should work."""
+    """The `[derating]` table: the highest share of a rating at which a part should work."""
 
     limit: _Limit = 0.8
     families: dict[str, _Limit] = Field(default_factory=dict)

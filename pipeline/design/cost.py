@@ -1,4 +1,4 @@
-"""The cheapest way to do a task: a few reliable sets, or many plain ones."""
+"""Find the cheapest way to do a task: a few reliable sets, or many plain ones."""
 
 import math
 from dataclasses import dataclass
@@ -12,16 +12,15 @@ from pipeline.design.values import Positive
 
 
 class Cost(Section):
-    """`[cost]`. A set of reliability P does the task with probability P W₀, and costs C₀ (1 − P)^−a."""
+    """The `[cost]` table, with the `target` W, `success` W₀, `exponent` a and `base_cost` C₀.
+
+    A set of reliability P does the task with probability P W₀, and costs C₀ (1 − P)^−a.
+    """
 
     target: Annotated[float, Field(ge=0.001, lt=1)]
-    """W"""
     success: Annotated[float, Field(ge=0.001, le=1)]
-    """W₀"""
     exponent: Annotated[float, Field(ge=0.05, le=10)]
-    """a"""
     base_cost: Positive = 1.0
-    """C₀"""
 
 
 @dataclass(frozen=True)
@@ -34,12 +33,12 @@ class Purchase:
 @dataclass(frozen=True)
 class Cheapest:
     ideal: Purchase
-    """As if sets came in fractions."""
+    """The cheapest purchase if sets came in fractions."""
     whole: Purchase
 
 
 def cheapest(cost: Cost) -> Cheapest:
-    """P solves W₀/a + (1 − P W₀) ln(1 − P W₀) / (1 − P) = 0, and N = ln(1 − W) / ln(1 − P W₀).
+    """Solve W₀/a + (1 − P W₀) ln(1 − P W₀) / (1 − P) = 0 for P, and buy N = ln(1 − W) / ln(1 − P W₀) sets.
 
     A whole N needs P = (1 − (1 − W)^(1/N)) / W₀. The cost has one minimum, so try the two nearest.
     """
@@ -57,7 +56,7 @@ def cheapest(cost: Cost) -> Cheapest:
 
 
 def cost_curve(cost: Cost, points: int) -> list[Purchase]:
-    """At evenly spaced reliabilities between 0 and 1, as if sets came in fractions."""
+    """Return the purchases at evenly spaced reliabilities in (0, 1), as if sets came in fractions."""
     return [_purchase(cost, step / (points + 1)) for step in range(1, points + 1)]
 
 

@@ -1,4 +1,4 @@
-"""A part's stresses and temperature, from whichever cells give them."""
+"""Work out a part's stresses and temperature from whichever cells give them."""
 
 import math
 
@@ -10,7 +10,7 @@ _AGREEMENT = 0.02
 
 
 def electrical_duty(row: Row, needs: set[str]) -> dict[str, float]:
-    """The fields of a `Duty` that say how much of its ratings the part uses."""
+    """Return the fields of a `Duty` that say how much of its ratings the part uses."""
     duty = {"power": row.part.power or 0.0, "amps": row.part.amps or 0.0}
     for stress in STRESSES:
         is_needed = f"{stress}_ratio" in needs or (stress in needs and row.part.power is None)
@@ -33,7 +33,7 @@ def electrical_duty(row: Row, needs: set[str]) -> dict[str, float]:
 
 
 def thermal_duty(row: Row, needs: set[str]) -> dict[str, float]:
-    """The fields of a `Duty` that give the part's temperature and its range."""
+    """Return the fields of a `Duty` that give the part's temperature and its range."""
     celsius = row.conditions.celsius if row.part.celsius is None else row.part.celsius
     rated = row.cell("rated_celsius") or math.inf
     if "temperature" not in needs:
@@ -115,7 +115,7 @@ def _heating(row: Row) -> dict[str, float]:
 
 
 def _hot_spot(row: Row) -> dict[str, float]:
-    """1.1 ΔT, with ΔT = 125 W_loss / area, 11.5 W_loss / lb^0.6766 or 2.1 W_in / lb^0.6766"""
+    """Return the rise 1.1 ΔT: ΔT = 125 W_loss / area, 11.5 W_loss / lb^0.6766 or 2.1 W_in / lb^0.6766."""
     law = row.figures["hot_spot"]
     if row.part.power is not None and row.cell("square_inches"):
         return {"rise_per_watt": law["margin"] * law["by_area"] / row.number("square_inches")}

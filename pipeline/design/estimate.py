@@ -1,4 +1,4 @@
-"""From a model's parts and its system model to its reliability."""
+"""Estimate a model's reliability from its parts and its system model."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -18,12 +18,12 @@ class DesignEstimate:
     part_problems: tuple[Problem, ...] = ()
     system_problems: tuple[Problem, ...] = ()
     is_withheld: bool = False
-    """There would be a prediction, but for a fault that is told elsewhere."""
+    """Whether there would be a prediction, but for a fault that is reported elsewhere."""
 
 
 @lru_cache(maxsize=64)
 def estimate(parts: tuple[Part, ...], system_model: bytes, hours: float, *, is_whole: bool) -> DesignEstimate:
-    """Unless the parts are the whole list, they are only checked. Cached, as several tables need it."""
+    """Estimate a design, or only check its parts unless `is_whole`. Cached, as several tables need it."""
     file = parse_system_model(system_model, "")
     system, prediction = file.system, None
     if system is None:

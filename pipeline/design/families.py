@@ -1,4 +1,4 @@
-"""Each family's factors. One that the row overrides is not worked out, and so asks for no cell."""
+"""Compute each family's factors. One that the row overrides is not worked out, and so asks for no cell."""
 
 import math
 from collections.abc import Callable
@@ -18,7 +18,7 @@ def _family_rate(row: Row) -> float:
 
 
 def _resistor_power(row: Row) -> Curve | float:
-    """π_P = W^0.39"""
+    """Return π_P = W^0.39."""
     if row.conditions.resistor_power == "rated":
         return math.pow(row.number("rated_power"), row.figures["power_exponent"])
     return Curve(power_law, "power", (1, row.figures["power_exponent"], 0))
@@ -29,7 +29,7 @@ def _resistor_stress(row: Row) -> Curve | float:
 
 
 def _diode_stress(row: Row) -> Curve | float:
-    """π_S = 0.054 up to S = 0.3, then S^2.43"""
+    """Return π_S = 0.054 up to S = 0.3, then S^2.43."""
     law = row.figures["pi_s"]
     curve = Curve(floored_power_law, "volts_ratio", (law["knee"], law["floor"], law["exponent"]))
     return curve if "has_pi_s" in row.style else 1
@@ -42,7 +42,7 @@ def _at_low_frequency(row: Row, rate: float) -> float:
 
 
 def _fet_application(row: Row) -> float:
-    """From 2 W rated, a FET is a power FET whatever its use."""
+    """Return π_A. From 2 W rated, a FET is a power FET whatever its use."""
     bands = row.figures["power_pi_a"]
     if row.number("rated_power") >= bands[0][0] or "value" not in row.choice("application"):
         return row.band_from("rated_power", bands)
@@ -56,14 +56,14 @@ def _die_rate(row: Row) -> float:
 
 
 def _die_temperature(row: Row) -> Curve | float:
-    """π_T = 0.1 A(Ea, T)"""
+    """Return π_T = 0.1 A(Ea, T)."""
     process = row.choice("technology") if row.cell("technology") else row.style
     # A linear circuit or a memory keeps its own energy even if it is made in CMOS.
     return by_energy(max(process["ea"], row.style["ea"]), row.figures["pi_t_scale"])
 
 
 def _screening(row: Row) -> float:
-    """π_Q = 2 + 87 / points for a custom screening"""
+    """Return π_Q, which is 2 + 87 / points for a custom screening."""
     if row.cell("screening_points") is None:
         return row.pi_q()
     least, spread = row.figures["screened"]
@@ -71,7 +71,7 @@ def _screening(row: Row) -> float:
 
 
 def _learning(row: Row) -> float:
-    """π_L = 0.01 exp(5.35 − 0.35 Y), but 2 up to 0.1 years and 1 from 2 years"""
+    """Return π_L = 0.01 exp(5.35 − 0.35 Y), but 2 up to 0.1 years and 1 from 2 years."""
     years, law = row.number("years_in_production"), row.figures["pi_l"]
     if law["new"][0] < years < law["mature"][0]:
         return float(law["scale"] * math.exp(law["a"] - law["b"] * years))
@@ -79,12 +79,12 @@ def _learning(row: Row) -> float:
 
 
 def _contact_load(row: Row) -> Curve:
-    """π_L = exp((S/d)²)"""
+    """Return π_L = exp((S/d)²)."""
     return Curve(contact_wear, "amps_ratio", (row.value("load_type"),))
 
 
 def _cycling(row: Row) -> float:
-    """π_CYC = c/10, at least 0.1; for a commercial relay at least 1, and (c/100)² above 1,000 an hour"""
+    """Return π_CYC = c/10, at least 0.1; if commercial, at least 1, and (c/100)² above 1,000 an hour."""
     cycles = row.number("cycles_per_hour")
     if "commercial" not in row.choice("quality")["codes"]:
         return max(cycles / 10, 0.1)

@@ -1,4 +1,4 @@
-"""Every study of a design as rows of one long table. Unlike the methods' own, these rates are per hour."""
+"""List every study of a design as rows of one long table. Unlike the methods' own, its rates are per hour."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -50,7 +50,7 @@ Figures = Iterator[Figure]
 
 
 def figures_of(design: DesignEstimate, runs: Sequence[str | None] | None) -> Figures:
-    """`runs` are the simulator's rows as JSON, with None for a rejected one; None without the file."""
+    """Yield all figures. `runs` has the simulator's rows as JSON (None if rejected), or None for no file."""
     if not (system := design.system):
         return
     prediction = design.prediction

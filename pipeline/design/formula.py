@@ -1,4 +1,4 @@
-"""A part's rate as a function of its duty. Every number here may be an array, over parts, duties or both."""
+"""Compute a part's rate from its duty. Every number here may be an array, over parts, duties or both."""
 
 import math
 from collections import defaultdict
@@ -18,12 +18,12 @@ BOLTZMANN = 8.617e-5
 COLDEST = 0.0
 STRESSES = ("power", "volts", "amps")
 SLACK = 1e-9
-"""So that 0.56 W of 0.7 W is not over 80% by a rounding error."""
+"""The tolerance that keeps 0.56 W of 0.7 W from being over 80% by a rounding error."""
 
 
 @dataclass(frozen=True)
 class Duty:
-    """How a part is worked. What its row leaves open, and its rate doesn't need, is harmless here."""
+    """A part's working conditions. What its row leaves open and its rate doesn't need is harmless here."""
 
     celsius: Values = 25.0
     hottest: Values = math.inf
@@ -39,7 +39,7 @@ class Duty:
 
     @cached_property
     def temperature(self) -> Values:
-        """T = celsius + rise + θ W + g A^1.85"""
+        """Return T = celsius + rise + θ W + g A^1.85."""
         heating = self.rise + self.rise_per_watt * self.power + self.contact_heating * self.amps**1.85
         return self.celsius + heating
 
@@ -60,7 +60,7 @@ class Duty:
 
 
 def arrhenius(celsius: Values, scale: Values, kelvins: Values) -> Values:
-    """scale × exp(−c (1/(T + 273) − 1/298)), where c = Ea / k"""
+    """Return scale × exp(−c (1/(T + 273) − 1/298)), where c = Ea / k."""
     return scale * np.exp(kelvins * (1 / 298 - 1 / (celsius + 273)))
 
 
@@ -104,7 +104,7 @@ class Formula:
         }
 
     def rate_at(self, duty: Duty) -> Values:
-        """The product of the factors; for a microcircuit, (C1 π_T + C2 π_E) π_Q π_L."""
+        """Return the product of the factors; for a microcircuit, (C1 π_T + C2 π_E) π_Q π_L."""
         factors = self.factors_at(duty)
         if self.is_microcircuit:
             factors["sum"] = factors.pop("c1") * factors.pop("pi_t") + factors.pop("c2") * factors.pop("pi_e")
@@ -118,7 +118,7 @@ class Formula:
 
 
 def batches(formulas: Sequence[Formula], most: int) -> Iterator[tuple[list[int], Formula]]:
-    """Like formulas merged into one whose numbers have the shape (parts, 1, 1), with those parts' places."""
+    """Yield like formulas' places, and their merger into one whose numbers have the shape (parts, 1, 1)."""
     alike = defaultdict(list)
     for place, formula in enumerate(formulas):
         alike[formula.shape].append(place)

@@ -1,4 +1,4 @@
-"""How long a maintenance job takes when its operations meet faults."""
+"""Simulate how long a maintenance job takes when its operations meet faults."""
 
 import math
 from collections.abc import Mapping
@@ -27,7 +27,7 @@ class Operation(Section):
     hours: Amount
     after: Listed[Name] = ()
     faults_found: Annotated[float, Field(ge=0, le=1000)] = 0.0
-    """The mean number of faults found at its start."""
+    """The mean number of faults found at the operation's start."""
     faults_per_hour: Amount = 0.0
     repair_hours: Amount | None = None
     repair_law: Literal["fixed", "exponential"] = "fixed"
@@ -48,13 +48,13 @@ class Operation(Section):
 
 
 class Maintenance(Section):
-    """`[maintenance]`"""
+    """The `[maintenance]` table."""
 
     operations: Annotated[dict[Name, Operation], Field(max_length=MOST_OPERATIONS)]
     operating_hours: Positive | None = None
-    """From one job to the next."""
+    """The operating time from one job to the next."""
     unplanned_repair_hours: Amount = 0.0
-    """In the same time."""
+    """The time spent on unplanned repairs from one job to the next."""
     runs: Runs = 100_000
     seed: Seed = 1
 
@@ -84,20 +84,20 @@ class Maintenance(Section):
 
 @dataclass(frozen=True)
 class JobTime:
-    """Times are in hours."""
+    """The simulated length of a job, in hours."""
 
     runs: int
     nominal: float
-    """The critical path without faults."""
+    """The length of the critical path without faults."""
     mean: Estimate
     sd: float
     quantiles: Mapping[float, Estimate]
     bin_edges: Floats
     bin_counts: Counts
     criticality: Mapping[str, Estimate]
-    """How often each operation lies on a longest path."""
+    """The share of runs in which each operation lies on a longest path."""
     utilisation: Estimate | None
-    """operating / (operating + job + unplanned repairs)"""
+    """The ratio operating / (operating + job + unplanned repairs)."""
 
 
 def simulate_maintenance(job: Maintenance) -> JobTime:
@@ -130,7 +130,7 @@ def simulate_maintenance(job: Maintenance) -> JobTime:
 
 
 def _times(operation: Operation, runs: int, random: np.random.Generator) -> Floats:
-    """An attempt succeeds with probability exp(−λw); a failed one loses an exponential time cut off at w."""
+    """Draw times. An attempt succeeds with chance exp(−λw), or loses an exponential time cut off at w."""
     hours = np.full(runs, operation.hours, dtype=float)
     faults = random.poisson(operation.faults_found, runs)
     hazard = operation.faults_per_hour * operation.hours
@@ -147,7 +147,7 @@ def _times(operation: Operation, runs: int, random: np.random.Generator) -> Floa
 
 
 def _longest_paths(job: Maintenance, times: dict[str, Floats]) -> tuple[Floats, dict[str, Flags]]:
-    """`times` is in an order that respects the precedences."""
+    """Return each run's length and its critical operations. `times` must be in order of precedence."""
     starts: dict[str, Floats] = {}
     ends: dict[str, Floats] = {}
     for name, hours in times.items():
@@ -163,7 +163,7 @@ def _longest_paths(job: Maintenance, times: dict[str, Floats]) -> tuple[Floats, 
 
 
 def _quantile(hours: Floats, level: float) -> Estimate:
-    """The error is half the span of the quantiles at p ± √(p (1 − p) / n)."""
+    """Return a quantile, whose error is half the span of those at p ± √(p (1 − p) / n)."""
     step = math.sqrt(level * (1 - level) / hours.size)
     low, middle, high = np.quantile(hours, [max(level - step, 0), level, min(level + step, 1)])
     return Estimate(float(middle), float(high - low) / 2)

@@ -1,4 +1,4 @@
-"""Part-stress prediction by MIL-HDBK-217F Notice 2. Rates are failures per 10⁶ hours."""
+"""Predict failures per 10⁶ hours by the part-stress method of MIL-HDBK-217F Notice 2."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -25,7 +25,7 @@ class PartRate:
     style: str | None
     quantity: int
     factors: Mapping[str, float]
-    """Empty for a supplier's rate."""
+    """The factors of the part's formula; empty for a supplier's rate."""
     overridden: tuple[str, ...]
     unit_rate: float
     celsius: float | None
@@ -46,7 +46,7 @@ class Prediction:
     modules: Mapping[str, float]
     """Each module's rate, under its first spelling."""
     rate: float
-    """λ = Σ quantity × the part's rate: every failure, whether or not redundancy hides it."""
+    """The sum λ = Σ quantity × the part's rate: every failure, whether or not redundancy hides it."""
     conditions: Conditions
 
     def largest(self, count: int = 10) -> tuple[PartRate, ...]:
@@ -60,7 +60,7 @@ class Prediction:
 def predict(
     parts: Iterable[Part], conditions: Conditions | None = None, derating: Derating | None = None
 ) -> Prediction:
-    """Raises a `DesignError` with the problems of all rows, if any has one."""
+    """Predict the parts' rates, or raise a `DesignError` with the problems of all rows."""
     conditions, derating = conditions or Conditions(), derating or Derating()
     readings = _read_all(parts, conditions)
     spellings: dict[str, str] = {}

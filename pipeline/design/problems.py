@@ -1,4 +1,4 @@
-"""What is wrong with a parts list or a system model, and how to mend it."""
+"""Say what is wrong with a parts list or a system model, and how to fix it."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ class Problem:
     key: str
     """The parts list's column, or the system model's dotted key; empty if the whole file is at fault."""
     message: str
-    """The cause and the mend."""
+    """The cause, and how to fix it."""
     reference: str | None = None
     source: Hashable = None
     """The `source` of the part at fault."""
@@ -24,7 +24,7 @@ class Problem:
 
 
 class DesignError(FieldlifeError):
-    """No result, because of all these problems."""
+    """The error that holds every problem which prevents a result."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(problems)
@@ -39,7 +39,7 @@ def refusal(key: str, message: str) -> DesignError:
 
 
 def suggestion(name: str, known: Iterable[str], listed: Iterable[str] | None = None) -> str:
-    """The known names nearest to this one, or else a list to choose from."""
+    """Suggest the known names nearest to this one, or else a list to choose from."""
     spellings = {spelling.casefold(): spelling for spelling in known}
     if nearest := get_close_matches(name.casefold()[:100], spellings, n=3, cutoff=0.65):
         return "Did you mean " + " or ".join(f'"{spellings[match]}"' for match in nearest) + "?"

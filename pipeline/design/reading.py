@@ -1,4 +1,4 @@
-"""From a part to its formula, or to all that is wrong with it."""
+"""Read a part into its formula, or report all that is wrong with it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""The ambient temperatures and loads at which the device keeps under a failure rate."""
+"""Find the ambient temperatures and loads at which the device keeps under a failure rate."""
 
 from dataclasses import dataclass
 from typing import Annotated, Self
@@ -18,7 +18,7 @@ _CELLS_A_BATCH = 50_000
 
 
 class Region(Section):
-    """`[region]`. A load multiplies every part's listed stresses, so 1 is the design itself."""
+    """The `[region]` table. A load multiplies every part's listed stresses, so 1 is the design itself."""
 
     rate_limit: Positive
     celsius: Listed[Celsius] = (20, 100)
@@ -38,7 +38,7 @@ class AllowedRegion:
     celsius: Floats
     load: Floats
     rate: Masked
-    """By temperature, then load; masked where some part is outside its range."""
+    """The device's rate by temperature, then load; masked where some part is outside its range."""
     allowed: Flags
     rate_limit: float
     fixed_rate: float
@@ -46,7 +46,7 @@ class AllowedRegion:
 
 
 def allowed_region(prediction: Prediction, region: Region) -> AllowedRegion:
-    """λ(T, k), with each part warmer by T − the listed ambient and its stresses and self-heating times k."""
+    """Map λ(T, k), with each part warmer by T − the listed ambient, its stresses and self-heating times k."""
     ambient = prediction.conditions.celsius
     if ambient is None:
         raise refusal(

@@ -1,4 +1,4 @@
-"""A part's cells, with the defaults behind them and the handbook's tables beside them."""
+"""Read a part's cells, with the defaults behind them and the handbook's tables beside them."""
 
 import math
 from collections.abc import Sequence
@@ -49,7 +49,7 @@ class Row:
         return self.choice("style")
 
     def check_style(self) -> None:
-        """A style that is named must be known, and the same as any that the family's name implies."""
+        """Check that a named style is known, and agrees with any that the family's name implies."""
         if self.part.style is None or self.family.name == "custom":
             return
         if "style" not in self.family.choices:
@@ -64,7 +64,7 @@ class Row:
             self.chosen["style"] = named
 
     def band(self, column: str, bands: Sequence[Sequence[float]]) -> float:
-        """The value of the first band whose limit the cell doesn't pass."""
+        """Return the value of the first band whose limit the cell doesn't pass."""
         number = self.number(column)
         for limit, value in bands:
             if number <= limit:
@@ -72,7 +72,7 @@ class Row:
         raise self.beyond(column, f"up to {bands[-1][0]:g}")
 
     def band_from(self, column: str, bands: Sequence[Sequence[float]]) -> float:
-        """The value of the last band whose limit the cell reaches."""
+        """Return the value of the last band whose limit the cell reaches."""
         number = self.number(column)
         for limit, value in reversed(bands):
             if number >= limit:
@@ -123,7 +123,7 @@ def by_kelvins(kelvins: float, scale: float = 1.0) -> Curve:
 
 
 def peak_volts(direct: Any, alternating: float | None) -> Any:
-    """V_dc + √2 V_rms"""
+    """Return V_dc + √2 V_rms."""
     return direct + math.sqrt(2) * (alternating or 0)
 
 

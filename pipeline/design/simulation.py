@@ -1,4 +1,4 @@
-"""What the Monte Carlo methods share."""
+"""Give Monte Carlo figures their standard errors."""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from pipeline.stats.estimate import Floats
 class Estimate:
     value: float
     std_error: float
-    """0 for an exact figure, and for one on which all runs agree."""
+    """The standard error; 0 for an exact figure, and for one on which all runs agree."""
 
 
 def mean_of(runs: Floats) -> Estimate:
@@ -18,6 +18,6 @@ def mean_of(runs: Floats) -> Estimate:
 
 
 def share_of(count: int, runs: int) -> Estimate:
-    """p = count / n, with the error √(p (1 − p) / n)"""
+    """Return p = count / n, with the error √(p (1 − p) / n)."""
     share = count / runs
     return Estimate(share, math.sqrt(share * (1 - share) / runs))

@@ -1,4 +1,4 @@
-"""Stress against strength, both normal and independent."""
+"""Compare a stress with a strength, both normal and independent."""
 
 import math
 from typing import Self
@@ -27,10 +27,10 @@ class StressStrength(Section):
 
     @property
     def margin(self) -> float:
-        """z = (μ_strength − μ_stress) / √(σ²_strength + σ²_stress)"""
+        """Return z = (μ_strength − μ_stress) / √(σ²_strength + σ²_stress)."""
         return (self.strength.mean - self.stress.mean) / math.hypot(self.strength.sd, self.stress.sd)
 
     @property
     def failure_probability(self) -> float:
-        """Φ(−z)"""
+        """Return Φ(−z)."""
         return float(ndtr(-self.margin))

@@ -1,4 +1,4 @@
-"""A model's TOML file in `inbox/design`."""
+"""Parse a model's TOML file in `inbox/design`."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -40,14 +40,14 @@ class SystemModel(Section):
 @dataclass(frozen=True)
 class ModelFile:
     model: str
-    """Its `model`, or the file's stem if it has none or can't be read."""
+    """The file's `model`, or its stem if it has none or can't be read."""
     system: SystemModel | None
-    """None if a problem rules out a design estimate. Any other table with a problem is left out."""
+    """The tables, without any faulty one; None if a problem rules out a design estimate."""
     problems: tuple[Problem, ...] = ()
 
 
 def parse_system_model(data: bytes, stem: str) -> ModelFile:
-    """Never raises: whatever is wrong is among the problems."""
+    """Parse a system model without raising: whatever is wrong is among the problems."""
     try:
         _check_size(data)
         tables = read_toml(data)
@@ -69,7 +69,7 @@ def parse_system_model(data: bytes, stem: str) -> ModelFile:
 
 
 def tables_of(data: bytes) -> dict[str, Any]:
-    """The file's tables, unchecked; none if it is no TOML."""
+    """Return the file's tables, unchecked; none if it is not TOML."""
     try:
         _check_size(data)
         return read_toml(data)

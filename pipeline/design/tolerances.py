@@ -1,4 +1,4 @@
-"""What a circuit simulator's Monte Carlo runs say about outputs and the failure rate."""
+"""Study the spread of outputs and of the failure rate in a circuit simulator's Monte Carlo runs."""
 
 import math
 from collections.abc import Mapping
@@ -37,7 +37,7 @@ class OutputLimits(Section):
 
 
 class Tolerances(Section):
-    """`[tolerances]`: the simulator's table, and the limits of its output columns."""
+    """The `[tolerances]` table: the simulator's file, and the limits of its output columns."""
 
     file: Name
     outputs: dict[Name, OutputLimits] = Field(default_factory=dict)
@@ -50,7 +50,7 @@ class OutputSpread:
     mean: float
     sd: float
     skewness: float | None
-    """m₃ / m₂^1.5; None without spread."""
+    """The skewness m₃ / m₂^1.5; None without spread."""
     within_limits: Estimate
     fits_three_sigma: bool
 
@@ -63,12 +63,12 @@ class RateSpread:
     lowest: float
     worst: float
     worst_run: int
-    """Counted from 1."""
+    """The number of the run with the worst rate, counted from 1."""
 
 
 @dataclass(frozen=True)
 class Advice:
-    """`recentre` and `tighten` name an output. `derate` and `uprate` (it leaves its range) name a part."""
+    """An action on an output (`recentre`, `tighten`) or a part (`derate`; `uprate` if out of range)."""
 
     action: Literal["recentre", "tighten", "derate", "uprate"]
     subject: str
@@ -81,14 +81,14 @@ class ToleranceStudy:
     within_all_limits: Estimate | None
     parts: tuple[VariedPart, ...]
     rate: RateSpread | None
-    """None if no part's stress is in the table, or if a part leaves its range in some run."""
+    """The rate's spread; None if no part's stress is in the table, or a part leaves its range in a run."""
     advice: tuple[Advice, ...]
 
 
 def study_tolerances(
     columns: Mapping[str, ArrayLike], tolerances: Tolerances, prediction: Prediction | None = None
 ) -> ToleranceStudy:
-    """Columns have a value a run. Without a prediction only the outputs are studied."""
+    """Study columns that have a value for each run. Without a prediction only the outputs are studied."""
     others = [name for name in columns if name not in tolerances.outputs]
     stresses = stress_columns(others, prediction) if prediction else {}
     table = _table(

@@ -1,4 +1,4 @@
-"""The kinds of value that a system model's tables hold."""
+"""Declare the kinds of value that a system model's tables hold."""
 
 from typing import Annotated, Any, TypeVar
 

@@ -1,4 +1,4 @@
-"""Parts whose stresses a simulator gives run by run, in columns such as `R1.power`."""
+"""Rate the parts whose stresses a simulator gives run by run, in columns such as `R1.power`."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -30,7 +30,7 @@ class VariedPart:
 
 
 def stress_columns(names: Iterable[str], prediction: Prediction) -> dict[int, dict[str, str]]:
-    """By a part's place in the prediction, the column that gives each of its cells."""
+    """Return the column that gives each of a part's cells, by the part's place in the prediction."""
     places = defaultdict(list)
     for place, rated in enumerate(prediction.parts):
         places[rated.part.reference.strip().casefold()].append(place)
@@ -55,7 +55,7 @@ def stress_columns(names: Iterable[str], prediction: Prediction) -> dict[int, di
 
 
 def vary(rated: PartRate, cells: dict[str, Floats], conditions: Conditions) -> tuple[VariedPart, Floats]:
-    """The part's rate in each run. A simulator's signs give only the direction of a current or voltage."""
+    """Return a part's spread and its rate in each run. Signs give only a current's or voltage's direction."""
     cells = {cell: values if cell == "celsius" else np.abs(values) for cell, values in cells.items()}
     family = families()[rated.family or "custom"]
     main = family.figures["stress"]

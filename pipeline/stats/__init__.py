@@ -1,4 +1,4 @@
-"""Reliability estimators: arrays in, frozen results out. They need only numpy and scipy.
+"""Estimate reliability with only numpy and scipy: arrays go in, and frozen results come out.
 
 A figure that the data cannot give is a `NoEstimate`, a None or a masked array element: never NaN or infinity.
 """

@@ -1,4 +1,4 @@
-"""Tests for more failures than there should be: in the latest months, or in one cohort."""
+"""Test for more failures than there should be, in the latest months or in one cohort."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -30,11 +30,11 @@ class Thresholds:
     min_ratio: float
 
     def for_targets(self, bound_level: float) -> Self:
-        """Any shortfall counts, and one model alone is tested at the verdict's own level."""
+        """Return the thresholds for a target: any shortfall counts, and at the verdict's own level."""
         return replace(self, model_false_alarm_rate=1 - bound_level, min_failures=0, min_ratio=0)
 
     def p_value(self, models: int, share: float) -> float:
-        """Bonferroni's rule: for a test with that share of one model's allowance, among so many models."""
+        """Apply Bonferroni's rule to a test with that share of a model's allowance, among these models."""
         return share * min(self.false_alarm_rate / models, self.model_false_alarm_rate)
 
     def raises(self, excess: Excess, models: int, share: float) -> bool:
@@ -43,9 +43,9 @@ class Thresholds:
 
 
 def trend_share(months: int, longest: int, month_elapsed: float) -> float:
-    """The part of a model's allowance for the test of its latest `months`.
+    """Return the part of a model's allowance for the test of its latest `months`.
 
-    Short spans get most. A month that is partly over gets far less, since it will be tested again each night.
+    Short spans get most. A month that is partly over gets far less, since every run will test it again.
     """
     return month_elapsed**3 / months / sum(1 / span for span in range(1, longest + 1))
 
@@ -53,7 +53,7 @@ def trend_share(months: int, longest: int, month_elapsed: float) -> float:
 def trend_test(
     earlier: WeibullPosterior, recent: LifeData, days: int, ends_on_failure: bool = False
 ) -> Excess:
-    """The y recent failures against the d earlier ones.
+    """Test the y recent failures against the d earlier ones.
 
     At a known shape, y is binomial among y + d, with the recent share s of the hazard survived, so the
     p-value is I_s(y, d + 1). That is averaged over the shapes which the earlier data leave plausible.
@@ -71,7 +71,7 @@ def trend_test(
 def cohort_tests(
     entry: Floats, age: Floats, failed: Flags, count: Counts, cohort: Counts
 ) -> list[Excess | None]:
-    """Each cohort, numbered from 0, against all other units at the same ages; None if there are no such.
+    """Test each cohort, numbered from 0, against all other units at the same ages; None if there are none.
 
     A cohort's share of the failures should be its share of the Nelson–Aalen hazard survived, as in the
     log-rank test. The binomial tail errs on the safe side, and holds for a handful of failures too.
@@ -97,5 +97,5 @@ def cohort_tests(
 
 
 def _binomial_tail(own: ArrayLike, others: ArrayLike, share: Floats) -> Floats:
-    """The chance that `own` or more of all the failures fall in a part with that share."""
+    """Return the chance that `own` or more of all the failures fall in a part with that share."""
     return np.where(np.greater(own, 0), betainc(np.maximum(own, 1), np.add(others, 1), share), 1.0)

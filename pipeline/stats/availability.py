@@ -1,4 +1,4 @@
-"""Availability: from mean times, and from a Markov model of modules in series."""
+"""Compute availability from mean times, and from a Markov model of modules in series."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,13 +12,13 @@ from pipeline.stats.estimate import Floats, check_amounts
 
 @dataclass(frozen=True)
 class View:
-    """Which parts of the time from failure to return count as working time, and which as lost."""
+    """A rule for which parts of the time from failure to return count as working, and which as lost."""
 
     up: tuple[str, ...]
     down: tuple[str, ...]
 
     def times(self, time_to_service: float, parts: Mapping[str, float]) -> tuple[float, float]:
-        """The mean time up and the mean time down, per failure."""
+        """Return the mean time up and the mean time down, per failure."""
         up = time_to_failure(time_to_service, parts) + sum(parts[part] for part in self.up)
         return up, sum(parts[part] for part in self.down)
 
@@ -36,19 +36,19 @@ VIEWS = {
 
 
 def time_to_failure(time_to_service: float, parts: Mapping[str, float]) -> float:
-    """T₀: a unit reaches the centre only after its failure has lain hidden, and then known."""
+    """Return T₀: a unit reaches the centre only after its failure has lain hidden, and then known."""
     return max(0.0, time_to_service - parts.get("hidden", 0) - parts.get("known", 0))
 
 
 def steady_state(rates: ArrayLike, repair_times: ArrayLike) -> Floats:
-    """P₀ = 1 / (1 + Σ ωᵢ/μᵢ) of working, then Pᵢ = P₀ ωᵢ/μᵢ of module i being in repair."""
+    """Return P₀ = 1 / (1 + Σ ωᵢ/μᵢ) of working, then Pᵢ = P₀ ωᵢ/μᵢ of module i being in repair."""
     omega, time = _checked(rates, repair_times)
     weights = np.append(1, omega * time)
     return np.asarray(weights / weights.sum())
 
 
 def state_probabilities(rates: ArrayLike, repair_times: ArrayLike, step: float, steps: int) -> Floats:
-    """P(t) = P(0) exp(Qt) by [time, state], at t = 0, step, … steps × step, for a unit that works at 0."""
+    """Return P(0) exp(Qt) by [time, state], at t = 0, step, … steps × step, for a unit that works at 0."""
     omega, time = _checked(rates, repair_times)
     generator = np.diag(np.append(-omega.sum(), -1 / time))
     generator[0, 1:], generator[1:, 0] = omega, 1 / time

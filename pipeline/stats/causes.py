@@ -1,4 +1,4 @@
-"""Competing causes of failure, and whether one Weibull law will do for them all."""
+"""Test whether one Weibull law will do for all competing causes of failure."""
 
 from collections.abc import Iterable, Sequence
 
@@ -13,7 +13,7 @@ Failures = tuple[Floats, Counts]
 
 
 def pooled(causes: Iterable[Failures], fewest: int) -> list[Failures]:
-    """Those with under `fewest` failures become one cause."""
+    """Merge the causes with under `fewest` failures into one."""
     kept: list[Failures] = []
     rare: list[Failures] = []
     for cause in causes:
@@ -25,7 +25,7 @@ def pooled(causes: Iterable[Failures], fewest: int) -> list[Failures]:
 
 
 def common_shape_test(whole: WeibullFit, causes: Sequence[Likelihood]) -> LikelihoodRatioTest:
-    """Causes of one shape add up to one Weibull law, `whole`. A cause without a fit is no evidence."""
+    """Test whether the causes share a shape, and so add up to `whole`. One without a fit is no evidence."""
     gains = [
         fit.loglik - Section(fit.likelihood, whole.shape).peak().loglik
         for fit in map(fit_likelihood, causes)

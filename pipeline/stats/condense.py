@@ -1,4 +1,4 @@
-"""A few hundred points that stand for thousands in any sum of a smooth function."""
+"""Replace thousands of points by a few hundred that give the same sum of any smooth function."""
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -7,7 +7,7 @@ from pipeline.stats.estimate import Floats
 from pipeline.stats.runs import run_starts
 
 STEEPEST = 5.0
-"""Up to this b, a condensed sum of e^(bu) is right to 10 digits; at half of it, to 13."""
+"""The greatest b at which a condensed sum of e^(bu) is right to 10 digits; at half of it, it is to 13."""
 
 _FEWEST = 1500
 _PANEL = 0.5
@@ -17,7 +17,7 @@ _MOMENTS_TO_WEIGHTS = np.linalg.inv(np.vander(_NODES, increasing=True).T)
 
 
 def condensed(u: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    """Points and weights with the same Σ weight f(u) if f is a polynomial of degree 11 on each panel.
+    """Return points and weights with the same Σ weight f(u), for f a polynomial of degree 11 on each panel.
 
     New weights can be negative. Points that are few or far apart come back as they are.
     """

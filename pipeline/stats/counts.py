@@ -1,4 +1,4 @@
-"""Draws of binomial counts, for prediction limits."""
+"""Draw binomial counts, for prediction limits."""
 
 from functools import cache
 
@@ -14,7 +14,7 @@ _SMALL_MEAN = 30
 
 
 def binomial_draws(trials: Floats, chance: Floats) -> Floats:
-    """From laws by [period, law], draws by [period, draw] of each period's even mixture; always the same.
+    """Draw by [period, draw] from each period's even mixture of laws [period, law], with fixed seeds.
 
     Where every variance is 10 or more they are Cornish–Fisher quantiles, spread evenly in probability, which
     are both quicker and steadier than random ones.
@@ -39,7 +39,7 @@ def binomial_draws(trials: Floats, chance: Floats) -> Floats:
 
 
 def _inverted(n: Floats, p: Floats, uniform: Floats) -> NDArray[np.uint8]:
-    """The binomial quantiles at these probabilities, for small means.
+    """Return the binomial quantiles at these probabilities, for small means.
 
     NumPy draws such counts in the same way, but adds up the probabilities again for every draw.
     """
@@ -56,12 +56,12 @@ def _inverted(n: Floats, p: Floats, uniform: Floats) -> NDArray[np.uint8]:
 
 @cache
 def _uniform(seed: int, laws: int) -> Floats:
-    """By [draw, law]."""
+    """Return uniform random numbers by [draw, law]."""
     return np.random.default_rng(seed).random((laws, _DRAWS)).T.copy()
 
 
 @cache
 def _normal_scores(laws: int) -> Floats:
-    """By [law, draw]: each law has one score in each of `_DRAWS` equally likely strata."""
+    """Return normal scores by [law, draw], one a law in each of `_DRAWS` equally likely strata."""
     places = np.random.default_rng(0).permuted(np.tile(np.arange(laws), (_DRAWS, 1)), axis=1).T
     return np.asarray(ndtri((np.arange(_DRAWS) + (places + 0.5) / laws) / _DRAWS))

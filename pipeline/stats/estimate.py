@@ -1,4 +1,4 @@
-"""What all estimators return, and the array types they take."""
+"""Define what all estimators return, and the array types that they take."""
 
 import math
 from dataclasses import dataclass
@@ -19,13 +19,13 @@ Masked = np.ma.MaskedArray[Any, np.dtype[np.float64]]
 OK = "ok"
 
 LARGEST_LOG = 600
-"""e to this power is still finite when it is multiplied by a count or a standard error."""
+"""A power of e that is still finite when it is multiplied by a count or a standard error."""
 
 
 @dataclass(frozen=True)
 class NoEstimate:
     status: str
-    """Why not, and what to try, in plain words."""
+    """The reason why there is no estimate, and what to try, in plain words."""
 
     @classmethod
     def because(cls, code: str, template: str, /, **values: int | str) -> Self:
@@ -52,12 +52,12 @@ def masked(values: Floats, known: Flags) -> Masked:
 
 
 def finite_exp(logarithm: float) -> float | None:
-    """e to that power, or None if it is too large or too small to mean anything."""
+    """Return e to that power, or None if it is too large or too small to mean anything."""
     return math.exp(logarithm) if abs(logarithm) < LARGEST_LOG else None
 
 
 def survival(log_hazard: float) -> float:
-    """R = exp(−H), from ln H."""
+    """Return R = exp(−H), given ln H."""
     return math.exp(-math.exp(min(log_hazard, LARGEST_LOG)))
 
 
@@ -72,13 +72,13 @@ def check_positive(name: str, value: float) -> None:
 
 
 def tail(level: float) -> float:
-    """The probability left outside each end of a two-sided interval."""
+    """Return the probability left outside each end of a two-sided interval."""
     check_probability("level", level)
     return (1 - level) / 2
 
 
 def normal_score(level: float) -> float:
-    """z: how many standard errors a two-sided interval reaches to each side."""
+    """Return z: how many standard errors a two-sided interval reaches to each side."""
     return -float(ndtri(tail(level)))
 
 

@@ -1,4 +1,4 @@
-"""The constant failure rate."""
+"""Estimate a constant failure rate."""
 
 import math
 from dataclasses import dataclass
@@ -10,21 +10,21 @@ from pipeline.stats.life_data import LifeData
 
 
 def expected_failure_limits(failures: int, level: float) -> tuple[float, float]:
-    """Limits on a Poisson mean: χ²(a/2; 2d) / 2 and χ²(1 − a/2; 2d + 2) / 2, with a = 1 − level."""
+    """Return limits on a Poisson mean: χ²(a/2; 2d) / 2 and χ²(1 − a/2; 2d + 2) / 2, with a = 1 − level."""
     outside = tail(level)
     lower = float(gammaincinv(failures, outside)) if failures else 0.0
     return lower, expected_failure_bound(failures, 1 - outside)
 
 
 def expected_failure_bound(failures: int, level: float) -> float:
-    """The one-sided upper bound on a Poisson mean: χ²(level; 2d + 2) / 2."""
+    """Return the one-sided upper bound on a Poisson mean: χ²(level; 2d + 2) / 2."""
     check_probability("level", level)
     return float(gammaincinv(failures + 1, level))
 
 
 @dataclass(frozen=True)
 class FailureCount:
-    """What a number of failures says about the number expected."""
+    """A number of failures, with the limits that it sets on the number expected."""
 
     failures: int
 
@@ -55,7 +55,7 @@ class ExponentialFit(FailureCount):
         return Limits(1 / upper, 1 / lower if lower else None)
 
     def mtbf_bound(self, level: float) -> float:
-        """The one-sided lower bound, which exists without failures too."""
+        """Return the one-sided lower bound, which exists without failures too."""
         return self.exposure / self.expected_bound(level)
 
     def reliability(self, age: float) -> float:
@@ -66,7 +66,7 @@ class ExponentialFit(FailureCount):
         return Limits(math.exp(-upper * age), math.exp(-lower * age))
 
     def failure_probability(self, age: float) -> float:
-        """1 − R, without losing the digits of a small rate."""
+        """Return 1 − R, without losing the digits of a small rate."""
         return -math.expm1(-self.rate * age)
 
     def failure_probability_limits(self, age: float, level: float) -> Limits:
@@ -78,7 +78,7 @@ class ExponentialFit(FailureCount):
 
 
 def fit_exponential(data: LifeData) -> ExponentialFit | NoEstimate:
-    """rate = d / τ: the failures over the exposure of all units, failed or not."""
+    """Estimate the rate as d / τ: the failures over the exposure of all units, failed or not."""
     if obstacle := data.obstacle():
         return obstacle
     return ExponentialFit(data.failures, data.exposure)

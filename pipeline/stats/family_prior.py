@@ -1,4 +1,4 @@
-"""A gamma prior for each model's rate, from the other models of its family."""
+"""Estimate a gamma prior for each model's rate from the other models of its family."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from pipeline.stats.estimate import OK, Counts, Floats, Masked, check_amounts, m
 
 MIN_SIBLINGS = 3
 MAX_WEIGHT = 20.0
-"""α is what the prior is worth, in failures. It is at most this, and at most the siblings' own failures."""
+"""The cap on α, which is the prior's worth in failures. α is also at most the siblings' own failures."""
 
 FEW_SIBLINGS = Remark(
     "few_siblings",
@@ -35,7 +35,7 @@ _BATCH_PAIRS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class FamilyPriors:
-    """Each array has the input's shape; α and β are masked where the status is not `ok`."""
+    """The priors, in arrays of the input's shape. α and β are masked where the status is not `ok`."""
 
     alpha: Masked
     beta: Masked
@@ -44,7 +44,7 @@ class FamilyPriors:
 
 
 def family_priors(failures: ArrayLike, exposure: ArrayLike) -> FamilyPriors:
-    """For each model, the α and β that maximise the other models' negative binomial likelihood
+    """Find for each model the α and β that maximise the other models' negative binomial likelihood
 
         Σ ln Γ(α + dᵢ) − ln Γ(α) − α ln(1 + τᵢ/β) − dᵢ ln(β + τᵢ),    α ≤ min(MAX_WEIGHT, Σ dᵢ).
 
@@ -86,7 +86,7 @@ class _Ridge:
         self.series = np.einsum("cn,nm->cm", _TO_SERIES, at_nodes)
 
     def maxima(self, wanted: NDArray[np.bool_]) -> tuple[Floats, Floats]:
-        """Unequal exposures can give the likelihood several peaks: find them all and keep the highest."""
+        """Find all peaks and return α and β of the highest, as unequal exposures can give several."""
         grid, slope = self._scan()
         month, model, cell = np.nonzero((slope[..., :-1] > 0) & (slope[..., 1:] <= 0) & wanted[..., None])
         others = np.arange(wanted.shape[1]) != model[:, None]
@@ -117,7 +117,7 @@ class _Ridge:
         return alpha, beta
 
     def _scan(self) -> tuple[Floats, Floats]:
-        """ln β by [month, point], spanning every allowed α, and the slope by [month, model, point]."""
+        """Return ln β by [month, point], over every allowed α, and the slope by [month, model, point]."""
         highest_rate = (self.d / np.where(self.tau > 0, self.tau, 1)).max(axis=1)
         ends = np.log(_MIN_WEIGHT / highest_rate), np.log(3 * self.tau.sum(axis=1))
         grid = np.linspace(*ends, _SCAN_POINTS, axis=1)
@@ -127,7 +127,7 @@ class _Ridge:
         return grid, self._slope(failures / shares, logs, month[:, None, None], model[:, None])
 
     def _slope(self, alpha: Floats, logs: Floats, month: Counts, model: Counts) -> Floats:
-        """Positive while the likelihood rises and α is under its cap; 0 at a peak or at the cap."""
+        """Return a slope that is positive while ℓ rises and α is under its cap, and 0 at a peak or cap."""
         a = np.clip(alpha, _MIN_WEIGHT, MAX_WEIGHT)
         position = (np.log(a) - _LOG_MIDDLE) / _LOG_REACH
         family = chebyshev.chebval(position, self.series[:, month], tensor=False)
@@ -136,7 +136,7 @@ class _Ridge:
 
 
 def _sum_of_others(values: Floats) -> Floats:
-    """Over axis 1, from both ends: the total less one's own would lose small siblings of a large model."""
+    """Sum the others on axis 1 from both ends: total less own would lose a large model's small siblings."""
     sums = np.zeros(values.shape)
     sums[:, 1:] = values[:, :-1].cumsum(axis=1)
     sums[:, :-1] += values[:, :0:-1].cumsum(axis=1)[:, ::-1]
@@ -144,7 +144,7 @@ def _sum_of_others(values: Floats) -> Floats:
 
 
 def _terms(beta: Floats, d: Floats, tau: Floats) -> tuple[Floats, Floats, Floats]:
-    """d β/(β + τ), τ/(β + τ) and ln(1 + τ/β); in place, as allocation is most of the cost."""
+    """Return d β/(β + τ), τ/(β + τ) and ln(1 + τ/β); in place, as allocation is most of the cost."""
     ratio = tau / beta
     logs, total = np.log1p(ratio), ratio + 1
     ratio /= total
@@ -152,5 +152,5 @@ def _terms(beta: Floats, d: Floats, tau: Floats) -> tuple[Floats, Floats, Floats
 
 
 def _gain(alpha: Floats, d: Floats) -> Floats:
-    """The slope of ln Γ(α + d) − ln Γ(α) in ln α."""
+    """Return the slope of ln Γ(α + d) − ln Γ(α) in ln α."""
     return np.asarray(alpha * (digamma(alpha + d) - digamma(alpha)))

@@ -1,4 +1,4 @@
-"""First failures to come among the units that are still working."""
+"""Forecast the first failures among the units that are still working."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -55,11 +55,11 @@ class Survivors:
         return cls(ages[stays], last[stays], units[stays])
 
     def ages_at(self, times: Floats) -> Floats:
-        """By [time, group], with the present first."""
+        """Return the ages by [time, group], with the present first."""
         return np.asarray(np.minimum(np.append(0, times)[:, None] + self.age, self.last_age))
 
     def condensed(self, horizon: float) -> Self:
-        """Fewer groups with the same chances, under gentle laws, up to `horizon`. Counts can be negative."""
+        """Return fewer groups with like chances up to `horizon` under gentle laws. Counts may be < 0."""
         free = (self.age > 0) & (self.last_age >= self.age + horizon)
         log_age, count = condensed(np.log(self.age[free]), self.count[free])
         if count.size == free.sum():
@@ -71,7 +71,7 @@ class Survivors:
         )
 
     def banded(self, horizon: float, age_bands: int = _AGE_BANDS) -> Self:
-        """Like groups merged at their means. Bands are narrowest at young ages, where hazards bend most."""
+        """Merge like groups at their means. Bands are narrowest at young ages, where hazards bend most."""
         stay = np.minimum(self.last_age - self.age, horizon)
         age_band = np.floor(np.sqrt(self.age / (self.age.max(initial=0) or 1)) * age_bands)
         bands = age_band * (_STAY_BANDS + 1) + np.floor(stay / horizon * _STAY_BANDS)
@@ -85,7 +85,7 @@ class Survivors:
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """An element per period."""
+    """The expected failures and their prediction limits, with an element per period."""
 
     expected: Floats
     lower: Counts
@@ -95,10 +95,10 @@ class Forecast:
 @dataclass(frozen=True, eq=False)
 class Forecaster:
     law: Weibull
-    """Gives the expected numbers."""
+    """The law that gives the expected numbers."""
     is_shape_fitted: bool
     posterior: WeibullPosterior
-    """Gives the limits."""
+    """The plausible laws, which give the limits."""
 
     @property
     def is_rough(self) -> bool:
@@ -108,7 +108,7 @@ class Forecaster:
         return Causes((self,)).forecast(survivors, times, level)
 
     def plausible_hazards(self, ages: Floats) -> Floats:
-        """H by [law, *age], for laws spread evenly over the posterior."""
+        """Return H by [law, *age], for laws spread evenly over the posterior."""
         shape = np.searchsorted(self.posterior.weights.cumsum(), _SHAPE_QUANTILES)
         hazards = self.posterior.hazards(ages)[shape]
         hazards *= _survived_hazards(self.posterior.failures)[:, None, None]
@@ -117,7 +117,7 @@ class Forecaster:
 
 @lru_cache(maxsize=4096)
 def _survived_hazards(failures: int) -> Floats:
-    """For each law of the lattice, the hazard that the data's units survived together."""
+    """Return for each law of the lattice the hazard that the data's units survived together."""
     return np.asarray(gammaincinv(failures + 0.5, _SCALE_QUANTILES))
 
 
@@ -131,7 +131,7 @@ class Causes:
         return expected_failures([part.law for part in self.parts], survivors, times)
 
     def forecast(self, survivors: Survivors, times: ArrayLike, level: float) -> Forecast:
-        """For the periods between successive `times`, which count from now.
+        """Forecast the failures in the periods between successive `times`, which count from now.
 
         The limits are quantiles of simulated futures, from a fixed seed, and always hold the expected number.
         """
@@ -146,7 +146,7 @@ class Causes:
         return Forecast(expected, lower.astype(np.int64), upper.astype(np.int64))
 
     def is_rough(self, survivors: Survivors, times: ArrayLike) -> bool:
-        """Whether most of the failures expected come from laws that are rough."""
+        """Tell whether most of the failures expected come from laws that are rough."""
         rough = [part.law for part in self.parts if part.is_rough]
         if len(rough) in (0, len(self.parts)):
             return bool(rough)
@@ -155,7 +155,7 @@ class Causes:
         )
 
     def is_unreliable(self, survivors: Survivors, times: ArrayLike, total: Forecast) -> bool:
-        """Whether the hazards bend away from their laws, by enough to matter beside the limits of `total`."""
+        """Tell whether the hazards bend away from their laws by enough to matter beside `total`'s limits."""
         edges = np.asarray(times, dtype=float)[[0, -1]]
         banded = survivors.banded(float(edges[-1]))
         ages, shift, variance = banded.ages_at(edges), 0.0, 0.0
@@ -169,7 +169,7 @@ class Causes:
         return bool(2 * ndtr(-abs(shift) / math.sqrt(variance)) < _MISFIT_P_VALUE)
 
     def _futures(self, survivors: Survivors, edges: Floats, expected: Floats) -> Floats:
-        """By [period, future]. Under one law a count is binomial, with the true mean and variance."""
+        """Draw counts by [period, future]. Under one law each is binomial, of the true mean and variance."""
         banded = survivors.banded(float(edges[-1]), _COARSE_AGE_BANDS)
         ages = banded.ages_at(edges)
         hazards, *others = (part.plausible_hazards(ages) for part in self.parts)
@@ -185,14 +185,14 @@ class Causes:
 
 
 def forecaster(data: LifeData, usual_shape: float = 1) -> Forecaster | NoEstimate:
-    """By maximum likelihood; with too few failures for a shape, or no finite fit, at `usual_shape`."""
+    """Fit a law by maximum likelihood; at `usual_shape` if failures are too few or no fit is finite."""
     if obstacle := data.obstacle():
         return obstacle
     return forecaster_of(likelihood_of(data), usual_shape) if data.failures else NO_FAILURES
 
 
 def forecaster_of(likelihood: Likelihood, usual_shape: float) -> Forecaster | NoEstimate:
-    """As `forecaster`, for exact ages with a failure."""
+    """Fit a law as `forecaster` does, to exact ages with a failure."""
     failures, posterior = likelihood.exact_failures, posterior_of(likelihood, usual_shape)
     if failures >= FEWEST_FOR_SHAPE and not isinstance(fit := fit_likelihood(likelihood), NoEstimate):
         return Forecaster(fit, True, posterior)
@@ -201,7 +201,7 @@ def forecaster_of(likelihood: Likelihood, usual_shape: float) -> Forecaster | No
 
 
 def best_causes(whole: Forecaster, failures: Iterable[Failures], usual_shape: float = 1) -> Causes:
-    """A law for each cause if the data reject one shape for them all; otherwise `whole` alone."""
+    """Return a law for each cause if the data reject one shape for them all; otherwise `whole` alone."""
     if isinstance(fit := whole.law, WeibullFit):
         causes = [fit.likelihood.of_cause(*own) for own in pooled(failures, FEWEST_FOR_SHAPE)]
         if sum(cause.exact_failures for cause in causes) != fit.likelihood.exact_failures:
@@ -214,7 +214,7 @@ def best_causes(whole: Forecaster, failures: Iterable[Failures], usual_shape: fl
 
 
 def expected_failures(laws: Weibull | Sequence[Weibull], survivors: Survivors, times: ArrayLike) -> Floats:
-    """Σ count (R(age + start) − R(age + end)) / R(age), for the periods between successive `times`.
+    """Return Σ count (R(age + start) − R(age + end)) / R(age) for each period between successive `times`.
 
     Several laws are competing causes, and R is the product of theirs.
     """
@@ -227,7 +227,7 @@ def expected_failures(laws: Weibull | Sequence[Weibull], survivors: Survivors, t
 
 
 def left_to_each(laws: Sequence[Weibull], survivors: Survivors, times: ArrayLike) -> list[Survivors]:
-    """For each competing cause, the units that the others will have spared by the middle of these times."""
+    """Return for each competing cause the units that the others will have spared by these times' middle."""
     edges = np.asarray(times, dtype=float)
     banded = survivors.banded(float(edges[-1]))
     start, end = banded.ages_at(edges[[0, -1]])[1:]
@@ -245,7 +245,7 @@ def _hazard(law: Weibull, ages: Floats) -> Floats:
 
 
 def _chances(hazards: Floats) -> Floats:
-    """Of failing in each period, from H by [..., time, group] with the present first."""
+    """Return the chance of failing in each period, from H by [..., time, group] with the present first."""
     spared = hazards[..., :1, :] - hazards[..., 1:, :]
     np.expm1(spared, out=spared)
     return spared[..., :-1, :] - spared[..., 1:, :]

@@ -1,4 +1,4 @@
-"""The gamma posterior of a constant failure rate."""
+"""Compute the gamma posterior of a constant failure rate."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from pipeline.stats.estimate import Floats, Masked, check_amounts, masked, tail
 
 @dataclass(frozen=True, eq=False)
 class GammaPosterior:
-    """The rate, its variance and its limits are masked where α or β is 0, as that is no distribution."""
+    """A gamma law of the rate. Its figures are masked where α or β is 0, as that is no distribution."""
 
     alpha: Floats
     beta: Floats
@@ -24,9 +24,9 @@ class GammaPosterior:
 def gamma_posterior(
     failures: ArrayLike, time: ArrayLike, level: float, alpha: ArrayLike = 0, beta: ArrayLike = 0
 ) -> GammaPosterior:
-    """α′ = α + failures, β′ = β + time; rate α′/β′, variance α′/β′², equal-tailed limits. Element-wise.
+    """Update element-wise to α′ = α + failures and β′ = β + time: the rate is α′/β′, its variance α′/β′².
 
-    Updating month by month ends where one update by the totals does, so running totals give the whole series.
+    The limits are equal-tailed. Monthly updates equal one by the totals, so running totals give the series.
     """
     d, tau, a, b = np.broadcast_arrays(
         *(np.atleast_1d(np.asarray(x, dtype=float)) for x in (failures, time, alpha, beta))

@@ -1,4 +1,4 @@
-"""Herd–Johnson plotting positions, and the Weibull line through them."""
+"""Compute Herd–Johnson plotting positions, and fit the Weibull line through them."""
 
 from dataclasses import dataclass
 
@@ -19,13 +19,13 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 @dataclass(frozen=True, eq=False)
 class HerdJohnson:
-    """Arrays have an element per failure age, and hold the value after that age's last failure."""
+    """The plotting positions, an element per failure age, each as it is after that age's last failure."""
 
     age: Floats
     at_risk: Counts
     failures: Counts
     hazard: Floats
-    """−ln R."""
+    """The cumulative hazard, −ln R."""
 
     @property
     def reliability(self) -> Floats:
@@ -33,7 +33,7 @@ class HerdJohnson:
 
     @property
     def log_hazard(self) -> Floats:
-        """ln(−ln R): the height on Weibull paper."""
+        """Return ln(−ln R), the height on Weibull paper."""
         return np.log(self.hazard)
 
 
@@ -43,7 +43,7 @@ class WeibullLine(Weibull):
 
 
 def herd_johnson(data: LifeData) -> HerdJohnson | NoEstimate:
-    """R = Π r / (r + 1) over the failed units, r being the number at risk just before each."""
+    """Estimate R = Π r / (r + 1) over the failed units, r being the number at risk just before each."""
     if data.has_intervals:
         return NEEDS_EXACT_AGES
     age, at_risk, failures = data.risk_table
@@ -51,7 +51,7 @@ def herd_johnson(data: LifeData) -> HerdJohnson | NoEstimate:
 
 
 def fit_line(data: LifeData) -> WeibullLine | NoEstimate:
-    """Least squares of ln t on ln(−ln R), a point per failed unit: shape = 1/slope, scale = e^intercept."""
+    """Regress ln t on ln(−ln R), with a point per failed unit: shape = 1/slope, scale = e^intercept."""
     points = herd_johnson(data)
     if isinstance(points, NoEstimate):
         return points
@@ -71,7 +71,7 @@ def fit_line(data: LifeData) -> WeibullLine | NoEstimate:
 
 
 def adjusted_ranks(data: LifeData) -> tuple[Floats, Floats]:
-    """Each failed unit's exact age and Johnson's rank, which is (n + 1)(1 − R)."""
+    """Return each failed unit's exact age and Johnson's rank, which is (n + 1)(1 − R)."""
     age = np.repeat(data.age[data.failed], data.count[data.failed])
     earlier_in_tie = np.arange(age.size) - np.searchsorted(age, age)
     hazard = _added_hazard(np.ones(age.size), data.at_risk(age) - earlier_in_tie).cumsum()
@@ -79,12 +79,12 @@ def adjusted_ranks(data: LifeData) -> tuple[Floats, Floats]:
 
 
 def _added_hazard(index: Floats | Counts, at_risk: Counts) -> Floats:
-    """Within a tie the product telescopes: j failures among n multiply R by (n + 1 − j) / (n + 1)."""
+    """Return the hazard that j tied failures among n add: they multiply R by (n + 1 − j) / (n + 1)."""
     return np.asarray(np.log1p(index / (at_risk + 1 - index)))
 
 
 def _summation_rule(failures: Counts) -> tuple[Counts, Floats, Floats]:
-    """(tie, j, weight) such that Σ weight f(j) over a tie of d failures is f(1) + … + f(d).
+    """Return (tie, j, weight) such that Σ weight f(j) over a tie of d failures is f(1) + … + f(d).
 
     A small tie lists every j. A large one lists both ends, where f bends sharply, and integrates between them
     (Gauss–Legendre in the logarithm of the distance from the end, with Euler–Maclaurin's first correction).

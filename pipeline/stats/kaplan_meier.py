@@ -1,4 +1,4 @@
-"""The product-limit estimate of reliability."""
+"""Estimate reliability by Kaplan and Meier's product limit."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class KaplanMeier:
-    """Arrays have an element per failure age. The error and the limits are masked where R is 0."""
+    """The curve, with an element per failure age. The error and the limits are masked where R is 0."""
 
     data: LifeData
     level: float
@@ -38,10 +38,10 @@ class KaplanMeier:
     linear_lower: Masked
     linear_upper: Masked
     observed_to: float
-    """Some unit was at risk at every age from 0 to this one. Past it the curve is conditional or unknown."""
+    """The age up to which some unit was always at risk. Past it the curve is conditional or unknown."""
 
     def life(self, fraction: float) -> float | None:
-        """The first age by which that fraction has failed; None if it is not reached."""
+        """Return the first age by which that fraction has failed; None if it is not reached."""
         check_probability("fraction", fraction)
         ages = self.age[(self.reliability <= 1 - fraction + _ROUNDING) & (self.age <= self.observed_to)]
         return float(ages[0]) if ages.size else None
@@ -53,8 +53,9 @@ class KaplanMeier:
         return float(self.reliability[self.age <= age].min(initial=1))
 
     def reliability_limits(self, age: float) -> Limits:
-        """Before the first failure Greenwood's variance is 0, so the limit there is the binomial one,
-        ((1 − level)/2)^(1/n), with n the fewest units at risk up to that age.
+        """Return the log-log limits at that age, or binomial ones before the first failure.
+
+        There Greenwood's variance is 0, so the lower is ((1 − level)/2)^(1/n), n the fewest at risk so far.
         """
         if self.reliability_at(age) is None:
             return Limits()
@@ -65,7 +66,7 @@ class KaplanMeier:
 
 
 def kaplan_meier(data: LifeData, level: float = 0.95) -> KaplanMeier | NoEstimate:
-    """R = Π (1 − d/n), with Greenwood's variance R² V, V = Σ d / (n (n − d)).
+    """Estimate R = Π (1 − d/n), with Greenwood's variance R² V, V = Σ d / (n (n − d)).
 
     Log-log limits are R^exp(±z √V / ln R); linear ones are R ± z R √V, clipped to [0, 1].
     """
@@ -103,6 +104,6 @@ def _observed_to(data: LifeData) -> float:
 
 
 def _changes(data: LifeData) -> Floats:
-    """The ages just after which the number at risk may change."""
+    """Return the ages just after which the number at risk may change."""
     ages = np.union1d(data.entry, data.age)
     return ages[ages > 0]

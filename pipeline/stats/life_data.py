@@ -1,4 +1,4 @@
-"""The one form of life data that all estimators take."""
+"""Hold life data in the one form that all estimators take."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -37,7 +37,7 @@ class LifeData:
 
     @classmethod
     def of(cls, age: ArrayLike, failed: ArrayLike, count: ArrayLike = 1, entry: ArrayLike = 0) -> Self:
-        """Exact failures and suspensions, each at risk on (entry, age]."""
+        """Group exact failures and suspensions, each at risk on (entry, age]."""
         ages = np.asarray(age, dtype=float)
         return cls.grouped(entry, ages, ages, failed, count)
 
@@ -45,14 +45,14 @@ class LifeData:
     def from_intervals(
         cls, lower: ArrayLike, upper: ArrayLike, count: ArrayLike = 1, entry: ArrayLike = 0
     ) -> Self:
-        """Failures in (lower, upper]. An upper of None, NaN or infinity means still working at lower."""
+        """Group failures in (lower, upper]. An upper of None, NaN or infinity means working at lower."""
         start, end = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
         working = np.isnan(end) | np.isposinf(end)
         return cls.grouped(entry, start, np.where(working, start, end), ~working, count)
 
     @classmethod
     def grouped(cls, *given: ArrayLike) -> Self:
-        """From the five columns, in the order of the fields."""
+        """Validate, sort and group the five columns, given in the order of the fields."""
         entry, survived, age, failed, count = _validated(*_of_one_length(given))
 
         # The bits of a number that is 0 or more sort as it does, and leave one free to put failures first.
@@ -83,17 +83,17 @@ class LifeData:
 
     @cached_property
     def exposure(self) -> float:
-        """The time for which units were watched and known to work."""
+        """Return the time for which units were watched and known to work."""
         return float(self.count @ (self.survived - self.entry))
 
     @cached_property
     def oldest(self) -> float:
-        """The greatest age at which any unit was watched; 0 if none was."""
+        """Return the greatest age at which any unit was watched; 0 if none was."""
         return float(self.age[self.age > self.entry].max(initial=0))
 
     @cached_property
     def youngest(self) -> float:
-        """The least age at which any unit was watched: 0 unless all entered late."""
+        """Return the least age at which any unit was watched: 0 unless all entered late."""
         return float(self.entry[self.age > self.entry].min(initial=self.oldest))
 
     @property
@@ -105,13 +105,13 @@ class LifeData:
         return bool(np.count_nonzero(self.entry > 0))
 
     def obstacle(self) -> NoEstimate | None:
-        """What stops an estimator that needs exact ages and some exposure, if anything does."""
+        """Return what stops an estimator that needs exact ages and some exposure, if anything does."""
         if self.has_intervals:
             return NEEDS_EXACT_AGES
         return None if self.exposure else NO_EXPOSURE
 
     def at_risk(self, ages: Floats) -> Counts:
-        """Units with entry < t ≤ age, for each t: one that enters at t is not yet at risk."""
+        """Count the units with entry < t ≤ age, for each t: one that enters at t is not yet at risk."""
         gone = np.append(0, self.count.cumsum())[np.searchsorted(self.age, ages)]
         if not self.has_late_entry:
             return np.asarray(np.where(ages > 0, self.units - gone, 0), dtype=np.int64)
@@ -126,7 +126,7 @@ class LifeData:
 
     @cached_property
     def risk_table(self) -> tuple[Floats, Counts, Counts]:
-        """The ages at which units failed, the units at risk at each, and the failures."""
+        """Return the ages at which units failed, the units at risk at each, and the failures."""
         age, failures = self.failures_by_age()
         columns = age, self.at_risk(age), failures
         for column in columns:
@@ -144,7 +144,7 @@ def _of_one_length(given: tuple[ArrayLike, ...]) -> list[NDArray[Any]]:
 
 
 def _validated(*columns: NDArray[Any]) -> tuple[Floats, Floats, Floats, Flags, Counts]:
-    """Flags and counts are checked only for what their types leave open."""
+    """Validate and convert the columns. Flags and counts are checked only for what their types leave open."""
     entry, survived, age, failed, count = columns
     entry, survived, age = np.asarray(entry, float), np.asarray(survived, float), np.asarray(age, float)
     if count.dtype != np.int64:

@@ -1,6 +1,7 @@
-"""NDG: the lower confidence bound on reliability that joins a design estimate with field data.
+"""Compute the NDG: the lower confidence bound on reliability that joins a design estimate with field data.
 
-After Krivopalov, Yurkevich and Kryukova. All functions work element-wise, on a model's months for example.
+NDG is the Russian initials of "lower confidence bound". The method is Krivopalov, Yurkevich and Kryukova's.
+All functions work element-wise, on a model's months for example.
 """
 
 from dataclasses import dataclass
@@ -40,11 +41,11 @@ _ROUNDING = 1e-12
 @dataclass(frozen=True, eq=False)
 class LowerBounds:
     ndg: Masked
-    """Masked where the status is not `ok`."""
+    """The NDG; masked where the status is not `ok`."""
     exponential: Masked
-    """From the data alone; masked where there is no exposure."""
+    """The bound from the data alone; masked where there is no exposure."""
     rests_on_design: Flags
-    """The data alone allow over twice the cumulative hazard that the NDG does."""
+    """Whether the data alone allow over twice the cumulative hazard that the NDG does."""
     status: NDArray[np.object_]
 
 
@@ -55,7 +56,7 @@ def lower_bounds(
     design_reliability: float | None,
     level: float,
 ) -> LowerBounds:
-    """One-sided lower bounds, at level γ, on the probability of no failure over the rated life T.
+    """Return one-sided lower bounds, at level γ, on the probability of no failure over the rated life T.
 
     The exponential bound is exp(−T χ²(γ; 2d + 2) / 2τ). The NDG cuts the exposure τ into n = max(τ/T, 2d, 1)
     trials, bounds one trial's reliability from a beta posterior centred beforehand on the design estimate,
@@ -85,7 +86,7 @@ def lower_bounds(
 
 
 def prior_weight(n: Floats, d: Floats, risk: Floats) -> Floats:
-    """The weight m ≥ 0 of the prior Beta(mp, m(1 − p)) that makes the posterior's variance greatest.
+    """Find the weight m ≥ 0 of the prior Beta(mp, m(1 − p)) that makes the posterior's variance greatest.
 
     `risk` is 1 − p. The candidates are 0 and z − n for the real roots z > n of z³ + Az² + Bz + C, where
     s = n(1 − p) − d, v = p(1 − p), A = −2s(2p − 1)/v, B = −s(3s + 2p − 1)/v and C = −2s²/v.
@@ -103,7 +104,7 @@ def prior_weight(n: Floats, d: Floats, risk: Floats) -> Floats:
 
 
 def _ndg_hazard(lives: Floats, d: Floats, design: float, level: float) -> tuple[Floats, Flags]:
-    """−ln NDG and whether it exists, for exposure counted in rated lives."""
+    """Return −ln NDG and whether it exists, for exposure counted in rated lives."""
     n = np.maximum(lives, np.maximum(1, 2 * d))
     trial = lives / n
     risk = np.minimum(-np.expm1(trial * np.log(design)), 1 - _ROUNDING)
@@ -120,13 +121,13 @@ def _ndg_hazard(lives: Floats, d: Floats, design: float, level: float) -> tuple[
 
 
 def _posterior(n: Floats, d: Floats, risk: Floats) -> Floats:
-    """The two parameters of the beta law of one trial's probability of failure."""
+    """Return the two parameters of the beta law of one trial's probability of failure."""
     m = prior_weight(n, d, risk)
     return np.stack([m * risk + d, m * (1 - risk) + n - d])
 
 
 def _least_steady_level(now: Floats, later: Floats, level: float) -> tuple[Floats, Flags]:
-    """γ*: the least of γ, γ + 0.0001, … 0.9999 at which more trials do not raise the quantile.
+    """Find γ*: the least of γ, γ + 0.0001, … 0.9999 at which more trials do not raise the quantile.
 
     Two beta distribution functions cross at most once. So if γ itself fails, the levels that pass are the top
     of the grid, and bisection finds the same one as a scan.

@@ -1,4 +1,4 @@
-"""Repairs that recur: the mean cumulative function, and limits on the share that comes back."""
+"""Analyse repeated repairs: the mean cumulative function, and limits on the share that comes back."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from pipeline.stats.estimate import Counts, Floats, Limits, check_amounts, norma
 
 @dataclass(frozen=True, eq=False)
 class MeanCumulative:
-    """Arrays have an element per age at which a unit was repaired."""
+    """The mean cumulative function, with an element per age at which a unit was repaired."""
 
     age: Floats
     at_risk: Counts
@@ -20,7 +20,7 @@ class MeanCumulative:
     std_error: Floats
 
     def limits(self, level: float) -> tuple[Floats, Floats]:
-        """M exp(±z se / M), which stay above 0."""
+        """Return the limits M exp(±z se / M), which stay above 0."""
         spread = np.exp(normal_score(level) * self.std_error / self.mean)
         return self.mean / spread, self.mean * spread
 
@@ -28,11 +28,12 @@ class MeanCumulative:
 def mean_cumulative(
     end: ArrayLike, repaired: ArrayLike, repair_age: ArrayLike, count: ArrayLike = 1, entry: ArrayLike = 0
 ) -> MeanCumulative:
-    """Nelson's M(t) = Σ d/n, with Lawless–Nadeau variance Σᵢ rᵢ², rᵢ = Σ (dᵢ − d/n)/n while i is watched.
+    """Estimate Nelson's M(t) = Σ d/n, with the Lawless–Nadeau variance Σᵢ rᵢ².
 
-    Groups of `count` units are watched on (entry, end]. Each repair has the index of its group in `repaired`,
-    and that group is a single unit. The variance is built from its steps, so the work does not grow with
-    units × ages: the residuals add up to 0, so those of the units at risk follow from those that have left.
+    Here rᵢ = Σ (dᵢ − d/n)/n while i is watched. Groups of `count` units are watched on (entry, end]. Each
+    repair has the index of its group in `repaired`, and that group is a single unit. The variance is built
+    from its steps, so the work does not grow with units × ages: the residuals add up to 0, so those of the
+    units at risk follow from those that have left.
     """
     ends, counts, entries = np.broadcast_arrays(*(np.asarray(x, dtype=float) for x in (end, count, entry)))
     unit, when = np.asarray(repaired, dtype=np.int64), np.asarray(repair_age, dtype=float)
@@ -66,7 +67,7 @@ def mean_cumulative(
 
 
 def share_limits(found: int, total: int, level: float) -> Limits:
-    """Clopper and Pearson's exact limits on a binomial share."""
+    """Return Clopper and Pearson's exact limits on a binomial share."""
     outside = tail(level)
     return Limits(
         float(betaincinv(found, total - found + 1, outside)) if found else 0.0,

@@ -1,4 +1,4 @@
-"""Sorting rows, and finding the runs of like ones."""
+"""Sort rows, and find the runs of like ones."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ _LONG_RUN = 16
 
 
 def sorting_order(*keys: NDArray[Any]) -> NDArray[np.intp]:
-    """By the first key, then the second, and so on. Rows that are alike in all come in any order."""
+    """Order the rows by the first key, then the second, and so on. Ties in all come in any order."""
     first, *others = keys
     if others:
         return np.lexsort(keys[::-1])
@@ -19,7 +19,7 @@ def sorting_order(*keys: NDArray[Any]) -> NDArray[np.intp]:
 
 
 def run_starts(first: NDArray[Any], *others: NDArray[Any]) -> NDArray[np.intp]:
-    """The rows that differ, in any of these columns, from the row before."""
+    """Return the rows that differ, in any of these columns, from the row before."""
     is_new = np.empty(first.size, dtype=bool)
     is_new[:1], is_new[1:] = True, first[1:] != first[:-1]
     for column in others:

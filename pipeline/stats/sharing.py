@@ -1,4 +1,4 @@
-"""Work that several estimators or tables need, done once."""
+"""Do the work that several estimators or tables need only once."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -13,7 +13,7 @@ _Result = TypeVar("_Result")
 def once_each(
     work: Callable[Concatenate[_Subject, _Rest], _Result],
 ) -> Callable[Concatenate[_Subject, _Rest], _Result]:
-    """Keeps the result for as long as the first argument lives.
+    """Cache a function's result for as long as its first argument lives.
 
     That argument must settle the others, and the result must not refer to it.
     """

@@ -1,4 +1,4 @@
-"""Whether the data show a required reliability or MTBF."""
+"""Judge whether the data show a required reliability or MTBF."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ _LEAST_MEAN_OVER_SCALE = 0.8856
 
 @dataclass(frozen=True)
 class Verdict:
-    """The bounds are one-sided, each at the given level; None where the data set none."""
+    """A verdict on a requirement. Each bound is one-sided at the given level; None if the data set none."""
 
     basis: str
     required: float
@@ -43,7 +43,7 @@ class Verdict:
 
 
 def mtbf_verdict(fit: ExponentialFit, required: float, level: float) -> Verdict:
-    """Bounds 2τ / χ²(γ; 2d + 2) and 2τ / χ²(1 − γ; 2d)."""
+    """Judge an MTBF by the bounds 2τ / χ²(γ; 2d + 2) and 2τ / χ²(1 − γ; 2d)."""
     check_positive("required", required)
     d, expected = fit.failures, fit.exposure / required
     shortfall = required * expected_failure_bound(d, level) - fit.exposure
@@ -60,7 +60,7 @@ def mtbf_verdict(fit: ExponentialFit, required: float, level: float) -> Verdict:
 
 
 def under_wear_out(verdict: Verdict, fit: WeibullFit | NoEstimate, level: float) -> Verdict:
-    """A rising rate makes the MTBF so far flatter the model, so the mean life must pass too."""
+    """Require the mean life to pass too, since under a rising rate the MTBF so far flatters the model."""
     scale = None if isinstance(fit, NoEstimate) else one_sided_region(fit, level).scale_limits().lower
     if scale is None or verdict.lower_bound is None:
         return replace(verdict, lower_bound=None, exposure_needed=None)
@@ -70,7 +70,7 @@ def under_wear_out(verdict: Verdict, fit: WeibullFit | NoEstimate, level: float)
 
 
 def constant_rate_verdict(fit: ExponentialFit, age: float, required: float, level: float) -> Verdict:
-    """For R(age), which is exp(−age / MTBF)."""
+    """Judge R(age) under a constant rate, where it is exp(−age / MTBF)."""
     check_probability("required", required)
     verdict = mtbf_verdict(fit, age / -math.log(required), level)
     estimate, lower, upper = (
@@ -81,7 +81,7 @@ def constant_rate_verdict(fit: ExponentialFit, age: float, required: float, leve
 
 
 def weibull_verdict(fit: WeibullFit, age: float, required: float, level: float) -> Verdict | None:
-    """For R(age), by likelihood-ratio bounds; None without them. The p-value is the signed root's."""
+    """Judge R(age) by likelihood-ratio bounds; None without them. The p-value is the signed root's."""
     check_probability("required", required)
     limits = one_sided_region(fit, level).reliability_limits(age)
     if limits.lower is None:
@@ -104,5 +104,5 @@ def weibull_verdict(fit: WeibullFit, age: float, required: float, level: float) 
 
 
 def one_sided_region(fit: WeibullFit, level: float) -> LikelihoodRegion:
-    """Each of its two-sided limits is a one-sided bound at that level."""
+    """Return the region whose two-sided limits are each a one-sided bound at that level."""
     return LikelihoodRegion(fit, max(2 * level - 1, 1e-3))

@@ -16,7 +16,7 @@ BRIDGE = '[["in", "x", "a"], ["in", "y", "b"], ["x", "y", "c"], ["x", "out", "d"
 
 
 def solve(text, **modules):
-    """At 1,000 h, so that a rate of 1,000 gives λt = 1."""
+    """Evaluate the diagram at 1,000 h, so that a rate of 1,000 gives λt = 1."""
     return system_reliability(modules, 1000, system(f"[diagram]\n{text}").diagram)
 
 

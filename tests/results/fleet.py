@@ -1,4 +1,4 @@
-"""Models for tests, made without a warehouse."""
+"""Make models and tables for tests, without a warehouse."""
 
 from collections import defaultdict
 from datetime import date

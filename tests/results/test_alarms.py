@@ -1,4 +1,4 @@
-"""The alarms, from files. Each model sells 1,000 units a month, and each such cohort fails twice a month."""
+"""Test the alarms from files. Each model sells 1,000 units a month, and each cohort fails twice a month."""
 
 from datetime import date
 

@@ -1,4 +1,4 @@
-"""From inbox/design to the result tables and the bound."""
+"""Follow inbox/design to the result tables and the bound."""
 
 from math import exp, log
 

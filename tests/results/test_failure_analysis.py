@@ -1,4 +1,4 @@
-"""One home of small models, each worked by hand. The cut-off is 2024-12-31."""
+"""Test one home of small models, each worked by hand. The cut-off is 2024-12-31."""
 
 import logging
 from datetime import date, timedelta

@@ -1,4 +1,4 @@
-"""The forecast and the Nevada table, from files."""
+"""Test the forecast and the Nevada table, from files."""
 
 import math
 from datetime import date
@@ -11,7 +11,7 @@ from pipeline.stats.forecast import NO_FAILURES
 from tests.homes import Case
 
 RATE = 1 / (999 * 161 + 100 + 500 * 10 + 200 * 71)
-"""A's, by the day: one failure, and three sales watched up to 10 June 2020 or their retirement."""
+"""A's rate a day: one failure, and three sales watched up to 10 June 2020 or their retirement."""
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,4 @@
-"""Lab tests, from their files to the result tables."""
+"""Follow lab tests from their files to the result tables."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""What holds for every result table."""
+"""Test what holds for every result table."""
 
 import math
 import weakref

@@ -1,4 +1,4 @@
-"""The forecast where one Weibull law does not fit all causes."""
+"""Test the forecast where one Weibull law does not fit all causes."""
 
 from datetime import date, timedelta
 

@@ -1,4 +1,4 @@
-"""Small inputs on which other tools go wrong, from a life file to the tables and a report's text."""
+"""Follow small inputs on which other tools go wrong from a life file to the tables and a report's text."""
 
 import pytest
 

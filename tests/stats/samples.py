@@ -1,4 +1,4 @@
-"""Life data for the estimators' tests."""
+"""Make life data for the estimators' tests."""
 
 import csv
 import json
@@ -18,7 +18,7 @@ INTERVAL_SETS = [
 
 
 def life(failures=(), suspensions=()):
-    """Each item is an age, (age, count) or (age, count, entry)."""
+    """Make life data. Each item is an age, (age, count) or (age, count, entry)."""
 
     def row(failed, age, count=1, entry=0):
         return age, failed, count, entry
@@ -32,7 +32,7 @@ def life(failures=(), suspensions=()):
 
 
 def public_set(name):
-    """The data, and the answers of R's survival package."""
+    """Return the data, and the answers of R's survival package."""
     with public_data(name).open() as file:
         rows = list(csv.DictReader(file))
     kind, names = (
@@ -45,11 +45,11 @@ def public_set(name):
 
 
 def close(expected, rel=1e-6):
-    """Without pytest's absolute tolerance, which would let any small rate pass."""
+    """Match without pytest's absolute tolerance, which would let any small rate pass."""
     return pytest.approx(expected, rel=rel, abs=0)
 
 
 def printed(text):
-    """Equal to a published figure, to its last printed digit."""
+    """Match a published figure to its last printed digit."""
     mantissa, _, exponent = text.partition("e")
     return pytest.approx(float(text), abs=0.5 * 10 ** (int(exponent or 0) - len(mantissa.partition(".")[2])))

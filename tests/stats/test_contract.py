@@ -1,4 +1,4 @@
-"""What holds for every estimator of life data."""
+"""Test what holds for every estimator of life data."""
 
 import dataclasses
 import subprocess

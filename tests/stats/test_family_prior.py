@@ -8,7 +8,7 @@ from tests.stats.samples import close
 
 
 def brute_force(failures, exposure):
-    """The best of several searches of scipy's negative binomial likelihood."""
+    """Return the best of several searches of scipy's negative binomial likelihood."""
 
     def cost(x):
         alpha, beta = np.exp(x[0]), np.exp(x[0] - x[1])

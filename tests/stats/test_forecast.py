@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 def constant_rate(failures, exposure):
-    """With no doubt about the shape."""
+    """Make a forecaster with no doubt about the shape."""
     posterior = WeibullPosterior(failures, np.ones(1), np.ones(1), np.log([exposure]))
     return Forecaster(Weibull(1, exposure / failures), True, posterior)
 

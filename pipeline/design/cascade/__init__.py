@@ -1,1 +1,1 @@
-"""Failures that spread from subsystem to subsystem, and the chance that the task is still done."""
+"""Model failures that spread from subsystem to subsystem, and the chance that the task is still done."""

@@ -1,4 +1,4 @@
-"""The law of a cascade's states. A state is a number whose bit i says that subsystem i has failed.
+"""Compute the law of a cascade's states. A state is a number whose bit i says that subsystem i has failed.
 
 In a period each sound subsystem j fails by itself with probability 1 − p_j. Each new failure i then has
 one chance q_ij to bring down each sound neighbour, and so on. Nothing is repaired.
@@ -36,17 +36,17 @@ class FinalState:
 class TaskSuccess:
     method: Method
     success: tuple[Estimate, ...]
-    """P(task done) = Σ P(state) P(done | state), at the end of each period."""
+    """The chance that the task is done, Σ P(state) P(done | state), at the end of each period."""
     sound: tuple[Estimate, ...]
-    """P(nothing has failed), likewise."""
+    """The chance that nothing has failed, at the end of each period."""
     states: tuple[FinalState, ...]
-    """After the last period, the likeliest first; at most 1,024."""
+    """The states after the last period, the likeliest first; at most 1,024."""
 
 
 def task_success(
     cascade: Cascade, modules: Mapping[str, float] | None = None, method: Method | None = None
 ) -> TaskSuccess:
-    """Exact for up to ten subsystems and simulated for more, unless `method` says which."""
+    """Solve the cascade: exactly up to ten subsystems and by simulation above, unless `method` is given."""
     names = list(cascade.subsystems)
     sound = _reliabilities(cascade, modules or {})
     spared = np.ones((len(names), len(names)))
@@ -79,7 +79,7 @@ def _reliabilities(cascade: Cascade, modules: Mapping[str, float]) -> Floats:
 
 
 def _transitions(sound: Floats, spared: Floats) -> Floats:
-    """T[S, S ∪ N] = C(N) H(N, the rest), for a set N of new failures.
+    """Return the transition matrix T[S, S ∪ N] = C(N) H(N, the rest), for a set N of new failures.
 
     H(N, M) = Π_{j∈M} p_j Π_{i∈N} (1 − q_ij) is the chance that all of M hold out against N.
     C(N) = 1 − Σ_{G⊊N} C(G) H(G, N − G) is the chance that all of N fail without help from outside.
@@ -156,7 +156,7 @@ def _state(cascade: Cascade, failed: Iterable[str]) -> int:
 
 
 def _success(cascade: Cascade, states: Counts) -> Floats:
-    """P(done | state): as listed, or else `success` times each failed subsystem's `success_if_failed`."""
+    """Return P(done | state): as listed, or `success` times each failed subsystem's `success_if_failed`."""
     distinct, places = np.unique(states, return_inverse=True)
     done = np.full(len(distinct), cascade.success, dtype=float)
     for bit, subsystem in enumerate(cascade.subsystems.values()):

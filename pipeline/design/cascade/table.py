@@ -1,4 +1,4 @@
-"""`[cascade]` of a system model."""
+"""Declare the `[cascade]` table of a system model."""
 
 import math
 from typing import Annotated, Self
@@ -16,10 +16,10 @@ MOST_STEPS = 100_000_000
 
 
 class Subsystem(Section):
-    """With neither a reliability nor a rate, it is the parts list's module of its name."""
+    """A subsystem. With neither a reliability nor a rate, it is the parts list's module of its name."""
 
     reliability: Probability | None = None
-    """Over one period, left to itself."""
+    """The reliability over one period, if no neighbour fails."""
     rate: Amount | None = None
     success_if_failed: Probability = 0.0
 
@@ -50,7 +50,7 @@ class Link(Section):
 
 
 class State(Section):
-    """Exactly these subsystems have failed."""
+    """A state in which exactly these subsystems have failed."""
 
     failed: Listed[Name]
     probability: Probability
@@ -60,7 +60,7 @@ class Cascade(Section):
     subsystems: Annotated[dict[Name, Subsystem], Field(max_length=MOST_SUBSYSTEMS)]
     links: Listed[Link] = ()
     success: Probability = 1.0
-    """Of the task, with everything sound."""
+    """The chance that the task is done when nothing has failed."""
     success_in: Annotated[Listed[State], Field(max_length=1024)] = ()
     start: Listed[State] = (State(failed=(), probability=1),)
     periods: Annotated[int, Field(ge=1, le=1000)] = 1

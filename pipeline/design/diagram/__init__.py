@@ -1,1 +1,1 @@
-"""Reliability block diagrams."""
+"""Evaluate reliability block diagrams."""

@@ -1,4 +1,4 @@
-"""Joins a diagram's names to its blocks and to the parts list's modules."""
+"""Join a diagram's names to its blocks and to the parts list's modules."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -19,7 +19,7 @@ DEVICE = "device"
 
 
 def assemble(diagram: Diagram | None, modules: Mapping[str, float]) -> tuple[Node, tuple[str, ...]]:
-    """The device's tree, and the modules that were put in series because the diagram leaves them out."""
+    """Return the device's tree, and the modules that are put in series as the diagram leaves them out."""
     if diagram is None:
         if not modules:
             raise refusal("diagram", "there is nothing to estimate. Add a parts list or a diagram.")

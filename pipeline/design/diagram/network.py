@@ -1,4 +1,4 @@
-"""The exact chance that a network joins "in" to "out"."""
+"""Compute the exact chance that a network joins "in" to "out"."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ class Network:
             self._levels.append((pairs // base, pairs % base))
 
     def __call__(self, edges: Floats) -> Floats:
-        """R = p R(the edge works) + (1 − p) R(it doesn't), edge by edge."""
+        """Return R = p R(the edge works) + (1 − p) R(it doesn't), edge by edge."""
         chances = np.array([[0.0], [1.0]])
         for (down, up), works in zip(self._levels, edges, strict=True):
             chances = (1 - works) * chances[down] + works * chances[up]

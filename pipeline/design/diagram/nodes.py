@@ -1,4 +1,4 @@
-"""A diagram as a tree of independent blocks."""
+"""Represent a diagram as a tree of independent blocks."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -15,13 +15,13 @@ class Node:
     name: str
     kind: str
     law: Rule | None = None
-    """R from hours, for a block that isn't a plain function of its members."""
+    """The reliability from hours, for a block that isn't a plain function of its members."""
     gate: Rule | None = None
-    """R from the reliabilities of its units, a row for each."""
+    """The reliability from those of the block's units, a row for each."""
     members: tuple["Node", ...] = ()
     copies: int = 1
     rate: float | None = None
-    """Per hour, if it is constant."""
+    """The failure rate per hour, if it is constant."""
 
     def reliability(self, hours: Floats) -> Floats:
         if self.law:
@@ -37,7 +37,7 @@ class Node:
             yield from member.walk()
 
     def slopes(self, hours: float) -> list[float | None]:
-        """For one unit of each member: R with it working − R with it failed. A standby's units have none."""
+        """Return R with one unit of each member working, less R with it failed; None inside a standby."""
         if self.gate is None:
             return [None] * len(self.members)
         units = np.repeat([member.reliability(np.array([hours]))[0] for member in self.members], self.copies)
@@ -51,12 +51,11 @@ class Node:
 
 
 def in_series(units: Floats) -> Floats:
-    """R = Π R_i"""
     return np.asarray(units.prod(axis=0))
 
 
 def at_least(need: int, units: Floats) -> Floats:
-    """P(at least k work), adding a unit at a time. No term is negative, so no digits cancel."""
+    """Return P(at least k work), adding a unit at a time. No term is negative, so no digits cancel."""
     enough = np.zeros((need + 1, units.shape[1]))
     enough[0] = 1
     for works in units:

@@ -1,4 +1,4 @@
-"""The reliability of a device without repair, from its diagram."""
+"""Compute the reliability of a device without repair, from its diagram."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -18,19 +18,19 @@ class BlockResult:
     parent: str | None
     kind: str
     reliability: float
-    """Of one unit, working from the start."""
+    """The reliability of one unit that works from the start."""
     importance: float | None
-    """Birnbaum's: R(device | one unit works) − R(device | it has failed). None inside a standby block."""
+    """Birnbaum's importance: R(device | one unit works) − R(device | it failed). None in a standby block."""
     rate: float | None
-    """Of one unit, per hour, if it is constant."""
+    """The failure rate of one unit, per hour, if it is constant."""
     units: int
-    """How many the device has."""
+    """The number of such units in the device."""
     is_vital: bool
-    """It is in series all the way up, so no redundancy hides its failure."""
+    """Whether the block is in series all the way up, so that no redundancy hides its failure."""
 
     @property
     def gain(self) -> float | None:
-        """What the device's reliability would gain if one unit never failed."""
+        """Return what the device's reliability would gain if one unit never failed."""
         return None if self.importance is None else self.importance * (1 - self.reliability)
 
 
@@ -39,9 +39,9 @@ class SystemReliability:
     hours: float
     reliability: float
     mean_life: float | NoEstimate
-    """∫ R(t) dt, in hours."""
+    """The mean life ∫ R(t) dt, in hours."""
     blocks: tuple[BlockResult, ...]
-    """The device first, each block before its members."""
+    """The blocks: the device first, and each block before its members."""
     added_in_series: tuple[str, ...]
     """The modules that the diagram doesn't mention."""
     _device: Node = field(repr=False, compare=False)
@@ -55,7 +55,7 @@ class SystemReliability:
 def system_reliability(
     modules: Mapping[str, float], hours: float, diagram: Diagram | None = None
 ) -> SystemReliability:
-    """R at `hours`, from the modules' failures per 10⁶ h. With no diagram they are in series."""
+    """Compute R at `hours` from the modules' failures per 10⁶ h. With no diagram they are in series."""
     check_positive("hours", hours)
     check_amounts(rate=np.array(list(modules.values()), dtype=float))
     device, added = assemble(diagram, modules)
@@ -76,7 +76,7 @@ def _results(
 
 
 def _mean_life(device: Node) -> float | NoEstimate:
-    """∫ t R(t) d ln t by the trapezoid rule, which converges very fast on a smooth bump."""
+    """Integrate t R(t) d ln t by the trapezoid rule, which converges very fast on a smooth bump."""
     if fixed := [node.name for node in device.walk() if node.kind == "reliability"]:
         return NoEstimate(
             f'"{fixed[0]}" has a fixed reliability, which says nothing of when it fails; give a rate'

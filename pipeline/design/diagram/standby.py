@@ -1,4 +1,4 @@
-"""Standby redundancy of units with constant rates, as a Markov chain."""
+"""Model standby redundancy of units with constant rates as a Markov chain."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ _State = tuple[tuple[float, ...], tuple[float, ...]]
 
 
 class Standby:
-    """The first `need` units work, and the next sound spare replaces any that fails.
+    """A block whose first `need` units work, and whose next sound spare replaces any that fails.
 
     A failed changeover fails the block. For n like units, cold: R = e^−kλt Σ_{i ≤ n−k} (s kλt)^i / i!.
     """
@@ -36,7 +36,7 @@ class Standby:
         return np.array([self._reliability(age) for age in hours])
 
     def _reliability(self, hours: float) -> float:
-        """The first row of exp(Qt), summed: a series of positive terms over a short step, then squared."""
+        """Sum the first row of exp(Qt): a series of positive terms over a short step, then squared."""
         fastest = self._leaving.max()
         squarings = math.ceil(math.log2(max(8 * fastest * hours, 1)))
         step = hours / 2**squarings

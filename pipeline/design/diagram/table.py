@@ -1,4 +1,4 @@
-"""`[diagram]` of a system model. Blocks nest by naming each other."""
+"""Declare the `[diagram]` table of a system model. Blocks nest by naming each other."""
 
 from typing import Annotated, Self
 
@@ -34,7 +34,7 @@ class Block(Section):
     network: Annotated[Listed[Listed[Name]], Field(max_length=MOST_EDGES)] | None = None
     """Two-way edges [node, node, block], between the nodes "in" and "out"."""
     copies: _Count = 1
-    """So many independent units of the one member."""
+    """The number of independent units of the one member."""
     need: _Count = 1
     voter: TextOrNumber | None = None
     """A block's name, or a reliability."""

@@ -147,7 +147,7 @@ class _Checker:
         self._parts: dict[str | None, list[Row]] = defaultdict(list)
         self._systems: dict[str | None, list[Row]] = defaultdict(list)
         self._gaps: dict[str | None, str] = {}
-        """Why a model's files may be incomplete; under None, why any model's may."""
+        """The reason why a model's files may be incomplete; under None, why any model's may be."""
         listed = rows.filter(pl.col("form") == PARTS_LIST)
         for row in listed.filter("is_latest").iter_rows(named=True):
             self._parts[row["model"]].append(row)

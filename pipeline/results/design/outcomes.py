@@ -1,4 +1,4 @@
-"""What a run and `fieldlife check` say of the design files."""
+"""Describe the outcome of the design files, for a run's summary and for `fieldlife check`."""
 
 from pipeline.store.database import Connection
 
@@ -13,13 +13,13 @@ _MISTAKES = """
 
 
 def design_mistakes(db: Connection) -> list[tuple[int, str]]:
-    """Each with its `file_id`."""
+    """Return each mistake in the design files, after the `file_id` of its file."""
     rows = db.execute(_MISTAKES).fetchall()
     return [(file_id, ": ".join(filter(None, parts))) for *parts, file_id in rows]
 
 
 def design_outcomes(db: Connection) -> dict[str, str]:
-    """By model, its prediction and what becomes of it."""
+    """Return a sentence for each model that gives its prediction and says whether it is used."""
     rows = db.execute("""
         select model, status, design_reliability, hours, design_source from results.prediction order by model
     """)

@@ -169,7 +169,7 @@ def _known_shape(
     law: Weibull | NoEstimate,
     remark: Remark | None = None,
 ) -> Rows:
-    """The estimates of `law`, with the limits of `fit`."""
+    """Fill the columns with the estimates of `law` and the limits of `fit`."""
     level, caveat = model.interval_level, note(assumed.caveat, remark)
     reliability_limits = partial(fit.reliability_limits, level=level)
     if isinstance(law, NoEstimate):
@@ -191,7 +191,7 @@ def _known_shape(
 
 
 def _law(model: Model, law: Weibull, *caveats: Remark | None) -> Rows:
-    """The columns that any fitted law fills."""
+    """Fill the columns that any fitted law has."""
     ages = {"scale": law.scale, "b10": law.life(_B10), "mean_life": supported_mean_life(law, model.life)}
     if ages["mean_life"] is None:
         caveats += (notes.NO_MEAN_LIFE,)

@@ -1,4 +1,4 @@
-"""The shape that Weibayes takes as known: the configured one, or else the lab's, or else the family's."""
+"""Choose the shape that Weibayes takes as known: the configured one, else the lab's, else the family's."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Columns that several result tables share, and the values that fill them."""
+"""Declare and fill the columns that several result tables share."""
 
 from collections.abc import Callable
 
@@ -29,14 +29,14 @@ KEY_RELIABILITIES = (
 
 
 def limited(name: str, value: float | None, limits: Limits) -> Rows:
-    """The values for the columns of `with_limits`."""
+    """Return the values for the columns of `with_limits`."""
     return {name: value, f"{name}_lower": limits.lower, f"{name}_upper": limits.upper}
 
 
 def key_reliabilities(
     model: Model, reliability: Callable[[float], float | None], limits: Callable[[float], Limits]
 ) -> Rows:
-    """The values for `KEY_RELIABILITIES`."""
+    """Return the values for `KEY_RELIABILITIES`."""
     row: Rows = {}
     for name, age in model.key_ages.items():
         row |= limited(f"{name}_reliability", reliability(age), limits(age))

@@ -1,4 +1,4 @@
-"""A model's design as the methods see it. Such a model need not be in `results.models`."""
+"""Load each model's design for the methods. Such a model need not be in `results.models`."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from pipeline.design.estimate import DesignEstimate
 
 PER_HOUR = 1e-6
-"""Turns the handbook's failures per 10⁶ hours into the warehouse's unit."""
+"""The factor that turns the handbook's failures per 10⁶ hours into failures per hour."""
 
 _DESIGNS = """
     select model, status, hours, is_whole, design_reliability, file as system_file, simulator_id,

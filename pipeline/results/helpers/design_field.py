@@ -1,4 +1,4 @@
-"""What the field shows of a model, in rates per hour that a design can be held against."""
+"""Express a model's field data as rates per hour, to compare with its design."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -23,7 +23,7 @@ NO_EXPOSURE = Remark("no_hourly_rate", "the field records give no failure rate p
 _FEWEST_TO_RISE = 3
 
 Hazard = Callable[[Floats], Floats]
-"""The cumulative hazard, from ages in hours."""
+"""A cumulative hazard, as a function of ages in hours."""
 
 
 @dataclass(frozen=True)
@@ -37,18 +37,18 @@ class Field:
 
     @property
     def hours(self) -> float:
-        """The exposure of all units."""
+        """Return the exposure of all units, in hours."""
         return self.model.life.exposure * self.hours_a_unit
 
     def law_of(self, modules: Sequence[str]) -> WeibullFit | NoEstimate | None:
-        """With other modules' failures as suspensions; None if these have none."""
+        """Fit these modules' failures, with the others as suspensions; return None if they have none."""
         own = self.causes.filter(pl.col("module").is_in(modules)).with_columns(module=pl.lit(OTHER))
         return (
             None if own.is_empty() else fit_likelihood(self.model.likelihood.of_cause(*by_module(own)[OTHER]))
         )
 
     def rises(self, law: WeibullFit | NoEstimate | None, failures: int) -> bool:
-        """Whether the rate is shown to rise with age."""
+        """Tell whether the rate is shown to rise with age."""
         if not isinstance(law, WeibullFit):
             return law == SHAPE_UNBOUNDED and failures >= _FEWEST_TO_RISE
         return (LikelihoodRegion(law, self.model.interval_level).shape_limits().lower or 0) > 1
@@ -58,7 +58,7 @@ class Field:
         return self.rises(self.model.weibull_fit, self.model.life.failures)
 
     def life_rate(self, law: WeibullFit | NoEstimate | None, hours: float) -> tuple[float, Limits] | None:
-        """The mean over so many hours from new; None unless the law can be trusted that far."""
+        """Return the mean rate over so many hours from new; None unless the law can be trusted that far."""
         age = hours / self.hours_a_unit
         if (
             not isinstance(law, WeibullFit)
@@ -75,13 +75,13 @@ class Field:
         return rate, Limits(lower, upper)
 
     def mean_rate(self, hazard: Hazard) -> float:
-        """The failures that a law expects of these units, over their exposure."""
+        """Return the failures that a law expects of these units, over their exposure."""
         entry, age = (self.model.life_table[name].to_numpy() * self.hours_a_unit for name in ("entry", "age"))
         units = self.model.life_table["units"].to_numpy()
         return float(units @ (hazard(age) - hazard(entry)) / (units @ (age - entry)))
 
     def count_limits(self, failures: int) -> Limits:
-        """Exact Poisson limits on the rate."""
+        """Return exact Poisson limits on the rate."""
         lower, upper = expected_failure_limits(failures, self.model.interval_level)
         return Limits(lower / self.hours, upper / self.hours)
 

@@ -1,4 +1,4 @@
-"""The rows of `results.design_comparison` that set each module of a design against its failures."""
+"""Compare each module of a design with its field failures, for `results.design_comparison`."""
 
 import math
 from collections import Counter, defaultdict
@@ -83,7 +83,7 @@ def _module_verdict(
     unexplained: int,
     allowed: Allowed,
 ) -> Rows:
-    """In a device that wears out, a module may do so too, though its own failures are too few to show it."""
+    """Judge a module. If the device wears out, the module may too, though its failures don't show it."""
     least, predicted, _ = allowed
     limits = field.count_limits(failures)
     widening = (field.count_limits(failures + unexplained).upper or math.inf) / (limits.upper or 1)

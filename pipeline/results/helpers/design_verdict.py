@@ -1,4 +1,4 @@
-"""What a design allows the field to show, and the verdict on a rate."""
+"""Work out the rates that a design allows, and judge an observed rate against them."""
 
 import math
 from typing import NamedTuple
@@ -17,7 +17,7 @@ WEARING = Remark(
 
 
 class Allowed(NamedTuple):
-    """The least rate that the field may record, the predicted one and the most."""
+    """The least rate that the field may record, the predicted rate and the greatest."""
 
     least: float
     predicted: float
@@ -25,7 +25,7 @@ class Allowed(NamedTuple):
 
 
 def unit_rates(design: Design) -> dict[str, tuple[float, float]]:
-    """By module or block with a rate: that of all its units, and of those whose failure fails the device."""
+    """Map each module or block with a rate to that of all its units, and of those that fail the device."""
     prediction, device = design.estimate.prediction, design.estimate.reliability
     assert device
     rates = {
@@ -46,7 +46,7 @@ def over_life(rate: float, limits: Limits) -> Rows:
 
 
 def verdict(observed: float, limits: Limits, allowed: Allowed, doubt: Remark) -> Rows:
-    """`doubt` is the note on an unclear one."""
+    """Judge an observed rate against the allowed ones. `doubt` is the note on an unclear verdict."""
     least, predicted, most = allowed
     lower, upper = limits.lower or 0, limits.upper or math.inf
     word = "worse" if lower > most else "unclear" if lower > predicted else "consistent"

@@ -1,4 +1,4 @@
-"""The trend and cohort tests of one installed base."""
+"""Run the trend and cohort tests of one installed base."""
 
 from calendar import monthrange
 from collections.abc import Iterator
@@ -33,7 +33,7 @@ class Trial:
     test: str | None
     result: Excess | NoEstimate
     share: float = 1
-    """Of the model's allowance for false alarms of this kind."""
+    """The test's share of the model's allowance for false alarms of this kind."""
     month: date | None = None
     subject: str = ""
     months: int | None = None
@@ -82,7 +82,7 @@ def cohort_trials(cohorts: pl.DataFrame) -> list[Trial]:
 
 
 def _against_the_rest(cohorts: pl.DataFrame, key: str) -> Iterator[tuple[str, str, date, Excess | None]]:
-    """Units without a lot are cohort 0: part of the rest, and not tested."""
+    """Test each cohort against the rest. Units without a lot are cohort 0: in the rest, but not tested."""
     if cohorts[key].null_count() == cohorts.height:
         return
     number = np.nan_to_num(cohorts[key].rank("dense").to_numpy()).astype(np.int64)

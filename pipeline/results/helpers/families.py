@@ -1,4 +1,4 @@
-"""What a model borrows from its siblings: the models of its family with the same population and unit."""
+"""Borrow a shape or a prior from a model's siblings: its family's models of the same population and unit."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -29,13 +29,13 @@ class Starts(NamedTuple):
 
     @classmethod
     def flat(cls, months: int) -> Self:
-        """For a model that borrows nothing."""
+        """Return the priors of a model that borrows nothing."""
         status = np.full(months, OK, dtype=object)
         return cls(np.zeros(months), np.zeros(months), np.zeros(months, dtype=np.int64), status)
 
 
 class Families:
-    """Works out a whole family the first time one of its models asks."""
+    """The families of all models, each worked out whole when one of its models first asks."""
 
     def __init__(self, models: Mapping[str, Model]) -> None:
         self._models = models.values()
@@ -46,7 +46,7 @@ class Families:
         return self._shapes(model.family, model.life_unit, model.population)[model.name]
 
     def starts(self, model: Model) -> Starts:
-        """From the siblings as they stood in each of the model's months."""
+        """Return the priors from the siblings as they stood in each of the model's months."""
         return self._starts(model.family, model.life_unit)[model.name]
 
     def _members(self, family: str | None, unit: str) -> list[Model]:

@@ -1,4 +1,4 @@
-"""A model's accelerated tests as the methods see them. Such a model need not be in `results.models`."""
+"""Load each model's accelerated tests for the methods. Such a model need not be in `results.models`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,7 +29,7 @@ STRESSES = (
 
 @dataclass(frozen=True, eq=False)
 class Lab:
-    """`rated_life` and `warranty_age` are in `life_unit`, and the tests' ages in `unit`."""
+    """A model's tests, with their ages in `unit`. `rated_life` and `warranty_age` are in `life_unit`."""
 
     name: str
     rows: pl.DataFrame
@@ -66,14 +66,14 @@ class Lab:
 
     @property
     def reference(self) -> Stress:
-        """Where a chart against one stress holds the other: as in use, or else at its mildest."""
+        """Return the stresses that a chart holds fixed: those in use, or else the mildest tested."""
         if isinstance(self.use, Stress):
             return self.use
         return Stress(*self.rows.select(Stress._fields).min().row(0))
 
     @property
     def to_life_unit(self) -> float | None:
-        """How many of `life_unit` make one `unit`; None if that is not known."""
+        """Return how many of `life_unit` make one `unit`; None if that is not known."""
         if self.unit == self.life_unit:
             return 1.0
         lab_year, field_year = year_in(self.unit), year_in(self.life_unit)
@@ -81,7 +81,7 @@ class Lab:
 
     @property
     def key_ages(self) -> dict[str, float]:
-        """As `Model.key_ages`, in the lab's unit."""
+        """Return the ages of `Model.key_ages`, in the lab's unit."""
         ages, factor = {"warranty": self.warranty_age, "rated_life": self.rated_life}, self.to_life_unit
         return {name: age / factor for name, age in ages.items() if age and factor}
 

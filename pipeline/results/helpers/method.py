@@ -21,7 +21,7 @@ from pipeline.store.tables import MODEL, Column, Table
 log = logging.getLogger(__name__)
 
 Rows = dict[str, Any]
-"""By column: a list or array with an element a row, or one value for all rows. Columns left out are NULL."""
+"""Rows by column: a list or array with an element a row, or one value for all. Columns left out are NULL."""
 
 Values = list[Any] | NDArray[Any]
 """A column of one model's rows. In an array of numbers, NaN stands for NULL."""
@@ -102,13 +102,13 @@ def method(
 
 
 def stacked(rows: Sequence[Rows]) -> Rows:
-    """Single rows, which may fill different columns, as one block."""
+    """Stack single rows, which may fill different columns, into one block."""
     return {name: [row.get(name) for row in rows] for name in set().union(*rows)}
 
 
 @cache
 def _reuse_freed_memory() -> None:
-    """glibc keeps freed memory only up to twice the largest block freed so far (see mallopt(3)).
+    """Free one large block, as glibc keeps freed memory only up to twice the largest (mallopt(3)).
 
     Without this block, the estimators' arrays of a megabyte are paged in anew for every model.
     """
@@ -128,7 +128,7 @@ def _error_row(subject: object, error: Exception, schema: dict[str, Any]) -> Row
 
 
 def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
-    """Every column of the table, all of one length."""
+    """Return every column of the table, all of one length."""
     given = labels | rows
     (length,) = {len(value) for value in given.values() if isinstance(value, list | np.ndarray)} or {1}
     block: dict[str, Values] = {}
@@ -151,7 +151,7 @@ def _expand(table: Table, labels: Rows, rows: Rows) -> dict[str, Values]:
 
 
 def _is_plain(values: NDArray[Any]) -> bool:
-    """Whether they are counts or dates without a mask, which Polars takes as they lie."""
+    """Tell whether these are counts or dates without a mask, which Polars takes without conversion."""
     return type(values) is np.ndarray and values.dtype in (np.int64, "datetime64[D]")
 
 

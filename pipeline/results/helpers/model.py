@@ -1,4 +1,4 @@
-"""A device model as the methods see it, and how all of them are read from the warehouse."""
+"""Load the device models that have field records or life data, for the methods."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -27,12 +27,12 @@ EARLIER_LIFE = """
     select model, months_back, as_of, population = 'installed_base' as has_sales, entry, age, failed, units
     from staging.earlier_life
 """
-"""The largest input, so its columns are narrow, and methods share one reading of it."""
+"""The life data as of earlier months. It is the largest input, so it is narrow and methods share one read."""
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Ages, `year` included, are in `life_unit`; calendar spans are None if that is not time."""
+    """A device model. Ages and `year` are in `life_unit`; calendar spans are None if that is not time."""
 
     name: str
     population: str
@@ -47,9 +47,9 @@ class Model:
     interval_level: float
     weibayes_shape: float | None
     life_table: pl.DataFrame
-    """entry, survived, age, failed, units."""
+    """The model's rows of `clean.life`: entry, survived, age, failed and units."""
     months: pl.DataFrame
-    """month, population, and exposure, failures and failed_exposure up to the month's end; in order."""
+    """The months in order: month, population, and exposure, failures and failed_exposure so far."""
 
     # Validated on first use, so that a bad table costs one model its figures and not the whole run.
     @cached_property
@@ -58,7 +58,7 @@ class Model:
 
     @cached_property
     def has_intervals(self) -> bool:
-        """Whether some failures are known only to lie between two inspections."""
+        """Tell whether some failures are known only to lie between two inspections."""
         table = self.life_table
         return "survived" in table.columns and bool((table["survived"] < table["age"]).any())
 
@@ -68,7 +68,7 @@ class Model:
 
     @property
     def likelihood(self) -> Likelihood:
-        """The model must have some exposure."""
+        """Return the Weibull likelihood. The model must have some exposure."""
         return likelihood_of(self.life)
 
     @cached_property
@@ -77,13 +77,13 @@ class Model:
 
     @property
     def key_ages(self) -> dict[str, float]:
-        """The known ages at which tables give R, by the prefix of their columns."""
+        """Return the known ages at which tables give R, by the prefix of their columns."""
         ages = {"warranty": self.warranty_age, "rated_life": self.rated_life}
         return {name: age for name, age in ages.items() if age is not None}
 
 
 def life_data(rows: pl.DataFrame, where: Flags | None = None) -> LifeData:
-    """From rows like those of `clean.life`, or those `where`. Without `survived`, all ages are exact."""
+    """Make life data of rows like `clean.life`'s, or those `where`. Without `survived`, ages are exact."""
     names = "entry", "survived" if "survived" in rows.columns else "age", "age", "failed", "units"
     chosen = slice(None) if where is None else where.nonzero()[0]
     columns = {name: rows[name].to_numpy()[chosen] for name in set(names)}

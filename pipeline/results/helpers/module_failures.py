@@ -1,4 +1,4 @@
-"""A model's first failures, divided among its modules."""
+"""Divide a model's first failures among its modules."""
 
 import numpy as np
 import polars as pl
@@ -25,7 +25,7 @@ FAILURES = f"""
 
 
 def by_module(failures: pl.DataFrame) -> dict[str, Failures]:
-    """From a model's rows of `FAILURES`. Sorted, so that sums don't depend on the order of the rows."""
+    """Group a model's rows of `FAILURES` by module, sorted so that sums don't depend on their order."""
     module, age, units = failures["module"], failures["age"].to_numpy(), failures["units"].to_numpy()
     order, found = sorting_order(age), {}
     for name in sorted(module.unique().to_list()):
@@ -37,5 +37,5 @@ def by_module(failures: pl.DataFrame) -> dict[str, Failures]:
 
 @once_each
 def modules_of(model: Model, failures: pl.DataFrame) -> dict[str, Failures]:
-    """`by_module`, once for all tables."""
+    """Return `by_module(failures)`, worked out once for all tables."""
     return by_module(failures)

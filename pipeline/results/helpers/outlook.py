@@ -1,4 +1,4 @@
-"""What the forecast tables share: the units still in service, the months ahead and the law."""
+"""Prepare what the forecast tables share: the units still in service, the months ahead and the law."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -64,7 +64,7 @@ def predicted(prefix: str, about: str) -> tuple[Column, ...]:
 class Outlook:
     one_law: Forecaster
     causes: Causes
-    """What the forecast rests on: `one_law` alone, or the modules' laws."""
+    """The laws that the forecast rests on: `one_law` alone, or those of the modules."""
     modules: dict[str, Failures]
     level: float
     in_service: Survivors
@@ -72,7 +72,7 @@ class Outlook:
     months: list[date]
     """The first days of the whole months after the cut-off's."""
     times: Floats
-    """Hours from the cut-off to the start of each of those months, and to the end of the last."""
+    """The hours from the cut-off to the start of each of those months, and to the end of the last."""
 
     @property
     def year(self) -> Floats:
@@ -84,7 +84,7 @@ class Outlook:
 
     @cached_property
     def basis(self) -> Rows:
-        """The values for the columns of `BASIS`."""
+        """Return the values for the columns of `BASIS`."""
         single = "weibull" if self.one_law.is_shape_fitted else "assumed_shape"
         return {
             "basis": "modules" if len(self.causes.parts) > 1 else single,
@@ -93,13 +93,13 @@ class Outlook:
 
 
 def predictions(in_all: Forecast, in_warranty: Forecast) -> Rows:
-    """The values for the columns of `predicted`, with no prefix and with `warranty_`."""
+    """Return the values for the columns of `predicted`, with no prefix and with `warranty_`."""
     return vars(in_all) | {f"warranty_{name}": values for name, values in vars(in_warranty).items()}
 
 
 @once_each
 def outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Outlook | NoEstimate:
-    """From the model's rows of `OUTLOOK_INPUTS`. It is worked out once for all tables."""
+    """Prepare a model's forecast from its rows of `OUTLOOK_INPUTS`, once for all tables."""
     if model.population != "installed_base":
         return NEEDS_SALES if model.population == "service_log" else NEEDS_FIELD_RECORDS
     if survivors.is_empty():

@@ -10,7 +10,7 @@ from pipeline.store.remarks import write_remarks
 
 
 class MethodRunner:
-    """Runs methods on one build, and keeps each input until the last method that needs it has run.
+    """A runner of methods on one build, which keeps each input until its last reader has run.
 
     So the methods share the models, and their fits. A table must not change once a method has read it,
     which holds when tables are built in the order of their dependencies.

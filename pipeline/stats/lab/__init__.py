@@ -1,1 +1,1 @@
-"""Lab tests: inspection data, acceleration and test plans."""
+"""Analyse and plan lab tests, with inspection data and acceleration."""

@@ -1,4 +1,4 @@
-"""Accelerated tests in one likelihood, and the tests of its two assumptions."""
+"""Fit accelerated tests in one likelihood, and test its two assumptions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Acceleration:
 
     @cached_property
     def design(self) -> Design | NoEstimate:
-        """With failures at too few levels, only the survivors' ages would set the slope."""
+        """Return the design, unless so few levels have failures that survivors alone would set a slope."""
         if not (failing := [stress for stress, data in self.tests.items() if data.failures]):
             return NO_FAILURES
         design = design_of(list(self.tests))
@@ -51,7 +51,7 @@ class Acceleration:
 
     @cached_property
     def parallel(self) -> Regression | None:
-        """A common shape, and a free scale for each test that can have one."""
+        """Fit a common shape, and a free scale for each test that can have one."""
         return _parallel_fit(list(self._bounded.values()))
 
     @cached_property
@@ -66,20 +66,20 @@ class Acceleration:
 
     @property
     def laws(self) -> dict[Stress, Weibull]:
-        """Each test's own law, or else its parallel one."""
+        """Return each test's own law, or else its parallel one."""
         own = {stress: fit for stress, fit in self.own_fits.items() if isinstance(fit, WeibullFit)}
         found = self.parallel_laws | own
         return {stress: found[stress] for stress in self.tests if stress in found}
 
     def common_shape_test(self) -> LikelihoodRatioTest | None:
-        """A shape each against one shape, with free scales, over the tests that have a fit of their own."""
+        """Test a shape each against one shape, with free scales, over the tests with a fit of their own."""
         own = {stress: fit for stress, fit in self.own_fits.items() if isinstance(fit, WeibullFit)}
         if len(own) < 2 or (common := _parallel_fit([self.tests[stress] for stress in own])) is None:
             return None
         return LikelihoodRatioTest.of(sum(fit.loglik for fit in own.values()) - common.loglik, len(own) - 1)
 
     def lack_of_fit_test(self) -> LikelihoodRatioTest | None:
-        """Free scales against the law of acceleration. A test that bounds no scale has ℓ = 0 at best."""
+        """Test free scales against the acceleration law. A test that bounds no scale has ℓ = 0 at best."""
         if isinstance(self.joint, NoEstimate) or self.parallel is None:
             return None
         if len(self.tests) < self.joint.peak.at.size:
@@ -88,7 +88,7 @@ class Acceleration:
 
     @property
     def spare_scales(self) -> int:
-        """How many more tests have a scale of their own than the law has coefficients."""
+        """Count how many more tests have a scale of their own than the law has coefficients."""
         return len(self._bounded) - self.design.rows.shape[1] if isinstance(self.design, Design) else 0
 
     @property

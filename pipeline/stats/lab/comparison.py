@@ -1,4 +1,4 @@
-"""The simpler ways to fit inspection data, which labs use and which are given for comparison."""
+"""Fit inspection data in the simpler ways that labs use, for comparison."""
 
 from collections.abc import Callable
 
@@ -23,11 +23,11 @@ POSITIONS: dict[str, Callable[[Floats, int], Floats]] = {
     "hazen": lambda rank, n: (rank - 0.5) / n,
 }
 LINES = {f"{way}_{position}": (way, position) for way in ("x_on_y", "y_on_x") for position in POSITIONS}
-"""A rank regression's name -> its direction and its plotting position. X is ln t."""
+"""Each rank regression's direction and plotting position, by its name. X is ln t."""
 
 
 def shifted(data: LifeData) -> LifeData:
-    """Each interval half its width earlier, but not before the units' entry."""
+    """Move each interval half its width earlier, but not before the units' entry."""
     half = (data.age - data.survived) / 2
     # Rounded, so that intervals that touched still do: a gap of one last digit would bound the shape.
     step = 2.0 ** np.floor(np.log2(data.age.max()) - _KEPT_BITS)
@@ -37,7 +37,7 @@ def shifted(data: LifeData) -> LifeData:
 
 
 def spread(data: LifeData) -> LifeData | NoEstimate:
-    """An interval's k failures as exact ones, at (j − ½)/k of its width."""
+    """Turn an interval's k failures into exact ones, at (j − ½)/k of its width."""
     if data.failures > MOST_FAILURES:
         return TOO_MANY
     copies = np.where(data.failed, data.count, 1)
@@ -48,7 +48,7 @@ def spread(data: LifeData) -> LifeData | NoEstimate:
 
 
 def rank_regression(data: LifeData, name: str) -> WeibullLine | NoEstimate:
-    """One of `LINES` through exact ages, with Johnson's adjusted ranks."""
+    """Fit one of `LINES` through exact ages, with Johnson's adjusted ranks."""
     if data.entry.any():
         return LATE_ENTRY
     if np.unique(data.age[data.failed]).size < 2:
@@ -61,7 +61,7 @@ def rank_regression(data: LifeData, name: str) -> WeibullLine | NoEstimate:
 
 
 def lines(name: str, x: Floats, rank: Floats, units: int, weight: Floats) -> tuple[Floats, Floats, Floats]:
-    """The shape, ln(scale) and r² along the last axis; NaN where fewer than two points have weight."""
+    """Return the shape, ln(scale) and r² along the last axis; NaN where fewer than two points have weight."""
     way, position = LINES[name]
     y = np.log(-np.log1p(-POSITIONS[position](rank, units)))
     total = weight.sum(axis=-1, keepdims=True)

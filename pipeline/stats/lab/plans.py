@@ -1,4 +1,4 @@
-"""How large a test must be, and what a finished one shows. Every bound is one-sided."""
+"""Work out how large a test must be, and what a finished one shows. Every bound is one-sided."""
 
 import math
 from collections.abc import Callable
@@ -29,14 +29,14 @@ class Evaluation:
 @dataclass(frozen=True)
 class Acceptance:
     size: float
-    """Trials, or the total time on test."""
+    """The number of trials, or the total time on test."""
     accept_up_to: int
     producer_risk: float
     consumer_risk: float
 
 
 def evaluate_trials(trials: int, failures: float, level: float) -> Evaluation:
-    """R = 1 − d/m with Clopper–Pearson bounds, and δ = ln R_lower / ln R − 1."""
+    """Estimate R = 1 − d/m with Clopper–Pearson bounds, and δ = ln R_lower / ln R − 1."""
     passed = trials - failures
     most_risk = float(betaincinv(failures + 1, passed, level)) if passed else 1.0
     least_risk = float(betaincinv(failures, passed + 1, 1 - level)) if failures else 0.0
@@ -46,7 +46,7 @@ def evaluate_trials(trials: int, failures: float, level: float) -> Evaluation:
 
 
 def evaluate_time(time: float, failures: int, level: float, *, ended_at_failure: bool) -> Evaluation:
-    """The MTBF, and δ = 1 − lower / MTBF. A test that ended at a set time may have just missed a failure."""
+    """Estimate the MTBF, and δ = 1 − lower / MTBF. A test of set length may have just missed a failure."""
     lower = time / expected_failure_bound(failures - ended_at_failure, level)
     if not failures:
         return Evaluation(None, lower, None, None)
@@ -55,7 +55,7 @@ def evaluate_time(time: float, failures: int, level: float, *, ended_at_failure:
 
 
 def trials_needed(reliability: float, error: float, level: float) -> int | NoEstimate:
-    """The least m that reaches δ if d = m (1 − R)."""
+    """Return the least m that reaches δ if d = m (1 − R)."""
 
     def reaches(trials: int) -> bool:
         reached = evaluate_trials(trials, trials * (1 - reliability), level).relative_error
@@ -65,7 +65,7 @@ def trials_needed(reliability: float, error: float, level: float) -> int | NoEst
 
 
 def failures_needed(error: float, level: float) -> int | NoEstimate:
-    """The least d from which δ holds. At levels near 0.6, δ rises over the first few failures."""
+    """Return the least d from which δ holds. At levels near 0.6, δ rises over the first few failures."""
 
     def reaches(failures: int) -> bool:
         onward = failures + np.arange(_PAST_PEAK)
@@ -75,7 +75,7 @@ def failures_needed(error: float, level: float) -> int | NoEstimate:
 
 
 def accept_reliability(good: float, bad: float, producer: float, consumer: float) -> Acceptance | NoEstimate:
-    """The least sample that passes a lot of reliability `good`, and fails one of `bad`, within the risks."""
+    """Find the least sample that passes reliability `good`, and fails `bad`, within the risks."""
 
     def passes(reliability: float, trials: int, allowed: int) -> float:
         return float(betainc(trials - allowed, allowed + 1, reliability)) if trials > allowed else 1.0
@@ -92,7 +92,7 @@ def accept_reliability(good: float, bad: float, producer: float, consumer: float
 
 
 def accept_mtbf(good: float, bad: float, producer: float, consumer: float) -> Acceptance | NoEstimate:
-    """The least total time, with failed units replaced or repaired and a constant rate."""
+    """Find the least total time, with failed units replaced or repaired and a constant rate."""
     for allowed in range(_MOST_ACCEPTED):
         time = bad * expected_failure_bound(allowed, 1 - consumer)
         if (risk := 1 - float(pdtr(allowed, time / good))) <= producer:
@@ -101,14 +101,14 @@ def accept_mtbf(good: float, bad: float, producer: float, consumer: float) -> Ac
 
 
 def exponential_exposure(target: float, failures: int, rated_life: float, level: float) -> float:
-    """The total exposure at which the exponential bound reaches the target, with no further failure."""
+    """Return the total exposure at which the exponential bound reaches the target, if no more units fail."""
     return rated_life * expected_failure_bound(failures, level) / -math.log(target)
 
 
 def ndg_exposure(
     target: float, failures: int, rated_life: float, design: float, level: float
 ) -> float | None:
-    """The total exposure from which the NDG stays at or above the target; None if it is not found.
+    """Find the total exposure from which the NDG stays at or above the target; None if it is not found.
 
     The NDG does not rise steadily at small exposures, so the last crossing is searched for on a grid.
     """
@@ -127,7 +127,7 @@ def ndg_exposure(
 
 
 def _least(holds: Callable[[int], bool]) -> int | NoEstimate:
-    """The least whole number, from 1, of which something holds that holds of all greater ones too."""
+    """Find the least whole number, from 1, that passes a test which all greater ones pass too."""
     low, high = 0, 1
     while not holds(high):
         if high > _MOST_TRIALS:

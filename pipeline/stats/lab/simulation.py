@@ -1,4 +1,4 @@
-"""Simulates a planned test many times, and fits every outcome by every method at once."""
+"""Simulate a planned test many times, and fit every outcome by every method at once."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _BATCH_CELLS = 250_000
 
 @dataclass(frozen=True)
 class Plan:
-    """Inspections are evenly spaced, the last at the end. `shape` and `scale` are taken as the truth."""
+    """A test with evenly spaced inspections, the last at its end. `shape` and `scale` are the truth."""
 
     units: int
     duration: float
@@ -43,7 +43,7 @@ class Estimates(NamedTuple):
 
 
 def simulate(plan: Plan, runs: int, seed: int) -> Counts:
-    """The failures found, by test and inspection."""
+    """Return the failures found, by test and inspection."""
     with np.errstate(over="ignore"):
         working = np.exp(-((plan.edges / plan.scale) ** plan.shape))
     chances = np.append(-np.diff(working), working[-1])
@@ -51,7 +51,7 @@ def simulate(plan: Plan, runs: int, seed: int) -> Counts:
 
 
 def estimate(plan: Plan, found: Counts, progress: Callable[[int], None]) -> dict[str, Estimates]:
-    """Each distinct outcome is fitted once. `progress` is told how many tests are done."""
+    """Fit each distinct outcome once, by every method. `progress` gets the number of tests done."""
     distinct, index, repeats = np.unique(found, axis=0, return_inverse=True, return_counts=True)
     width = max(int(found.sum(axis=1).max()), plan.inspections)
     size, parts = max(1, min(_BATCH, _BATCH_CELLS // width)), []
@@ -84,7 +84,7 @@ def _fit_all(plan: Plan, found: Counts) -> dict[str, Floats]:
 
 
 def _spread(plan: Plan, found: Counts) -> tuple[Floats, Floats]:
-    """Each test's failure ages in order, padded with the duration, and 1 for those that are no padding."""
+    """Return each test's sorted failure ages, padded with the duration, and 1 where they are no padding."""
     failures = found.sum(axis=1, keepdims=True)
     is_failure = np.arange(max(1, failures.max())) < failures
     counts = found.ravel()
@@ -115,7 +115,7 @@ def _none() -> Groups:
 
 
 def _peaks(likelihood: JointLikelihood, known_shape: float | None = None) -> Floats:
-    """The rows of `Estimates`."""
+    """Maximise the likelihood, and return the rows of `Estimates`."""
     free = np.eye(2)[:, : 1 if known_shape else 2]
     peak, exists = likelihood.climb(likelihood.start(known_shape or 1.0), free)
     level, shape = peak.at[exists].T

@@ -1,4 +1,4 @@
-"""The staged start of accelerated tests, which risks only half a sample on a stress that may be too hard."""
+"""Start accelerated tests in stages, to risk only half a sample on a stress that may be too hard."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ class Action:
     test: str
     units: int | None = None
     above: str | None = None
-    """For a milder test: the running test whose stress it must exceed."""
+    """The running test whose stress a milder test must exceed."""
 
 
 def half_of(units: int) -> int:
@@ -19,13 +19,13 @@ def half_of(units: int) -> int:
 
 
 def first_step(tests: Sequence[str], units: int) -> list[Action]:
-    """The tests are in order of stress, mildest first."""
+    """Return the actions that start the tests, which are given in order of stress, mildest first."""
     *mild, middle = tests[: (len(tests) + 1) // 2]
     return [*(Action("start", test, units) for test in mild), Action("start", middle, half_of(units))]
 
 
 def next_step(tests: Sequence[str], units: int, probe: str, failed: int, *, is_due: bool) -> list[Action]:
-    """`probe` runs at half size and has `failed` failures. It is due at a quarter of the duration."""
+    """Decide what follows `probe`, at half size with `failed` failures. It is due at ¼ of the duration."""
     place, half = tests.index(probe), half_of(units)
     if failed == half:
         milder = Action("start_milder", probe, half, tests[place - 1] if place else None)

@@ -1,4 +1,4 @@
-"""The terms of ln(life) = ln A − J ln V + Ea / (kΘ)."""
+"""Build the terms of ln(life) = ln A − J ln V + Ea / (kΘ)."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from pipeline.common.units import ZERO_CELSIUS
 from pipeline.stats.estimate import Floats, NoEstimate
 
 BOLTZMANN = 8.617333e-5
-"""In eV/K."""
+"""Boltzmann's constant, in eV/K."""
 
 ONE_LEVEL = NoEstimate.because(
     "one_level", "all units ran at one stress level, so its effect can't be estimated; add a level"
@@ -38,7 +38,7 @@ class Stress(NamedTuple):
     volts: float | None = None
 
     def term(self, name: str) -> float:
-        """What multiplies Ea or J."""
+        """Return the term that multiplies Ea or J."""
         value: float = getattr(self, name)
         return 1 / (BOLTZMANN * (value + ZERO_CELSIUS)) if name == "celsius" else -math.log(value)
 
@@ -62,16 +62,16 @@ class Design:
         )
 
     def unit_change(self, name: str) -> Floats:
-        """The change of a row when that stress's term grows by 1."""
+        """Return the change of a row when that stress's term grows by 1."""
         return np.append(0, (np.array(self.varied) == name) / self.spread)
 
     @property
     def without_terms(self) -> Floats:
-        """The row at which life is A."""
+        """Return the row at which life is A."""
         return np.append(1, -self.centre / self.spread)
 
     def in_use(self, use: Stress) -> Stress | NoEstimate:
-        """The use conditions. A stress that was constant and is not named keeps its tested value."""
+        """Complete the use conditions. A stress that was constant and is not named keeps its value."""
         if any(getattr(use, name) is None for name in self.varied):
             return NO_USE_CONDITIONS
         constant = {name: v for name, v in self.tested[0]._asdict().items() if name not in self.varied}
@@ -95,13 +95,13 @@ def design_of(tested: Sequence[Stress]) -> Design | NoEstimate:
 
 
 def _move_together(terms: Floats) -> bool:
-    """Stresses raised in step are not exactly collinear, but only the bend of 1/Θ and ln V parts them."""
+    """Detect stresses raised in step: not exactly collinear, but parted only by the bend of 1/Θ and ln V."""
     steps = np.diff(terms[terms[:, 0].argsort()], axis=0).prod(axis=1)
     correlation = np.asarray(np.corrcoef(terms.T))[0, 1]
     return bool((steps > 0).all() or (steps < 0).all() or abs(correlation) > _MOST_CORRELATION)
 
 
 def separates(design: Design, tested: Sequence[Stress]) -> bool:
-    """Whether these of its tests alone show the effect of each stress."""
+    """Tell whether these of the design's tests alone show the effect of each stress."""
     part = design_of(tested)
     return isinstance(part, Design) and part.varied == design.varied

@@ -1,4 +1,4 @@
-"""Which method suits a planned test, judged by its estimates from simulated tests."""
+"""Judge which method suits a planned test, by its estimates from simulated tests."""
 
 import math
 from collections.abc import Callable
@@ -20,7 +20,7 @@ _MOSTLY = 0.9
 
 @dataclass(frozen=True)
 class Accuracy:
-    """Of one parameter. `within` is a share of all tests; mean, spread and ratio are of the usable ones."""
+    """One parameter's accuracy. `within` is of all tests; mean, spread and ratio are of the usable ones."""
 
     mean: float | None
     std_dev: float | None
@@ -46,7 +46,7 @@ class Performance:
     usable: float
     unusable: float
     shape: Accuracy | None
-    """None where the shape is assumed."""
+    """The shape's accuracy; None where the shape is assumed."""
     scale: Accuracy
     pair_within: dict[int, float]
     by_failures: list[Outcome]
@@ -108,7 +108,7 @@ def _is_within(log_error: Floats, percent: int) -> Flags:
 
 
 def _recommendation(methods: dict[str, Performance], failures: Counts) -> tuple[str | None, str]:
-    """Grouped ML is the only fit that is right in large samples, so another must beat it clearly."""
+    """Recommend a method. Only grouped ML is right in large samples, so another must beat it clearly."""
     if (failures == 0).mean() > 0.5:
         return (
             None,

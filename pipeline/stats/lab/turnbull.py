@@ -1,4 +1,4 @@
-"""Turnbull's curve: the maximum-likelihood reliability of interval data, with no law assumed."""
+"""Estimate Turnbull's curve: the maximum-likelihood reliability of interval data, with no law assumed."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ _NO_MASS = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Turnbull:
-    """The curve falls by `mass` somewhere in (start, age], to `reliability`, and is level elsewhere."""
+    """A curve that falls by `mass` somewhere in (start, age], to `reliability`, and is level elsewhere."""
 
     start: Floats
     age: Floats
@@ -29,13 +29,13 @@ class Turnbull:
 
     @property
     def log_hazard(self) -> Masked:
-        """ln(−ln R): the height on Weibull paper."""
+        """Return ln(−ln R), the height on Weibull paper."""
         is_inside = (self.reliability > 0) & (self.reliability < 1)
         return masked(np.log(-np.log(np.where(is_inside, self.reliability, 0.5))), is_inside)
 
 
 class _Cover:
-    """Which of the innermost intervals each group of units may have failed in: first ≤ j < last."""
+    """The innermost intervals in which each group of units may have failed: first ≤ j < last."""
 
     def __init__(self, data: LifeData) -> None:
         # Ages become ranks, doubled so that "just after t" lies between t and the next age.
@@ -58,12 +58,12 @@ class _Cover:
         return Turnbull(start, age, np.minimum(mass[kept], 1), left[kept])
 
     def support(self, mass: Floats) -> Floats:
-        """∂ℓ/∂mass per unit. At the maximum it is nowhere above 1."""
+        """Return ∂ℓ/∂mass per unit. At the maximum it is nowhere above 1."""
         weight = self._share / self._chances(mass)
         return np.asarray((self._at(self._first, weight) - self._at(self._last, weight)).cumsum()[:-1])
 
     def minorant_step(self, mass: Floats) -> Floats:
-        """A Newton step in the distribution function, kept monotone, and halved until ℓ does not fall."""
+        """Take a monotone Newton step in the distribution function, halved until ℓ does not fall."""
         chances = self._chances(mass)
         weight = self._share / chances
         slope = (self._at(self._last, weight) - self._at(self._first, weight))[1:-1]
@@ -85,7 +85,7 @@ class _Cover:
 
 
 def turnbull(data: LifeData) -> Turnbull | NoEstimate:
-    """Alternates the self-consistency step, which alone can crawl, with a convex-minorant step."""
+    """Fit the curve by self-consistency steps, which alone can crawl, and convex-minorant steps in turn."""
     if not data.oldest:
         return NO_EXPOSURE
     if data.entry.any():

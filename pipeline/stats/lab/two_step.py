@@ -1,4 +1,4 @@
-"""Least squares on each test's ln(mean life), and how much each test adds to it."""
+"""Fit each test's ln(mean life) by least squares, and measure how much each test adds to the fit."""
 
 import math
 from collections.abc import Mapping
@@ -46,19 +46,19 @@ class TwoStep:
 
     @property
     def spare(self) -> int:
-        """The degrees of freedom."""
+        """Return the degrees of freedom."""
         return len(self.lives) - self.coefficients.size
 
     @property
     def r_squared(self) -> float | None:
-        """None where the line passes through every point of necessity."""
+        """Return r², or None where the line passes through every point of necessity."""
         total = float(np.log(list(self.lives.values())).var()) * len(self.lives)
         return (
             max(0.0, 1 - self.squared_error(self.lives) / total) if self.spare and total > _ROUNDING else None
         )
 
     def margin(self, row: Floats, level: float) -> float | None:
-        """Half the width of Student's interval for row · coefficients."""
+        """Return half the width of Student's interval for row · coefficients."""
         if not self.spare:
             return None
         rows = np.array([self.design.row(stress) for stress in self.lives])
@@ -70,7 +70,7 @@ class TwoStep:
 class Informativeness:
     advice: str
     delta: float | None = None
-    """|E − E_j| / E_j."""
+    """The informativeness δ = |E − E_j| / E_j, where E_j is the squared error without the test."""
     r_squared_without: float | None = None
     use_life_change: float | None = None
     """Life in use without the test, over that with it, less 1."""
@@ -86,7 +86,7 @@ def two_step(design: Design, lives: Mapping[Stress, float]) -> TwoStep | NoEstim
 def informativeness(
     fit: TwoStep, use: Stress | None, least_r_squared: float, most_life_change: float
 ) -> dict[Stress, Informativeness]:
-    """For every test of the design. At most one, that with the least δ, may be dropped."""
+    """Advise on every test of the design. At most one, that with the least δ, may be dropped."""
     error, figures = fit.squared_error(fit.lives), {}
     for stress in fit.lives:
         rest = two_step(fit.design, {other: life for other, life in fit.lives.items() if other != stress})

@@ -1,1 +1,1 @@
-"""Whether Weibull is the right law: its rivals, and what its shape says."""
+"""Compare the Weibull law with its rivals, and interpret its shape."""

@@ -1,4 +1,4 @@
-"""The likelihood of the laws F(t) = p G(α + β u), u being a scaled logarithm of the age, and its maximum."""
+"""Maximise the likelihood of the laws F(t) = p G(α + β u), u being a scaled logarithm of the age."""
 
 import math
 from collections.abc import Callable
@@ -25,9 +25,9 @@ class Standard(NamedTuple):
     log_survival: Floats
     log_density: Floats
     slope: Floats
-    """(ln g)′."""
+    """The first derivative of ln g."""
     bend: Floats
-    """(ln g)″."""
+    """The second derivative of ln g."""
 
 
 def normal(z: Floats) -> Standard:
@@ -40,7 +40,7 @@ def extreme_value(z: Floats) -> Standard:
 
 
 class Point(NamedTuple):
-    """ℓ and its derivatives at the parameters (α, β, ln p)."""
+    """The log-likelihood ℓ and its derivatives at the parameters (α, β, ln p)."""
 
     at: Floats
     loglik: float
@@ -56,7 +56,7 @@ class _Sums:
         self._weights = np.array([count, count * u, count * u * u]).T
 
     def of(self, *terms: Floats) -> list[list[float]]:
-        """For each term f, Σ count f, Σ count f u and Σ count f u²."""
+        """Return Σ count f, Σ count f u and Σ count f u² for each term f."""
         return list(np.dot(terms, self._weights).tolist())
 
 
@@ -90,7 +90,7 @@ class Ages:
         return self.stretch * (math.log(age) - self.log_centre)
 
     def point(self, law: Callable[[Floats], Standard], at: Floats) -> Point:
-        """ℓ is NaN or infinite where the parameters are impossible."""
+        """Evaluate ℓ and its derivatives. ℓ is NaN or infinite where the parameters are impossible."""
         alpha, beta, log_p = at
         # These laws bend more sharply than an exponential of the same slope.
         failed, working = self._condensed if abs(beta) <= STEEPEST / 3 else self._all
@@ -122,7 +122,7 @@ class Ages:
         return Point(at, float(loglik), gradient, hessian)
 
     def _intervals(self, law: Callable[[Floats], Standard], line: Floats) -> tuple[float, Floats, Floats]:
-        """Σ count ln(G(upper) − G(lower)) over the intervals, and its derivatives in α and β."""
+        """Return Σ count ln(G(upper) − G(lower)) over the intervals, and its derivatives in α and β."""
         count, lower, upper = self._between_count, law(line @ self._lower), law(line @ self._upper)
         log_start = np.where(self._from_new, 0, lower.log_survival)
         log_share = log_start + np.log(-np.expm1(upper.log_survival - log_start))
@@ -142,7 +142,7 @@ def _powers(u: Floats) -> Floats:
 
 @np.errstate(all="ignore")
 def climb(ages: Ages, law: Callable[[Floats], Standard], start: Floats, free: int) -> Point | None:
-    """The peak over the first `free` parameters; None if the way up has no end, or leads past p = 1.
+    """Find the peak over the first `free` parameters; None if the way up has no end, or leads past p = 1.
 
     Newton's method, turned uphill where ℓ is not concave and halved until ℓ rises.
     """

@@ -1,4 +1,4 @@
-"""What the Weibull shape says in plain words."""
+"""Name the failure pattern that the Weibull shape shows."""
 
 import math
 
@@ -16,7 +16,7 @@ LEAST_FAILURES = 5
 NARROW = 4 / 3
 """Limits around 1 and within this factor of it rule out a marked trend with age."""
 NEGLIGIBLE = 1.1
-"""Limits within this factor of 1 do so even if, with very many failures, they leave out 1 itself."""
+"""Limits within this factor of 1 rule out a trend too, even if very many failures leave out 1 itself."""
 
 
 def is_within(shape: Limits, factor: float) -> bool:
@@ -24,7 +24,7 @@ def is_within(shape: Limits, factor: float) -> bool:
 
 
 def failure_pattern(failures: int, shape: Limits, weibull_in_doubt: bool) -> str | NoEstimate:
-    """`early`, `random` or `wear_out`.
+    """Classify the failures as `early`, `random` or `wear_out`.
 
     A rate that falls and then rises can average out to a shape of 1, so `random` needs a good fit.
     """

@@ -1,4 +1,4 @@
-"""The Weibull law and its rivals, each fitted by maximum likelihood to the same data."""
+"""Fit the Weibull law's rivals to the same data, each by maximum likelihood."""
 
 import math
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _LEAST_GAIN = 1e-6
 
 @dataclass(frozen=True)
 class Law:
-    """R(t) = 1 − fraction (1 − exp(−(t / scale)^shape)), with `parameters` of those three fitted."""
+    """The law R(t) = 1 − fraction (1 − exp(−(t / scale)^shape)), with `parameters` of the three fitted."""
 
     shape: float
     scale: float
@@ -42,7 +42,7 @@ class Law:
 
 @dataclass(frozen=True)
 class Lognormal:
-    """ln t is normal, with mean μ and standard deviation σ."""
+    """The law under which ln t is normal, with mean μ and standard deviation σ."""
 
     parameters: ClassVar[int] = 2
     mu: float
@@ -58,7 +58,7 @@ def aic(law: Law | Lognormal) -> float:
 
 
 def fit_rivals(data: LifeData, weibull: WeibullFit) -> dict[str, Law | Lognormal | NoEstimate]:
-    """From the simplest law to the richest. `weibull` is the fit to `data`, from which the others start."""
+    """Fit the laws, simplest first. `weibull` is the fit to `data`, from which the others start."""
     ages = Ages(data, weibull.shape)
     log_hazard = -ages.scaled(weibull.scale)
     return {
@@ -70,7 +70,7 @@ def fit_rivals(data: LifeData, weibull: WeibullFit) -> dict[str, Law | Lognormal
 
 
 def outside_share(law: Law | Lognormal, curve: KaplanMeier) -> float | None:
-    """The share of the failures at whose age the law lies outside the Kaplan–Meier limits.
+    """Return the share of the failures at whose age the law lies outside the Kaplan–Meier limits.
 
     The limits are those of either side of the step, as the curve jumps where the law does not.
     """
@@ -90,7 +90,7 @@ def _exponential(weibull: WeibullFit) -> Law | NoEstimate:
 
 
 def _lognormal(ages: Ages, log_hazard: float) -> Lognormal | NoEstimate:
-    """It starts where it touches the Weibull fit in the midst of the failures."""
+    """Fit the lognormal law, starting where it touches the Weibull fit in the midst of the failures."""
     weibull = extreme_value(np.clip([log_hazard], -30, 3))
     z = ndtri(-np.expm1(weibull.log_survival))
     slope = np.exp(weibull.log_density - normal(z).log_density)
@@ -101,7 +101,7 @@ def _lognormal(ages: Ages, log_hazard: float) -> Lognormal | NoEstimate:
 
 
 def _limited(data: LifeData, ages: Ages, log_hazard: float, weibull_loglik: float) -> Law | NoEstimate:
-    """Two starts: most weak units have failed; and, if ℓ rises as p leaves 1, the plain Weibull fit."""
+    """Fit from two starts: most weak units have failed; and, if ℓ rises as p leaves 1, the Weibull fit."""
     if data.failures_by_age()[0].size < _LEAST_AGES:
         return FEW_AGES
     failed_by_now = -math.expm1(-math.exp(min(log_hazard + ages.scaled(data.oldest), 3)))

@@ -1,1 +1,1 @@
-"""The two-parameter Weibull law, and its fits by likelihood."""
+"""Fit the two-parameter Weibull law by likelihood."""

@@ -1,4 +1,4 @@
-"""The Bayesian Weibull scale θ at a known shape b: θ^b has an inverse-gamma law (a, c)."""
+"""Estimate the Bayesian Weibull scale θ at a known shape b: θ^b has an inverse-gamma law (a, c)."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ NO_SPREAD = NoEstimate.because("no_spread", "the prior needs earlier failures at
 
 @dataclass(frozen=True)
 class ScaleLaw:
-    """c is kept as its logarithm, since t^b overflows at a large shape."""
+    """The inverse-gamma law of θ^b. c is kept as its logarithm, since t^b overflows at a large shape."""
 
     shape: float
     a: float
@@ -24,12 +24,12 @@ class ScaleLaw:
 
     @classmethod
     def from_moments(cls, shape: float, log_mean: float, relative_variance: float) -> Self:
-        """The law with mean μ and variance ν, given ln μ and ν/μ²: a = μ²/ν + 2, c = μ (a − 1)."""
+        """Return the law of mean μ and variance ν, given ln μ and ν/μ²: a = μ²/ν + 2, c = μ (a − 1)."""
         a = 1 / relative_variance + 2
         return cls(shape, a, log_mean + math.log(a - 1))
 
     def updated(self, data: LifeData) -> "ScaleLaw":
-        """a′ = a + d, c′ = c + Σ (t^b − entry^b)."""
+        """Return the posterior after these data: a′ = a + d, c′ = c + Σ (t^b − entry^b)."""
         added = from_exposure(data, self.shape)
         if isinstance(added, NoEstimate):
             return self
@@ -41,7 +41,7 @@ class ScaleLaw:
 
     @property
     def power_mean(self) -> float | None:
-        """The mean of θ^b: c / (a − 1)."""
+        """Return the mean of θ^b: c / (a − 1)."""
         return finite_exp(self.log_c - math.log(self.a - 1)) if self.a > 1 else None
 
     @property
@@ -50,14 +50,14 @@ class ScaleLaw:
         return mean / math.sqrt(self.a - 2) if mean is not None and self.a > 2 else None
 
     def scale(self, probability: float = 0.5) -> float | None:
-        """That quantile of θ."""
+        """Return that quantile of θ."""
         return finite_exp(self._log_power(probability) / self.shape)
 
     def scale_limits(self, level: float) -> Limits:
         return Limits(self.scale(tail(level)), self.scale(1 - tail(level)))
 
     def reliability(self, age: float, probability: float = 0.5) -> float:
-        """That quantile of R(age)."""
+        """Return that quantile of R(age)."""
         return survival(self.shape * math.log(age) - self._log_power(probability))
 
     def reliability_limits(self, age: float, level: float) -> Limits:
@@ -68,13 +68,13 @@ class ScaleLaw:
 
 
 def from_exposure(data: LifeData, shape: float) -> ScaleLaw | NoEstimate:
-    """a is the number of failures, and c is Σ (t^b − entry^b) over all units, failed or not."""
+    """Return the law whose a is the number of failures, and whose c is Σ (t^b − entry^b) over all units."""
     sums = weibayes(data, shape)
     return sums if isinstance(sums, NoEstimate) else ScaleLaw(shape, sums.failures, sums.log_time)
 
 
 def from_failures(data: LifeData, shape: float) -> ScaleLaw | NoEstimate:
-    """The published prior, from the mean and sample variance of t^b over the failures alone."""
+    """Return the published prior, from the mean and sample variance of t^b over the failures alone."""
     age, failures = data.failures_by_age()
     if age.size < 2:
         return NO_SPREAD

@@ -1,4 +1,4 @@
-"""Whether the hazard bends away from a fitted Weibull law, as it does under a bathtub curve."""
+"""Measure how the hazard bends away from a fitted Weibull law, as it does under a bathtub curve."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ _ROUNDING = 1e-9
 
 
 def bend_effect(fit: WeibullFit, ages: Floats, expected: Floats) -> tuple[float, float]:
-    """How many failures a bend would add to those expected at these ages, and that figure's variance.
+    """Return how many failures a bend would add to those expected at these ages, and that figure's variance.
 
     The bent hazard is h(t) exp(θ z), z = (t / origin)^max(shape, 1), with θ one scoring step from 0. Only the
     part of z that a new scale and shape can't absorb counts. The fit must be to exact ages.
@@ -17,7 +17,7 @@ def bend_effect(fit: WeibullFit, ages: Floats, expected: Floats) -> tuple[float,
     likelihood, shape, power = fit.likelihood, fit.shape, max(fit.shape, 1)
 
     def moments(b: float) -> tuple[float, float, float]:
-        """∫ t^(b − 1) dt over the time at risk, and the mean and variance of u = ln t under that weight."""
+        """Return ∫ t^(b − 1) dt over the time at risk, and the mean and variance of ln t so weighted."""
         total, first, second = likelihood.survived_moments(b)
         return total / b, first / total - 1 / b, second / total - (first / total) ** 2 + b**-2
 

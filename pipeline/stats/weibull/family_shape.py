@@ -1,4 +1,4 @@
-"""A Weibayes shape for each model, from the other models of its family."""
+"""Estimate a Weibayes shape for each model from the other models of its family."""
 
 import math
 from collections.abc import Sequence
@@ -36,7 +36,7 @@ class FamilyShape:
 
 
 def family_shapes(family: Sequence[LifeData]) -> list[FamilyShape | NoEstimate]:
-    """For each model, the shape that maximises the others' joint likelihood, each with a scale of its own.
+    """Find for each model the shape that maximises the others' joint likelihood, each with its own scale.
 
     That is the root of the sum of their profile scores. A model without failures says nothing about it.
     """

@@ -1,4 +1,4 @@
-"""The Weibull maximum-likelihood fit, and its test against a constant rate."""
+"""Fit the Weibull law by maximum likelihood, and test it against a constant rate."""
 
 import math
 from dataclasses import dataclass, field
@@ -32,7 +32,7 @@ SHAPE_VANISHES = NoEstimate.because(
 
 @dataclass(frozen=True)
 class WeibullFit(Weibull):
-    """Standard errors come from the observed information."""
+    """A maximum-likelihood Weibull law, with standard errors from the observed information."""
 
     loglik: float
     se_log_shape: float
@@ -62,7 +62,7 @@ class LikelihoodRatioTest:
 
 
 def fit_weibull(data: LifeData) -> WeibullFit | NoEstimate:
-    """Maximises the likelihood by solving its profile equation in the shape b. For d exact failures that is
+    """Maximise the likelihood by solving its profile equation in the shape b. For d exact failures that is
 
         1/b + Σ_failures ln t / d = Σ (t^b ln t − e^b ln e) / Σ (t^b − e^b),    e the entry age,
 
@@ -76,7 +76,7 @@ def fit_weibull(data: LifeData) -> WeibullFit | NoEstimate:
 
 
 def fit_likelihood(likelihood: Likelihood) -> WeibullFit | NoEstimate:
-    """As `fit_weibull`, for data with a failure."""
+    """Fit as `fit_weibull` does, to the likelihood of data with a failure."""
     if likelihood.origin <= likelihood.first_failure:
         return SHAPE_UNBOUNDED
 
@@ -114,5 +114,5 @@ def fit_likelihood(likelihood: Likelihood) -> WeibullFit | NoEstimate:
 
 
 def constant_rate_test(fit: WeibullFit) -> LikelihoodRatioTest:
-    """Tests shape = 1: 2 (ℓ_Weibull − ℓ_exponential) against χ² with one degree of freedom."""
+    """Test shape = 1: 2 (ℓ_Weibull − ℓ_exponential) against χ² with one degree of freedom."""
     return LikelihoodRatioTest.of(fit.loglik - Section(fit.likelihood, 1.0).peak().loglik, 1)

@@ -1,4 +1,4 @@
-"""A known shape with inspection data: Interval Weibayes, and the constant rate as its case of shape 1."""
+"""Fit inspection data at a known shape: Interval Weibayes, and the constant rate as its case of shape 1."""
 
 import math
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ FEW_FAILURES = 7
 
 @dataclass(frozen=True)
 class _GroupedCount(FailureCount):
-    """Takes each limit from χ² or from the likelihood ratio, whichever is wider.
+    """A count that takes each limit from χ² or from the likelihood ratio, whichever is wider.
 
     χ² alone ignores what wide intervals hide; the likelihood ratio alone is too narrow at few failures.
     """
@@ -56,7 +56,7 @@ class _IntervalExponential(_GroupedCount, ExponentialFit):
 
 
 def interval_weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
-    """The scale that maximises the grouped likelihood at that shape."""
+    """Find the scale that maximises the grouped likelihood at that shape."""
     check_positive("shape", shape)
     if not data.failures:
         return NO_FAILURES
@@ -68,7 +68,7 @@ def interval_weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
 
 
 def interval_exponential(data: LifeData) -> ExponentialFit | NoEstimate:
-    """The constant rate by maximum likelihood. Its `exposure` is the one that gives that rate."""
+    """Fit the constant rate by maximum likelihood. Its `exposure` is the one that gives that rate."""
     if isinstance(fit := interval_weibayes(data, 1.0), NoEstimate):
         return fit
     section = Section(likelihood_of(data), 1.0)
@@ -76,7 +76,7 @@ def interval_exponential(data: LifeData) -> ExponentialFit | NoEstimate:
 
 
 def with_assumed_failure(data: LifeData, last_interval_start: float) -> LifeData:
-    """Data without failures, as if one of the oldest units had been found failed at the last inspection."""
+    """Change data without failures as if one of the oldest units had failed by the last inspection."""
     count = np.append(data.count, 1)
     count[-2] -= 1
     return LifeData.grouped(

@@ -1,4 +1,4 @@
-"""The likelihood of `likelihood.py`, for a scale that depends on stresses and for many data sets at once.
+"""Extend `likelihood.py` to a scale that depends on stresses, and to many data sets at once.
 
 With a row x of the design, ln H(t) = x·γ + b ln(t / origin). The parameters are p = (γ, b). Without late
 entry ℓ is concave in them, so Newton's method finds its only peak, or runs off if it has none.
@@ -31,11 +31,11 @@ class Groups(NamedTuple):
     end: Floats
     units: Floats
     design: Floats
-    """(groups, coefficients). The first column is 1."""
+    """The design matrix, of shape (groups, coefficients). Its first column is 1."""
 
 
 class Point(NamedTuple):
-    """ℓ and its derivatives, with a row per data set."""
+    """The log-likelihood ℓ and its derivatives, with a row per data set."""
 
     at: Floats
     loglik: Floats
@@ -47,15 +47,15 @@ class Point(NamedTuple):
 class JointLikelihood:
     origin: float
     survived: Groups
-    """Spans through which units worked."""
+    """The spans through which units worked."""
     between: Groups
-    """Spans within which they failed."""
+    """The spans within which units failed."""
     exact: Groups
-    """Failures at exactly `end`; `start` is 0."""
+    """The failures at exactly `end`; `start` is 0."""
 
     @classmethod
     def of(cls, tests: Sequence[LifeData], design: Floats) -> Self:
-        """One data set, made of tests that have a row of the design each."""
+        """Make one data set of tests that have a row of the design each."""
         entry, survived, age, failed, count = (
             np.concatenate([getattr(test, name) for test in tests])
             for name in ("entry", "survived", "age", "failed", "count")
@@ -79,7 +79,7 @@ class JointLikelihood:
         ]
 
     def start(self, shape: float = 1.0) -> Floats:
-        """Roughly the best law of that shape with no effect of stress."""
+        """Return roughly the best law of that shape with no effect of stress."""
         kinds = (self.survived, self.between)
         time = sum((g.units * (g.end / self.origin) ** shape).sum(axis=1) for g in kinds)
         failures = self.between.units.sum(axis=1) + self.exact.units.sum(axis=1)
@@ -110,7 +110,7 @@ class JointLikelihood:
         return Point(at, loglik, gradient, information)
 
     def climb(self, start: Floats, free: Floats | None = None) -> tuple[Point, Flags]:
-        """The peaks, and which of them exist. The parameters move only along the columns of `free`."""
+        """Find the peaks, and which of them exist. The parameters move only along the columns of `free`."""
         free = np.eye(start.shape[1]) if free is None else free
         point, is_moving = self.point(start), np.ones(len(start), dtype=bool)
         is_peak = ~is_moving
@@ -129,7 +129,7 @@ class JointLikelihood:
         return point, is_peak
 
     def _stepped(self, point: Point, step: Floats) -> Point:
-        """As much of each step as keeps the shape positive and does not lower ℓ."""
+        """Take as much of each step as keeps the shape positive and does not lower ℓ."""
         excess = np.maximum(np.abs(step).max(axis=1) / _LONGEST_STEP, -step[:, -1] / (0.75 * point.at[:, -1]))
         step = step / np.maximum(1, excess)[:, None]
         floor = point.loglik - _ROUNDING * (1 + np.abs(point.loglik))

@@ -1,4 +1,4 @@
-"""The Weibull law, and how far a fitted one may be carried."""
+"""Define the Weibull law, and how far a fitted one may be extrapolated."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ SCALE_OUT_OF_RANGE = NoEstimate.because(
 
 @dataclass(frozen=True)
 class Weibull:
-    """R(t) = exp(−(t / scale)^shape)."""
+    """The law R(t) = exp(−(t / scale)^shape)."""
 
     shape: float
     scale: float
@@ -28,24 +28,24 @@ class Weibull:
         return survival(self.shape * (math.log(age) - math.log(self.scale)))
 
     def life(self, fraction: float) -> float | None:
-        """The age by which that fraction has failed: scale (−ln(1 − fraction))^(1/shape)."""
+        """Return the age by which that fraction has failed: scale (−ln(1 − fraction))^(1/shape)."""
         return finite_exp(math.log(self.scale) + log_hazard_of(fraction) / self.shape)
 
     @property
     def mean_life(self) -> float | None:
-        """scale Γ(1 + 1/shape)."""
+        """Return scale × Γ(1 + 1/shape)."""
         return finite_exp(math.log(self.scale) + math.lgamma(1 + 1 / self.shape))
 
     @property
     def life_std_dev(self) -> float | None:
-        """scale √(Γ(1 + 2/shape) − Γ²(1 + 1/shape))."""
+        """Return scale × √(Γ(1 + 2/shape) − Γ²(1 + 1/shape))."""
         first, second = (math.lgamma(1 + power / self.shape) for power in (1, 2))
         share = -math.expm1(2 * first - second)
         return finite_exp(math.log(self.scale) + (second + math.log(share)) / 2) if share > 0 else None
 
 
 def log_hazard_of(fraction: float) -> float:
-    """ln(−ln R) when that fraction has failed."""
+    """Return ln(−ln R) when that fraction has failed."""
     check_probability("fraction", fraction)
     return math.log(-math.log1p(-fraction))
 
@@ -55,6 +55,6 @@ def is_extrapolated(age: float, data: LifeData) -> bool:
 
 
 def supported_mean_life(law: Weibull, data: LifeData) -> float | None:
-    """The mean life, unless it lies so far out that the data say nothing about it."""
+    """Return the mean life, unless it lies so far out that the data say nothing about it."""
     mean = law.mean_life
     return mean if mean is not None and mean <= MEAN_LIFE_REACH * data.oldest else None

@@ -1,4 +1,4 @@
-"""The Weibull log-likelihood of exact, censored, interval and late-entry data.
+"""Compute the Weibull log-likelihood of exact, censored, interval and late-entry data.
 
 Ages enter as u = ln(t / origin), the origin being the greatest age survived, so no power of an age overflows.
 The cumulative hazard is H(t) = exp(k + b u) / S(b), where b is the shape and S(b) is the sum of
@@ -41,13 +41,13 @@ class Spans:
         self._of_start = np.array([np.zeros(u.shape), width, width * (2 * u - width)])
 
     def factors(self, shape: float | Floats) -> Floats:
-        """end^b − start^b and its first two derivatives in b, each over end^b; exact for narrow spans too."""
+        """Return end^b − start^b and two derivatives in b, each over end^b; exact for narrow spans too."""
         share = -np.expm1(-shape * self._width)
         return np.asarray(self._of_end * share + self._of_start * (1 - share))
 
 
 class Likelihood:
-    """What does not depend on the parameters, computed once. The data must have some exposure."""
+    """The terms that don't depend on the parameters, computed once. The data must have some exposure."""
 
     def __init__(self, data: LifeData) -> None:
         entry, survived, age, count = data.entry, data.survived, data.age, data.count.astype(float)
@@ -79,7 +79,7 @@ class Likelihood:
         return Spans(start[chosen], end[chosen], count[chosen], self.origin)
 
     def of_cause(self, age: Floats, count: Counts) -> Self:
-        """The likelihood if only these of the failures count, and the others are suspensions."""
+        """Return the likelihood if only these of the failures count, and the others are suspensions."""
         if self.intervals:
             raise ValueError("causes can be told apart only at exact ages")
         cause = copy(self)
@@ -93,7 +93,7 @@ class Likelihood:
         self.exact_log_ages = float(np.log(age / self.origin).dot(count))
 
     def survived_moments(self, shape: float) -> list[float]:
-        """S(b), S′(b) and S″(b)."""
+        """Return S(b), S′(b) and S″(b)."""
         if shape <= STEEPEST:
             moments = self._powers.dot(np.exp(shape * self._u))
         else:
@@ -105,7 +105,7 @@ class Likelihood:
         return list(moments.tolist())
 
     def survived_totals(self, shapes: Floats) -> Floats:
-        """S(b) for each shape."""
+        """Return S(b) for each shape."""
         if self._late or shapes.max() > STEEPEST:
             return np.array([self.survived_moments(shape)[0] for shape in shapes.tolist()])
         return np.asarray(np.exp(shapes[:, None] * self._u) @ self._powers[0])
@@ -113,7 +113,7 @@ class Likelihood:
 
 @once_each
 def likelihood_of(data: LifeData) -> Likelihood:
-    """Made once for all the estimators that are given these data."""
+    """Return the data's likelihood, made once for all the estimators that are given these data."""
     return Likelihood(data)
 
 
@@ -123,13 +123,13 @@ class Peak(NamedTuple):
     k: float
     loglik: float
     score: float
-    """dℓ/db along the profile."""
+    """The slope dℓ/db along the profile."""
     curvature: float
-    """d²ℓ/db² along the profile."""
+    """The second derivative d²ℓ/db² along the profile."""
     k_curvature: float
-    """∂²ℓ/∂k²."""
+    """The second derivative ∂²ℓ/∂k²."""
     drift: float
-    """d ln H(origin) / db along the profile."""
+    """The slope d ln H(origin) / db along the profile."""
 
 
 class Section:
@@ -151,7 +151,7 @@ class Section:
             self._offset_bend = bend / share - (rise / share) ** 2 - self._variance
 
     def at(self, k: float) -> tuple[float, float, float]:
-        """ℓ and its first two derivatives in k."""
+        """Return ℓ and its first two derivatives in k."""
         d, hazard = self._whole.exact_failures, math.exp(k)
         value, slope, bend = self._constant + d * k - hazard, d - hazard, -hazard
         if spans := self._whole.intervals:
@@ -183,7 +183,7 @@ class Section:
         return Peak(k, loglik, score, curvature, k_curvature, k_drift - self._mean)
 
     def log_age(self, k: float, log_hazard: float) -> float:
-        """ln t at which ln H(t) has that value."""
+        """Return the ln t at which ln H(t) has that value."""
         return math.log(self._whole.origin) + (log_hazard - k + self.log_total) / self.shape
 
     def log_hazard(self, k: float, age: float) -> float:
@@ -191,7 +191,7 @@ class Section:
 
 
 def interval_terms(log_hazard: Floats) -> Floats:
-    """ln(1 − e^−x) and its first two derivatives in ln x, x being each interval's hazard."""
+    """Return ln(1 − e^−x) and its first two derivatives in ln x, x being each interval's hazard."""
     log_x = np.minimum(log_hazard, _CERTAIN)
     x = np.exp(log_x)
     slope = 1 / exprel(x)

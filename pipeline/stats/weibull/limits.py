@@ -1,4 +1,4 @@
-"""Likelihood-ratio limits for a Weibull fit."""
+"""Compute likelihood-ratio limits for a Weibull fit."""
 
 import math
 from collections.abc import Callable
@@ -44,7 +44,7 @@ class LikelihoodRegion:
         return self.life_limits(-math.expm1(-1))
 
     def life_limits(self, fraction: float) -> Limits:
-        """For the age by which that fraction has failed."""
+        """Return limits on the age by which that fraction has failed."""
         log_hazard = log_hazard_of(fraction)
         return self._limits(lambda section, k: section.log_age(k, log_hazard), finite_exp)
 
@@ -66,7 +66,7 @@ class LikelihoodRegion:
     def _limits(
         self, figure: Callable[[Section, float], float], convert: Callable[[float], float | None]
     ) -> Limits:
-        """`figure` must fall as k rises, so that each of its extremes lies on one edge of the region."""
+        """Find a figure's limits. It must fall as k rises, so that each extreme lies on one edge."""
         if self._low <= LOG_MIN_SHAPE or self._high >= LOG_MAX_SHAPE:
             return Limits()
         lower, upper = _extremes([figure(*self._edge(*point)) for point in _CIRCUIT]) or (
@@ -76,7 +76,7 @@ class LikelihoodRegion:
         return Limits(convert(lower), convert(upper))
 
     def _edge(self, angle: float, side: int) -> tuple[Section, float]:
-        """A point of the region's upper or lower edge in k. By angle, the edge is smooth at its ends too."""
+        """Return a point of the upper or lower edge in k. By angle, the edge is smooth at its ends too."""
         if (angle, side) not in self._edges:
             if angle not in self._sections:
                 log_shape = self._low + (self._high - self._low) * (1 - math.cos(angle)) / 2
@@ -94,7 +94,7 @@ class LikelihoodRegion:
 
 
 def _extremes(values: list[float]) -> tuple[float, float] | None:
-    """Of a periodic function, from even samples; None unless its Fourier series has died away.
+    """Find a periodic function's extremes from even samples; None unless its Fourier series has died away.
 
     With many failures the region is nearly an ellipse, and so a few points of it tell all.
     """
@@ -112,7 +112,7 @@ def _extremes(values: list[float]) -> tuple[float, float] | None:
 
 
 def _least(function: Callable[[float], float]) -> float:
-    """The minimum on [0, π]. With late entry there can be two dips, so a scan comes first."""
+    """Find the minimum on [0, π]. With late entry there can be two dips, so a scan comes first."""
     best = int(np.argmin([function(angle) for angle in _SCAN]))
     around = _SCAN[max(best - 1, 0)], _SCAN[min(best + 1, len(_SCAN) - 1)]
     return float(minimize_scalar(function, bounds=around, method="bounded", options={"xatol": 1e-6}).fun)

@@ -1,4 +1,4 @@
-"""A root finder for equations whose slope is known."""
+"""Solve equations whose slope is known."""
 
 import math
 from collections.abc import Callable
@@ -14,7 +14,7 @@ def falling_root(
     high: float = math.inf,
     last_step: float = _TOLERANCE,
 ) -> float:
-    """Where a function, given as (value, slope), falls through 0; exactly `low` or `high` if beyond them.
+    """Find where a function, given as (value, slope), falls through 0; exactly `low` or `high` if beyond.
 
     Newton's method, with bisection whenever a step would leave the bracket found so far. With an exact
     slope, the error is about the square of `last_step`.

@@ -1,4 +1,4 @@
-"""All the Weibull laws that the data leave plausible, each with its weight."""
+"""Weigh all the Weibull laws that the data leave plausible."""
 
 import math
 from dataclasses import dataclass
@@ -26,17 +26,17 @@ class WeibullPosterior:
     shapes: Floats
     weights: Floats
     log_times: Floats
-    """ln Σ (t^b − entry^b) over the data's units, for each shape b."""
+    """The value of ln Σ (t^b − entry^b) over the data's units, for each shape b."""
 
     def hazards(self, ages: Floats) -> Floats:
-        """H(age) over the hazard that the data's units survived together, by [shape, *age]."""
+        """Return H(age) over the hazard that the data's units survived together, by [shape, *age]."""
         log_ages = np.log(ages, out=np.full(ages.shape, -np.inf), where=ages > 0)
         logs = np.multiply.outer(self.shapes, log_ages)
         logs -= self.log_times.reshape(-1, *[1] * ages.ndim)
         return np.asarray(np.exp(np.minimum(logs, LARGEST_LOG, out=logs), out=logs))
 
     def survived(self, data: LifeData) -> Floats:
-        """The hazard that other units survived together, in the measure of `hazards`, by shape."""
+        """Return by shape the hazard that other units survived together, in the measure of `hazards`."""
         ages, count = np.append(data.age, data.entry), np.append(data.count, -data.count).astype(float)
         ages, count = ages[ages > 0], count[ages > 0]
         if self.shapes.max() <= STEEPEST:
@@ -46,7 +46,7 @@ class WeibullPosterior:
 
 
 def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterior | NoEstimate:
-    """The shape's weight is its profile likelihood times a log-normal prior around `usual_shape`.
+    """Weigh each shape by its profile likelihood times a log-normal prior around `usual_shape`.
 
     The prior keeps the result proper where the likelihood has no maximum, as with no failures or one.
     """
@@ -56,7 +56,7 @@ def weibull_posterior(data: LifeData, usual_shape: float = 1) -> WeibullPosterio
 
 
 def posterior_of(likelihood: Likelihood, usual_shape: float) -> WeibullPosterior:
-    """As `weibull_posterior`, for exact ages."""
+    """Weigh the shapes as `weibull_posterior` does, given the likelihood of exact ages."""
     failures, centre = int(likelihood.exact_failures), math.log(usual_shape)
 
     def equation(log_shape: float) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""One Weibull fit to several tests: a common shape, and ln(scale) linear in the stresses."""
+"""Fit one Weibull law to several tests, with a common shape and ln(scale) linear in the stresses."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ _FARTHEST = 40.0
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """convert(top·q / bottom·q) with q = (γ, b, 1), so that fixing its value is a linear constraint."""
+    """The figure convert(top·q / bottom·q), q = (γ, b, 1), so that fixing it is a linear constraint."""
 
     fit: "Regression"
     top: Floats
@@ -30,12 +30,12 @@ class Figure:
 
     @property
     def std_error(self) -> float:
-        """Of the ratio, before it is converted."""
+        """Return the standard error of the ratio, before it is converted."""
         change = (self.top - self.ratio * self.bottom)[:-1] / (self.bottom @ self.fit.extended)
         return math.sqrt(change @ np.linalg.solve(self.fit.peak.information[0], change))
 
     def limits(self, level: float) -> Limits:
-        """Likelihood-ratio limits."""
+        """Return likelihood-ratio limits."""
         z = normal_score(level)
         return Limits(self._limit(-1, z), self._limit(1, z))
 
@@ -56,7 +56,7 @@ class Figure:
         return None if distance >= _FARTHEST else self.convert(self.ratio + distance * unit)
 
     def _profile(self, ratio: float) -> tuple[float, float]:
-        """The greatest ℓ among the laws with that ratio, and its slope."""
+        """Return the greatest ℓ among the laws with that ratio, and its slope."""
         constraint, peak = self.top - ratio * self.bottom, self.fit.peak
         normal = constraint[:-1]
         # The start keeps the fitted shape if it can, since a shape must stay positive.
@@ -71,7 +71,7 @@ class Figure:
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """Its methods take x, a row of the design."""
+    """A fitted Weibull regression. Its methods take x, a row of the design."""
 
     likelihood: JointLikelihood
     peak: Point
@@ -92,11 +92,11 @@ class Regression:
         return Figure(self, self._axis(-2), self._axis(-1), float)
 
     def effect(self, change: Floats, convert: Callable[[float], float | None] = float) -> Figure:
-        """How much ln(life) grows when x changes by that much."""
+        """Return how much ln(life) grows when x changes by that much."""
         return Figure(self, np.append(-change, [0, 0]), self._axis(-2), convert)
 
     def life(self, x: Floats, log_hazard: float = 0.0) -> Figure:
-        """The age at which ln H has that value; by default the scale."""
+        """Return the age at which ln H has that value; by default the scale."""
         top = np.append(-x, [math.log(self.likelihood.origin), log_hazard])
         return Figure(self, top, self._axis(-2), finite_exp)
 
@@ -109,7 +109,7 @@ class Regression:
 
 
 def fit_regression(tests: Sequence[LifeData], design: Floats) -> Regression | None:
-    """None if the likelihood has no peak. The design has a row per test, and 1 in its first column."""
+    """Fit the tests; None if ℓ has no peak. The design has a row per test, and 1 in its first column."""
     likelihood = JointLikelihood.of(tests, design)
     peak, exists = likelihood.climb(likelihood.start())
     return Regression(likelihood, peak) if exists[0] else None

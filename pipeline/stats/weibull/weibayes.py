@@ -1,4 +1,4 @@
-"""Weibayes: the Weibull scale when the shape is taken as known."""
+"""Estimate the Weibull scale when the shape is taken as known (Weibayes)."""
 
 import math
 from dataclasses import dataclass
@@ -14,11 +14,11 @@ ONLY_LOWER_LIMITS = NoEstimate.because("only_lower_limits", "no failures, so onl
 
 @dataclass(frozen=True)
 class Weibayes(FailureCount):
-    """With the shape b known, t^b has a constant rate, so the limits are the χ² ones on that time scale."""
+    """A fit at a known shape b. t^b has a constant rate, so the limits are the χ² ones on that scale."""
 
     shape: float
     log_time: float
-    """ln Σ (t^b − entry^b) over all units."""
+    """The value of ln Σ (t^b − entry^b) over all units."""
 
     @property
     def law(self) -> Weibull | NoEstimate:
@@ -28,7 +28,7 @@ class Weibayes(FailureCount):
         return SCALE_OUT_OF_RANGE if scale is None else Weibull(self.shape, scale)
 
     def scale_bound(self, level: float) -> float | None:
-        """The one-sided lower bound; with no failures it is (Σ t^b / −ln(1 − level))^(1/b)."""
+        """Return the one-sided lower bound; with no failures it is (Σ t^b / −ln(1 − level))^(1/b)."""
         return self._age(0, self.expected_bound(level))
 
     def scale_limits(self, level: float) -> Limits:
@@ -51,7 +51,7 @@ class Weibayes(FailureCount):
 
 
 def weibayes(data: LifeData, shape: float) -> Weibayes | NoEstimate:
-    """scale = (Σ (t^b − entry^b) / d)^(1/b)."""
+    """Estimate the scale as (Σ (t^b − entry^b) / d)^(1/b)."""
     check_positive("shape", shape)
     if obstacle := data.obstacle():
         return obstacle

@@ -1,4 +1,4 @@
-"""The joint fit, the two-step regression and informativeness."""
+"""Test the joint fit, the two-step regression and informativeness."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Estimators for data from periodic inspections."""
+"""Test the estimators for data from periodic inspections."""
 
 import math
 

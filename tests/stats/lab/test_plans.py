@@ -1,4 +1,4 @@
-"""Test plans and the staged start."""
+"""Check test plans and the staged start."""
 
 import pytest
 from pytest import approx

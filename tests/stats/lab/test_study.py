@@ -1,5 +1,3 @@
-"""The method study."""
-
 import numpy as np
 import pytest
 from pytest import approx

@@ -1,4 +1,4 @@
-"""The Weibull likelihood as textbooks write it, and data of every kind, to check the fast one against."""
+"""Provide the textbook Weibull likelihood, and data of every kind, to check the fast one against."""
 
 import numpy as np
 
