@@ -49,11 +49,9 @@ def _read(part: Part, conditions: Conditions, faults: dict[str, str]) -> Reading
 
     meaning = find_family(part.family or "") or find_family(f"{part.family} {part.style}")
     if meaning is None and part.rate is None:
-        cause = (
-            f'"{part.family}" is unknown. {family_advice(part.family)}'
-            if part.family
-            else "is empty. Name it."
-        )
+        cause = "is empty. Name it."
+        if part.family:
+            cause = f'"{part.family}" is unknown. {family_advice(part.family)}'
         faults["family"] = f"{cause} For a part outside the handbook, give the supplier's rate."
         return None
     row = Row(part, *(meaning or (families()["custom"], None)), conditions)

@@ -56,7 +56,7 @@ def table(method, models, **inputs):
             return known.get(source, defaultdict(pl.DataFrame))
         return source.make(**{name: read(each) for name, each in source.inputs.items()})
 
-    return method.tabulate(read)
+    return method.tabulate(read)[0]
 
 
 def _time(rows):

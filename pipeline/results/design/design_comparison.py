@@ -105,11 +105,9 @@ def _device(design: Design, field: Field | None, status: str) -> Rows:
         row = {"failures": field.model.life.failures, **limited("observed_rate", field.rate, field.limits)}
     if any(block.kind == "reliability" for block in device.blocks):
         return row | {"status": FIXED_BLOCK}
-    life = (
-        field.life_rate(field.model.weibull_fit, design.hours)
-        if field and status == OK and field.wears_out
-        else None
-    )
+    life = None
+    if field and status == OK and field.wears_out:
+        life = field.life_rate(field.model.weibull_fit, design.hours)
     predicted = device.blocks[0].rate
     if predicted is None:
         life_mean = float(hazard(np.array([design.hours]))[0]) / design.hours

@@ -31,9 +31,8 @@ from pipeline.store.tables import FILE, LINE, SHEET, count, flag, number, probab
 def compute(design: Design) -> Rows:
     if not (prediction := design.estimate.prediction):
         return NO_ROWS
-    places = design.parts.select("row_id", "file", "sheet", "line").rows_by_key(
-        "row_id", named=True, unique=True
-    )
+    listed = design.parts.select("row_id", "file", "sheet", "line")
+    places = listed.rows_by_key("row_id", named=True, unique=True)
     over = {rated.part.source for rated in prediction.over_derating}
     rows, so_far = [], 0.0
     for rank, rated in enumerate(prediction.largest(len(prediction.parts)), 1):

@@ -107,9 +107,7 @@ _ROWS = """
     left join clean.model_names on model_names.spelling = coalesce(design.spelling, design_files.spelling)
     order by row_id
 """
-_LIVES = (
-    """select model, design_hours, "year" is not null as is_rated_life from staging.configured_settings"""
-)
+_LIVES = 'select model, design_hours, "year" is not null as is_rated_life from staging.configured_settings'
 QUERIES = (_FILES, _ROWS, _LIVES)
 
 
@@ -210,10 +208,10 @@ class _Checker:
         elif not found.reliability:
             status = BROKEN_SYSTEM
             self._has_stray_system |= not rows
+        elif not is_rated_life:
+            status = NOT_TIME
         else:
-            status = (
-                NOT_TIME if not is_rated_life else OK if _ROUNDING < reliability < 1 - _ROUNDING else EXTREME
-            )
+            status = OK if _ROUNDING < reliability < 1 - _ROUNDING else EXTREME
         return {
             "model": model,
             "status": status,

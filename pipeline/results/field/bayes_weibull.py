@@ -36,7 +36,8 @@ _NOTES = {
 _SPLITS = """
     select model, coalesce(bayes_split, (cut_off - interval 1 year)::date) as split
     from clean.model_settings, clean.cut_off
-"""  # A service log knows a unit to work only up to its last visit before the split.
+"""
+# A service log knows a unit to work only up to its last visit before the split.
 _PERIODS = f"""
     with splits as (
         select model_id, model, population, split from ({_SPLITS}) join staging.field_models using (model)

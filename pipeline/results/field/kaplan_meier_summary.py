@@ -11,6 +11,7 @@ NONE_FROM_NEW = Remark(
     "none_from_new",
     "no unit was watched from new, so the curve holds only for units that lived to enter the log",
 )
+RISK_GAP = Remark("risk_gap", "At some ages no unit was at risk; the curve past them ignores failures there.")
 _UNSEEN: dict[tuple[str, ...], Remark] = {
     ("warranty",): Remark("warranty_unseen", "The data do not reach the end of the warranty."),
     ("rated_life",): Remark("life_unseen", "The data do not reach the end of the rated life."),
@@ -45,13 +46,7 @@ def compute(model: Model) -> Rows:
         age = curve.life(fraction)
         row |= {name: age, f"{name}_status": NOT_REACHED if age is None else OK}
 
-    sentences = [unknown_ages_note(model)]
-    if curve.observed_to < model.life.oldest:
-        sentences.append(
-            Remark(
-                "risk_gap", "At some ages no unit was at risk; the curve past them ignores failures there."
-            )
-        )
-    sentences.append(_UNSEEN.get(tuple(name for name, t in model.key_ages.items() if t > curve.observed_to)))
+    gap = RISK_GAP if curve.observed_to < model.life.oldest else None
+    unseen = _UNSEEN.get(tuple(name for name, age in model.key_ages.items() if age > curve.observed_to))
     row |= key_reliabilities(model, curve.reliability_at, curve.reliability_limits)
-    return row | {"status": OK, "note": note(*sentences)}
+    return row | {"status": OK, "note": note(unknown_ages_note(model), gap, unseen)}

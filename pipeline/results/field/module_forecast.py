@@ -35,7 +35,6 @@ def compute(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Ro
     for (module, found), in_service, in_warranty in zip(own.items(), *left, strict=True):
         figures = vars(found.forecast(in_service, year, model.interval_level))
         figures = figures | {"warranty_expected": expected_failures(found.law, in_warranty, year)}
-        rows.append(
-            {"module": module, "is_rough": found.is_rough} | {k: v.item() for k, v in figures.items()}
-        )
+        row = {name: value.item() for name, value in figures.items()}
+        rows.append(row | {"module": module, "is_rough": found.is_rough})
     return stacked(rows)

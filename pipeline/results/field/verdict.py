@@ -19,7 +19,7 @@ from pipeline.stats.verdict import (
     under_wear_out,
     weibull_verdict,
 )
-from pipeline.stats.weibull.fit import SHAPE_UNBOUNDED, SHAPE_VANISHES, constant_rate_test
+from pipeline.stats.weibull.fit import SHAPE_UNBOUNDED, SHAPE_VANISHES, WeibullFit, constant_rate_test
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
 from pipeline.store.tables import STATUS, count, flag, number, probability, text
 
@@ -115,15 +115,10 @@ def _reliability(
     constant = constant_rate_verdict(fit, model.rated_life, required, model.bound_level)
     if not change:
         return constant
-    law = model.weibull_fit
-    found = (
-        None
-        if isinstance(law, NoEstimate)
-        else weibull_verdict(law, model.rated_life, required, model.bound_level)
-    )
-    return found or replace(
-        constant, estimate=None, lower_bound=None, upper_bound=None, expected=None, p_value=None
-    )
+    law, age = model.weibull_fit, model.rated_life
+    if isinstance(law, WeibullFit) and (found := weibull_verdict(law, age, required, model.bound_level)):
+        return found
+    return replace(constant, estimate=None, lower_bound=None, upper_bound=None, expected=None, p_value=None)
 
 
 def _mtbf(model: Model, fit: ExponentialFit, required: float, change: str | None) -> Verdict | NoEstimate:

@@ -100,13 +100,10 @@ def _ml(model: Model) -> Rows:
         return {"status": fit.status}
     region = LikelihoodRegion(fit, model.interval_level)
     shape_limits = region.shape_limits()
-    caveats = []
-    if model.life.failures < _FEW_FAILURES:
-        caveats.append(rough_fit_note(_FEW_FAILURES))
-    if None in (shape_limits.lower, shape_limits.upper):
-        caveats.append(notes.NO_LIMITS)
+    rough = rough_fit_note(_FEW_FAILURES) if model.life.failures < _FEW_FAILURES else None
+    unbounded = notes.NO_LIMITS if None in (shape_limits.lower, shape_limits.upper) else None
     return {
-        **_law(model, fit, *caveats),
+        **_law(model, fit, rough, unbounded),
         **limited("shape", fit.shape, shape_limits),
         **limited("scale", fit.scale, region.scale_limits()),
         **limited("b10", fit.life(_B10), region.life_limits(_B10)),
@@ -146,7 +143,7 @@ def _without_limits(model: Model, law: Weibull, caveat: Remark | None) -> Rows:
 def _weibayes(model: Model, assumed: AssumedShape) -> Rows:
     if isinstance(fit := weibayes(model.life, assumed.shape), NoEstimate):
         return {"status": fit.status}
-    return _known_shape(model, assumed, fit, fit.law)
+    return _known_shape(model, assumed, fit, fit.law, None)
 
 
 def _interval_weibayes(model: Model, assumed: AssumedShape, last_interval_start: float) -> Rows:
@@ -158,26 +155,19 @@ def _interval_weibayes(model: Model, assumed: AssumedShape, last_interval_start:
         return _known_shape(model, assumed, fit, fit.law, notes.ENOUGH_FOR_ML if is_needless else None)
     as_if = interval_weibayes(with_assumed_failure(life, last_interval_start), assumed.shape)
     if isinstance(as_if, NoEstimate):
-        return _known_shape(model, assumed, fit, fit.law)
+        return _known_shape(model, assumed, fit, fit.law, None)
     return _known_shape(model, assumed, fit, as_if.law, notes.ASSUMED_FAILURE)
 
 
 def _known_shape(
-    model: Model,
-    assumed: AssumedShape,
-    fit: Weibayes,
-    law: Weibull | NoEstimate,
-    remark: Remark | None = None,
+    model: Model, assumed: AssumedShape, fit: Weibayes, law: Weibull | NoEstimate, remark: Remark | None
 ) -> Rows:
     """Fill the columns with the estimates of `law` and the limits of `fit`."""
     level, caveat = model.interval_level, note(assumed.caveat, remark)
     reliability_limits = partial(fit.reliability_limits, level=level)
     if isinstance(law, NoEstimate):
-        row = {
-            "status": law.status,
-            "shape": fit.shape,
-            **notes.caveat_columns(model, model.key_ages, caveat),
-        }
+        row: Rows = {"status": law.status, "shape": fit.shape}
+        row |= notes.caveat_columns(model, model.key_ages, caveat)
         row |= key_reliabilities(model, lambda _: None, reliability_limits)
     else:
         row = _law(model, law, caveat) | key_reliabilities(model, law.reliability, reliability_limits)

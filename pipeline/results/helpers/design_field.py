@@ -43,9 +43,9 @@ class Field:
     def law_of(self, modules: Sequence[str]) -> WeibullFit | NoEstimate | None:
         """Fit these modules' failures, with the others as suspensions; return None if they have none."""
         own = self.causes.filter(pl.col("module").is_in(modules)).with_columns(module=pl.lit(OTHER))
-        return (
-            None if own.is_empty() else fit_likelihood(self.model.likelihood.of_cause(*by_module(own)[OTHER]))
-        )
+        if own.is_empty():
+            return None
+        return fit_likelihood(self.model.likelihood.of_cause(*by_module(own)[OTHER]))
 
     def rises(self, law: WeibullFit | NoEstimate | None, failures: int) -> bool:
         """Tell whether the rate is shown to rise with age."""
@@ -60,11 +60,8 @@ class Field:
     def life_rate(self, law: WeibullFit | NoEstimate | None, hours: float) -> tuple[float, Limits] | None:
         """Return the mean rate over so many hours from new; None unless the law can be trusted that far."""
         age = hours / self.hours_a_unit
-        if (
-            not isinstance(law, WeibullFit)
-            or self.is_weibull_in_doubt
-            or is_extrapolated(age, self.model.life)
-        ):
+        is_trusted = not self.is_weibull_in_doubt and not is_extrapolated(age, self.model.life)
+        if not (isinstance(law, WeibullFit) and is_trusted):
             return None
         limits = LikelihoodRegion(law, self.model.interval_level).reliability_limits(age)
         if not (limits.lower and limits.upper):

@@ -57,12 +57,9 @@ class Lab:
 
     @property
     def use(self) -> Stress | NoEstimate:
-        design = self.fits.design
-        return (
-            design
-            if isinstance(design, NoEstimate)
-            else design.in_use(Stress(self.use_celsius, self.use_volts))
-        )
+        if isinstance(design := self.fits.design, NoEstimate):
+            return design
+        return design.in_use(Stress(self.use_celsius, self.use_volts))
 
     @property
     def reference(self) -> Stress:

@@ -29,12 +29,6 @@ Values = list[Any] | NDArray[Any]
 NO_ROWS: Rows = {"model": []}
 
 
-class Tabulated(pl.DataFrame):
-    """A method's table, with the remarks in its cells, of which Polars keeps only the text."""
-
-    remarks: Collection[Remark] = ()
-
-
 @dataclass(frozen=True, eq=False)
 class Method:
     """A result table and the way to compute it, as `method` declares them."""
@@ -53,8 +47,8 @@ class Method:
     def queries(self) -> tuple[str, ...]:
         return tuple(sorted(source for source in self.sources if isinstance(source, str)))
 
-    def tabulate(self, read: Callable[[Input], Any]) -> Tabulated:
-        """Compute the table from the inputs that `read` gives.
+    def tabulate(self, read: Callable[[Input], Any]) -> tuple[pl.DataFrame, set[Remark]]:
+        """Compute the table from what `read` gives, and its remarks, of which Polars keeps only the text.
 
         A call of `rows_of` that raises, or returns NaN or infinity, is logged and leaves one row with a
         status; in a table without a status it leaves none.
@@ -76,10 +70,9 @@ class Method:
                     block = expand(_error_row(subject, error, schema))
                 for name, values in block.items():
                     columns[name].append(values)
-        frame = Tabulated([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
+        frame = pl.DataFrame([_series(name, blocks, schema[name]) for name, blocks in columns.items()])
         cells = (cell for name in remark_columns(schema) for block in columns[name] for cell in block)
-        frame.remarks = {cell for cell in cells if isinstance(cell, Remark)}
-        return frame
+        return frame, {cell for cell in cells if isinstance(cell, Remark)}
 
 
 def method(

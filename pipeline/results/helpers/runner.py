@@ -21,12 +21,12 @@ class MethodRunner:
         self._kept: dict[Input, Any] = {}
 
     def run(self, method: Method) -> None:
-        rows = method.tabulate(self._read)
+        rows, remarks = method.tabulate(self._read)
         self._waiting.discard(method)
         needed = {source for other in self._waiting for source in other.sources}
         self._kept = {source: value for source, value in self._kept.items() if source in needed}
         database.write(self._db, method.table, rows)
-        write_remarks(self._db, method.table.name, rows, rows.remarks)
+        write_remarks(self._db, method.table.name, rows, remarks)
 
     def _read(self, source: Input) -> Any:
         if source in self._kept:

@@ -43,10 +43,9 @@ def caveat_columns(model: Model, ages: dict[str, float], *caveats: Remark | None
     """Return the extrapolation flags for these ages, and the note."""
     beyond = {name: is_extrapolated(age, model.life) for name, age in ages.items()}
     if far := ", ".join(AGES[name] for name in ages if beyond[name]):
-        caveats += (
-            Remark(
-                "far_beyond", "Far beyond the oldest unit, and so only an extrapolation: {ages}.", ages=far
-            ),
+        warning = Remark(
+            "far_beyond", "Far beyond the oldest unit, and so only an extrapolation: {ages}.", ages=far
         )
+        caveats += (warning,)
     remarks = note(*caveats, LATE_ENTRY if model.life.youngest else None, unknown_ages_note(model))
     return {f"{name}_extrapolated": value for name, value in beyond.items()} | {"note": remarks}

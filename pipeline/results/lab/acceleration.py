@@ -99,14 +99,9 @@ def _ml(lab: Lab) -> Rows:
     row["log_a"] = fit.life(design.without_terms).ratio
     for stress in design.varied:
         row |= _figure(lab, _EFFECTS[stress], fit.effect(design.unit_change(stress)))
-    for name, verdict, test in (
-        ("common_shape", "shapes_differ", lab.fits.common_shape_test()),
-        ("lack_of_fit", "law_rejected", lab.fits.lack_of_fit_test()),
-    ):
-        row |= {
-            f"{name}_p_value": test and test.p_value,
-            verdict: test and test.p_value < 1 - lab.interval_level,
-        }
+    shape, law, alpha = lab.fits.common_shape_test(), lab.fits.lack_of_fit_test(), 1 - lab.interval_level
+    row |= {"common_shape_p_value": shape and shape.p_value, "shapes_differ": shape and shape.p_value < alpha}
+    row |= {"lack_of_fit_p_value": law and law.p_value, "law_rejected": law and law.p_value < alpha}
     row |= _use(lab) | {"lent_shape": None if is_rough or row["shapes_differ"] else fit.shape}
     if isinstance(lab.use, Stress):
         row |= _ml_in_use(lab, fit, design, design.row(lab.use))

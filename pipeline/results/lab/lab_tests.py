@@ -93,6 +93,7 @@ def _advice(lab: Lab) -> dict[Stress, Rows]:
     if isinstance(fit := lab.two_step, NoEstimate):
         return {stress: {"advice": fit.status, "may_be_dropped": False} for stress in lab.fits.tests}
     use = lab.use if isinstance(lab.use, Stress) else None
+    tests = informativeness(fit, use, lab.drop_min_r_squared, lab.drop_max_life_change)
     return {
         stress: {
             "two_step_mean_life": finite_exp(fit.log_life(stress)),
@@ -102,7 +103,5 @@ def _advice(lab: Lab) -> dict[Stress, Rows]:
             "advice": found.advice,
             "may_be_dropped": found.advice == DROP,
         }
-        for stress, found in informativeness(
-            fit, use, lab.drop_min_r_squared, lab.drop_max_life_change
-        ).items()
+        for stress, found in tests.items()
     }
