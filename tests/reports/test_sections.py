@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from pipeline.common.bundled import catalogues
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.data.facts import Facts
 from pipeline.reports.data.queries import FINDING_TABLES, read_facts
@@ -187,6 +188,13 @@ def test_inspection_data_get_a_report_without_an_exposure(busy):
 @pytest.mark.parametrize("code", ["bg", "ru"])
 def test_no_english_is_left(busy, code):
     assert not re.search(r"\b[a-z]{2,} [a-z]{2,} ", words(busy, BUSY, code))
+
+
+@pytest.mark.parametrize("code", catalogues())
+def test_no_translation_merges_two_columns(busy, code):
+    """A table's columns are keyed by their headings."""
+    english, translated = (render_html(job(busy, BUSY, each)).count("<th") for each in ("en", code))
+    assert translated == english
 
 
 def test_the_fullest_first_page_is_one_page_with_its_chart(busy):
