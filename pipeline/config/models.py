@@ -67,6 +67,10 @@ class Declarations:
                 if owner != name:
                     raise ValueError(f'"{spelling}" names both "{owner}" and "{name}"; keep it under one')
 
+    def identity(self, spelling: str) -> str:
+        """Return a key that is equal for all spellings and aliases of one model."""
+        return str(self.candidates(spelling) or model_key(spelling))
+
     def candidates(self, spelling: str) -> list[str]:
         """Return the declared models that a spelling may mean: several if their keys are equal."""
         declared = self._by_key.get(model_key(spelling), {})

@@ -1,8 +1,7 @@
 """Read users' files, from bytes to rows of text to typed rows."""
 
-from pipeline.ingest.guess import guess_kind
 from pipeline.ingest.limits import MAX_FILE_BYTES
-from pipeline.ingest.reader import read_file
+from pipeline.ingest.reader import guess_kind, read_file
 from pipeline.ingest.reading import Hint, Layout, Reading
 from pipeline.ingest.tables.header_advice import NoPartsList
 

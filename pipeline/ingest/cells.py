@@ -22,6 +22,13 @@ def cell(position: int) -> pl.Expr:
     return pl.col(f"cell {position}")
 
 
+def exact(rows: pl.DataFrame, position: int | None) -> pl.Expr:
+    """Select the values of a column's number cells, with NULL for text and where there is no such column."""
+    if position is None or "numbers" not in rows.columns:
+        return pl.lit(None, pl.Float64)
+    return pl.col("numbers").list.get(position, null_on_oob=True)
+
+
 def lacks_digit(text: pl.Expr, *, at_start: bool = False) -> pl.Expr:
     """Test whether a cell has no digit, or with `at_start` does not begin with one.
 

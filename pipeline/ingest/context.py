@@ -1,19 +1,22 @@
-"""Hold the settings under which one file is read, and collect the messages about it."""
+"""Hold the settings under which one file is read, and collect what is found out about it."""
 
 import json
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
 import polars as pl
 
-from pipeline.common.fields import Kind
+from pipeline.common.fields import FIELDS, Field, Kind
 from pipeline.common.spelling import tidy
 from pipeline.config import Config
 from pipeline.config.reading import ReadSettings
 from pipeline.errors import RefusedFile
-from pipeline.ingest.reading import Hint
+from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
+from pipeline.ingest.kinds.shapes import SHAPES, Shape
+from pipeline.ingest.reading import Hint, Layout, Reading
 
 _SHOWN_LENGTH = 40
 
@@ -27,10 +30,15 @@ class Context:
     today: date
     outputs: tuple[str, ...] | None = None
     """The headings of a simulator's table to which its system model gives limits; None for any other file."""
+    layouts: list[Layout] = field(default_factory=list)
+    places: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """The `sheet` and `line` of each data row, table after table."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     hints: list[Hint] = field(default_factory=list)
     excel_epoch: date = date(1899, 12, 30)
+    may_be_damaged: bool = True
+    """Whether a cell may have a character that could not be read."""
     date_order: str | None = None
     date_order_reason: str | None = None
     decimal: str | None = None
@@ -40,6 +48,23 @@ class Context:
     @cached_property
     def settings(self) -> ReadSettings:
         return self.config.for_file(self.kind, self.centre, self.path)
+
+    @property
+    def fields(self) -> dict[str, Field]:
+        return FIELDS[self.kind]
+
+    @property
+    def shape(self) -> Shape:
+        return SHAPES[self.kind]
+
+    def headings(self, field: str) -> list[str]:
+        """Return a field's heading in each table, which is empty where it has no column."""
+        return [layout.columns.get(field, "") for layout in self.layouts]
+
+    def by_row(self, values: Iterable[float | None], dtype: type[pl.DataType] = pl.Float64) -> pl.Series:
+        """Repeat each table's value for each of its rows."""
+        pairs = zip(values, self.layouts, strict=True)
+        return pl.concat(pl.repeat(value, layout.rows, dtype=dtype, eager=True) for value, layout in pairs)
 
     def is_future(self, day: date) -> bool:
         if day > self.today:
@@ -61,23 +86,45 @@ class Context:
             table = self.kind
         return f"[{table}]\n{key} = {toml_value(value)}"
 
-    def warn_of(self, rows: pl.DataFrame, concerned: pl.Series, what: str) -> None:
+    def place(self, concerned: pl.Series) -> str:
+        """Say where the first of the rows concerned is."""
+        return where(*self.places.row(concerned.arg_true()[0]))
+
+    def warn_of(self, concerned: pl.Series, what: str) -> None:
         """Add one warning for all the rows concerned, if there are any."""
-        if concerned.any():
-            count = int(concerned.sum())
-            where = place(rows, concerned)
-            many = f"{count:,} rows (the first on {where})"
-            self.warnings.append(f"{many if count > 1 else f'1 row ({where})'}: {what}")
+        if count := int(concerned.sum()):
+            first = self.place(concerned)
+            rows = f"{count:,} rows (the first on {first})" if count > 1 else f"1 row ({first})"
+            self.warnings.append(f"{rows}: {what}")
+
+    def hint(self, about: str, setting: str) -> None:
+        self.hints.append(Hint(about, setting))
+
+    def doubt(self, about: str, advice: str, setting: str, when: str = "") -> None:
+        """Warn of a doubt, and hint at the setting that settles it. `when` says in which case it applies."""
+        self.warnings.append(f"{about} {advice}")
+        self.hint(f"{about} {when}" if when else about, setting)
+
+    def reading(self, text: pl.DataFrame, typed: pl.DataFrame) -> Reading:
+        """Return the file's rows together with all that was found out about it."""
+        order, reason = self.date_order, self.date_order_reason
+        return Reading(
+            text=conform(text, TEXT_COLUMNS[self.kind]),
+            typed=conform(typed, TYPED_COLUMNS[self.kind]),
+            layouts=tuple(
+                replace(layout, date_order=order, date_order_reason=reason, decimal=self.decimal)
+                for layout in self.layouts
+            ),
+            notes=tuple(dict.fromkeys(self.notes)),
+            warnings=tuple(dict.fromkeys(self.warnings)),
+            hints=tuple(dict.fromkeys(self.hints)),
+            life_unit=self.life_unit,
+            holds_until=self.holds_until,
+        )
 
 
 def refusal(cause: str, setting: str) -> RefusedFile:
     return RefusedFile(f"{cause} in fieldlife.toml:\n{setting}")
-
-
-def place(rows: pl.DataFrame, concerned: pl.Series) -> str:
-    """Say where the first of the rows concerned is."""
-    first = concerned.arg_true()[0]
-    return where(rows["sheet"][first], rows["line"][first])
 
 
 def where(sheet: str | None, line: int) -> str:

@@ -1,15 +1,12 @@
-"""Turn a file's bytes into its rows."""
+"""Turn a file's bytes into its rows, or guess the kind of a file that lies in no folder of the inbox."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import date
 
 import polars as pl
 
-from pipeline.common.fields import FIELDS, Kind
+from pipeline.common.fields import KINDS, Kind
 from pipeline.config import Config
 from pipeline.errors import RefusedFile
-from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
 from pipeline.ingest.context import Context, shown
 from pipeline.ingest.formats import read_grids
 from pipeline.ingest.kinds.life import type_life
@@ -17,18 +14,13 @@ from pipeline.ingest.kinds.parts import type_parts
 from pipeline.ingest.kinds.sales import type_sales
 from pipeline.ingest.kinds.service import type_service
 from pipeline.ingest.limits import MAX_FILE_BYTES, enforce
-from pipeline.ingest.reading import Layout, Reading
+from pipeline.ingest.reading import Reading
 from pipeline.ingest.simulator import read_runs
 from pipeline.ingest.tables.find import NoTable, Table, find_tables
-from pipeline.ingest.tables.flaws import flag_damage, trusted_cells
+from pipeline.ingest.tables.flaws import trusted_cells
 from pipeline.ingest.tables.header_advice import NoPartsList
 
-_TYPERS: dict[Kind, Callable[[pl.DataFrame, Sequence[Layout], Context], pl.DataFrame]] = {
-    "service": type_service,
-    "sales": type_sales,
-    "life": type_life,
-    "design": type_parts,
-}
+_TYPERS = {"service": type_service, "sales": type_sales, "life": type_life, "design": type_parts}
 
 
 def read_file(
@@ -58,38 +50,37 @@ def read_file(
         ) from error
 
 
+def guess_kind(data: bytes, *, path: str, centre: str, config: Config) -> Kind:
+    """Return the kind with most headings, so that a log that lacks a column is not taken for sales."""
+
+    def fit(kind: Kind) -> tuple[int, bool]:
+        context = Context(kind, path, centre, config, date.today())
+        fits = [(0, False)]
+        try:
+            for grid in read_grids(data, context):
+                if isinstance(found := find_tables(grid, context), NoTable):
+                    fits.append((found.known_headings, False))
+                else:
+                    fits.append((len(found[0].layout.columns), True))
+        except Exception:  # Reading the file says what is wrong with it.
+            return 1, False
+        return max(fits)
+
+    return max(KINDS, key=fit)
+
+
 def _read(data: bytes, context: Context) -> Reading:
     tables = _tables(data, context)
-    layouts = [table.layout for table in tables]
     rows = pl.concat(table.rows for table in tables)
+    context.layouts, context.places = [table.layout for table in tables], rows.select("sheet", "line")
     if rows.is_empty():
         context.notes.append("The file has headings but no rows.")
     if len(tables) > 1:
         _warn_of_copies(rows, context)
     trusted = trusted_cells(rows, context)
-    if any(table.may_be_damaged for table in tables):
-        trusted = flag_damage(trusted, context)
-    typed = _TYPERS[context.kind](trusted, layouts, context)
+    typed = _TYPERS[context.kind](trusted, context)
     typed = typed.with_columns(rows["sheet"], rows["line"], problem=pl.coalesce(trusted["flaw"], "problem"))
-    decided = [
-        replace(
-            layout,
-            date_order=context.date_order,
-            date_order_reason=context.date_order_reason,
-            decimal=context.decimal,
-        )
-        for layout in layouts
-    ]
-    return Reading(
-        text=conform(rows, TEXT_COLUMNS[context.kind]),
-        typed=conform(typed, TYPED_COLUMNS[context.kind]),
-        layouts=tuple(decided),
-        notes=tuple(dict.fromkeys(context.notes)),
-        warnings=tuple(dict.fromkeys(context.warnings)),
-        hints=tuple(dict.fromkeys(context.hints)),
-        life_unit=context.life_unit,
-        holds_until=context.holds_until,
-    )
+    return context.reading(rows, typed)
 
 
 def _tables(data: bytes, context: Context) -> list[Table]:
@@ -119,11 +110,8 @@ def _tables(data: bytes, context: Context) -> list[Table]:
 
 
 def _warn_of_copies(rows: pl.DataFrame, context: Context) -> None:
-    fields = list(FIELDS[context.kind])
-    is_copy = rows.select(pl.col("sheet") != pl.col("sheet").first().over(fields)).to_series()
-    if (
-        is_copy.sum() * 2
-        >= rows.filter(pl.col("sheet").is_in(rows["sheet"].filter(is_copy).implode())).height
-    ):
+    is_copy = rows.select(pl.col("sheet") != pl.col("sheet").first().over(*context.fields)).to_series()
+    on_those_sheets = rows["sheet"].is_in(rows["sheet"].filter(is_copy).implode())
+    if is_copy.sum() * 2 >= on_those_sheets.sum():
         what = "the same as a row of an earlier sheet, and counted again. Delete the sheet if it is a copy."
-        context.warn_of(rows, is_copy, what)
+        context.warn_of(is_copy, what)

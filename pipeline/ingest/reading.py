@@ -1,6 +1,6 @@
 """Define the result of reading a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -38,14 +38,6 @@ class Layout:
     date_order: str | None = None
     date_order_reason: str | None = None
     decimal: str | None = None
-
-
-def by_row(layouts: Sequence[Layout], values: Sequence[float | None]) -> pl.Series:
-    """Repeat each table's number for each of its rows."""
-    return pl.concat(
-        pl.repeat(None if value is None else float(value), layout.rows, dtype=pl.Float64, eager=True)
-        for layout, value in zip(layouts, values, strict=True)
-    )
 
 
 @dataclass(frozen=True)

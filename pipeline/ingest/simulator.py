@@ -2,13 +2,12 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 
 import polars as pl
 
 from pipeline.errors import RefusedFile
-from pipeline.ingest.cells import is_filled
-from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS, conform
+from pipeline.ingest.cells import cell, exact, in_columns, is_filled
+from pipeline.ingest.columns import TEXT_COLUMNS, TYPED_COLUMNS
 from pipeline.ingest.context import Context, shown, where
 from pipeline.ingest.formats import read_grids
 from pipeline.ingest.formats.grid import Grid
@@ -16,7 +15,6 @@ from pipeline.ingest.reading import Layout, Reading
 from pipeline.ingest.tables.headings import STRESS_HEADING, read_header
 from pipeline.ingest.values.measures import MEASURES, SIMULATED, Cell, read_measures
 from pipeline.ingest.vocabulary import bare
-from pipeline.store.tables import Column
 
 _RAGGED = "the row's cells don't match the headings, so they may have shifted. Export the table again."
 
@@ -32,11 +30,12 @@ def read_runs(data: bytes, context: Context) -> Reading:
     if len(tables) > 1:
         raise RefusedFile("several of its sheets hold a simulator's runs. Keep them in one.")
     layout, names, rows = tables[0]
+    context.layouts = [layout]
     columns = {
         name: (MEASURES.get(name.rpartition(".")[2].lower(), SIMULATED), _cells(rows, names.index(name)))
         for name in layout.columns
     }
-    numbers = read_measures(columns, [layout], context)
+    numbers = read_measures(columns, context)
     runs = []
     for place, (line, cells, flaw) in enumerate(rows.select("line", "cells", "flaw").iter_rows()):
         run = {name: column[place] for name, column in numbers.items()}
@@ -46,26 +45,19 @@ def read_runs(data: bytes, context: Context) -> Reading:
             | {"extra": json.dumps(dict(zip(names, cells, strict=False)), ensure_ascii=False)}
             | {"figures": None if problem else json.dumps(run, ensure_ascii=False)}
         )
-    return Reading(
-        text=_frame(runs, TEXT_COLUMNS["design"]),
-        typed=_frame(runs, TYPED_COLUMNS["design"]),
-        layouts=(replace(layout, decimal=context.decimal),),
-        notes=tuple(context.notes),
-        warnings=tuple(context.warnings),
-        hints=tuple(context.hints),
-        life_unit=None,
-        holds_until=None,
-    )
+    schema = {c.name: c.polars_type for c in (*TEXT_COLUMNS["design"], *TYPED_COLUMNS["design"])}
+    frame = pl.DataFrame(runs, schema=schema)
+    return context.reading(frame, frame)
 
 
 def _table(grid: Grid, context: Context) -> tuple[Layout, Sequence[str], pl.DataFrame] | None:
     grid.enforce_limits()
     top = grid.first_filled(grid.rows.height)
-    tried = ((line, cells, read_header([bare(cell) for cell in cells], context)) for _, line, cells in top)
+    tried = ((line, cells, read_header([bare(text) for text in cells], context)) for _, line, cells in top)
     if not (first := next((row for row in tried if not row[2].missing), None)):
         return None
     line, cells, header = first
-    names = header.names[: max(place for place, cell in enumerate(cells, 1) if cell.strip())]
+    names = header.names[: max(place for place, text in enumerate(cells, 1) if text.strip())]
     used = [name for name in names if name in (context.outputs or ()) or STRESS_HEADING.fullmatch(name)]
     if doubled := [name for name in used if f"{name} (2)" in names]:
         raise RefusedFile(f"{where(grid.sheet, line)}: two columns are headed {shown(doubled[0])}. Keep one.")
@@ -81,10 +73,8 @@ def _table(grid: Grid, context: Context) -> tuple[Layout, Sequence[str], pl.Data
 
 
 def _cells(rows: pl.DataFrame, position: int) -> list[Cell]:
-    texts = rows["cells"].list.get(position, null_on_oob=True).fill_null("")
-    if "numbers" not in rows.columns:
-        return list(map(Cell, texts))
-    return list(map(Cell, texts, rows["numbers"].list.get(position, null_on_oob=True)))
+    both = in_columns(rows, [position]).select(cell(position), exact=exact(rows, position))
+    return [Cell(*row) for row in both.iter_rows()]
 
 
 def _problem(
@@ -98,9 +88,3 @@ def _problem(
         if value is None or isinstance(value, str)
     )
     return next(wrong, None)
-
-
-def _frame(runs: Sequence[dict[str, object]], columns: tuple[Column, ...]) -> pl.DataFrame:
-    schema = {"line": pl.Int64()} | dict.fromkeys(("sheet", "problem", "extra", "figures"), pl.String())
-    absent = (pl.lit(None).alias(column.name) for column in columns if column.name not in schema)
-    return conform(pl.DataFrame(runs, schema=schema).with_columns(absent), columns)

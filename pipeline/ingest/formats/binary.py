@@ -14,7 +14,7 @@ import polars as pl
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context
-from pipeline.ingest.formats.grid import ROW_SCHEMA, Grid
+from pipeline.ingest.formats.grid import Grid, numbered
 from pipeline.ingest.formats.isolation import damaged, unpack
 from pipeline.ingest.limits import MAX_UNPACKED_BYTES, enforce
 
@@ -79,7 +79,7 @@ def _parquet_grid(table: Any) -> Grid:
         for column in columns
     ]
     body = _rows([_as_text(column) for column in columns], values)
-    header = pl.DataFrame([(0, table.column_names or [""], None)], schema=ROW_SCHEMA, orient="row")
+    header = numbered(pl.Series([table.column_names or [""]]), first=0)
     return Grid("parquet", pl.concat([header, body], how="diagonal"))
 
 
@@ -105,15 +105,9 @@ def _show_lost_digits(text: pl.Series, values: pl.Series, exact_below: float) ->
 
 
 def _rows(columns: Sequence[pl.Series], values: Sequence[pl.Series]) -> pl.DataFrame:
-    if not columns:
-        return pl.DataFrame(schema=ROW_SCHEMA)
-    rows = _side_by_side(columns).select(
-        line=pl.int_range(1, pl.len() + 1, dtype=pl.Int64),
-        cells=pl.concat_list(pl.all().fill_null("")),
-        flaw=pl.lit(None, pl.String),
-    )
-    return rows.hstack(_side_by_side(values).select(numbers=pl.concat_list(pl.all()))) if values else rows
+    rows = numbered(_as_lists([column.fill_null("") for column in columns]))
+    return rows.with_columns(numbers=_as_lists(values)) if values else rows
 
 
-def _side_by_side(columns: Sequence[pl.Series]) -> pl.DataFrame:
-    return pl.DataFrame({str(position): column for position, column in enumerate(columns)})
+def _as_lists(columns: Sequence[pl.Series]) -> pl.Series:
+    return pl.select(pl.concat_list(columns)).to_series() if columns else pl.Series()

@@ -11,7 +11,6 @@ import polars as pl
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context
-from pipeline.ingest.reading import Hint
 
 DAMAGED = "\ufffd"
 
@@ -40,12 +39,8 @@ def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
     damage = _first_damage(data)
     encoding = _declared(data, damage, context) or _wide(data) or _narrow(data, damage)
     if encoding is None:
-        context.hints.append(
-            Hint(
-                'Too few letters tell whether the file is Cyrillic ("cp1251") or Western ("cp1252").',
-                context.setting("encoding", "cp1251"),
-            )
-        )
+        about = 'Too few letters tell whether the file is Cyrillic ("cp1251") or Western ("cp1252").'
+        context.hint(about, context.setting("encoding", "cp1251"))
         encoding = "cp1252"
         data = data.translate(bytes.maketrans(_UNDECIDED, b"\x81" * len(_UNDECIDED)))
     if encoding != "utf-8" or damage is not None:

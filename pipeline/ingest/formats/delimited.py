@@ -14,7 +14,7 @@ import polars as pl
 
 from pipeline.ingest.context import Context
 from pipeline.ingest.formats.decoding import first_unreadable
-from pipeline.ingest.formats.grid import Grid
+from pipeline.ingest.formats.grid import Grid, numbered
 from pipeline.ingest.formats.records import Record, RecordParser
 from pipeline.ingest.limits import (
     MAX_CELLS,
@@ -44,15 +44,9 @@ def read_delimited(data: bytes, encoding: str, context: Context) -> Grid:
     if b'"' in data:
         rows = _split_quoted(data, lines, separator, width)
     else:
-        rows = _numbered(lines.str.split(separator))
-    return Grid(
-        "csv",
-        rows,
-        encoding=encoding,
-        separator=separator,
-        may_be_cut=not data.endswith(b"\n"),
-        may_be_damaged=first_unreadable(data) is not None,
-    )
+        rows = numbered(lines.str.split(separator))
+    context.may_be_damaged = first_unreadable(data) is not None
+    return Grid("csv", rows, encoding=encoding, separator=separator, may_be_cut=not data.endswith(b"\n"))
 
 
 def _enforce_count(data: bytes, mark: str, limit: int, what: str) -> None:
@@ -92,11 +86,6 @@ def _single_spaced(data: bytes) -> bytes:
     return b"\n".join(b" ".join(line.split()) for line in data.split(b"\n"))
 
 
-def _numbered(cells: pl.Series) -> pl.DataFrame:
-    line = pl.int_range(1, pl.len() + 1, dtype=pl.Int64)
-    return cells.to_frame("cells").select(line.alias("line"), "cells", flaw=pl.lit(None, pl.String))
-
-
 def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> pl.DataFrame:
     mark = f"\\x{ord(separator):02x}"
     cell = f'(?:"(?:[^"]|"")*"|[^"{mark}]*)'
@@ -117,7 +106,7 @@ def _split_quoted(data: bytes, lines: pl.Series, separator: str, width: int) -> 
     joined = pl.read_lines(b"".join(_unquoted(raw, starts, separator))).to_series().head(len(lines))
     if records:
         joined = joined.scatter(list(records), [b"\0".join(r.cells).decode() for r in records.values()])
-    rows = _numbered(joined.str.split("\0"))
+    rows = numbered(joined.str.split("\0"))
     if flaws := {index: record.flaw for index, record in records.items() if record.flaw}:
         rows = rows.with_columns(rows["flaw"].scatter(list(flaws), list(flaws.values())))
     return rows if is_start.all() else rows.filter(is_start)

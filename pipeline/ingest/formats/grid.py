@@ -11,7 +11,13 @@ from pipeline.ingest.cells import is_filled, size
 from pipeline.ingest.context import where
 from pipeline.ingest.limits import MAX_CELL_LENGTH, MAX_COLUMNS, MAX_TITLE_ROWS
 
-ROW_SCHEMA = pl.Schema({"line": pl.Int64(), "cells": pl.List(pl.String), "flaw": pl.String()})
+
+def numbered(cells: pl.Series, first: int = 1) -> pl.DataFrame:
+    """Make a grid's rows from each row's list of cells."""
+    line = pl.int_range(first, pl.len() + first, dtype=pl.Int64).alias("line")
+    return (
+        cells.cast(pl.List(pl.String)).to_frame("cells").select(line, "cells", flaw=pl.lit(None, pl.String))
+    )
 
 
 @dataclass(frozen=True)
@@ -28,8 +34,6 @@ class Grid:
     is_hidden: bool = False
     may_be_cut: bool = False
     """Whether the file may be cut short, because nothing marks the end of its last row."""
-    may_be_damaged: bool = True
-    """Whether a cell may have a character that could not be read."""
 
     def first_filled(self, within: int) -> Iterator[tuple[int, int, list[str]]]:
         """Yield the index, line and cells of the rows that may be the headings, among the first `within`."""

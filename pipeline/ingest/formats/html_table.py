@@ -6,7 +6,7 @@ import polars as pl
 
 from pipeline.common.spelling import tidy
 from pipeline.errors import RefusedFile
-from pipeline.ingest.formats.grid import ROW_SCHEMA, Grid
+from pipeline.ingest.formats.grid import Grid, numbered
 from pipeline.ingest.limits import MAX_COLUMNS, MAX_SHEET_CELLS, enforce
 
 
@@ -21,8 +21,8 @@ def read_html(page: str, encoding: str) -> Grid:
         raise RefusedFile(f"line {parser.getpos()[0]} of the web page is damaged. Export it again.") from None
     if parser.depth > 0:
         raise RefusedFile("the web page ends inside its table, so it was cut short. Export it again.")
-    rows = [(line, [tidy(cell) for cell in cells] or [""], None) for line, cells in enumerate(parser.rows, 1)]
-    return Grid("html", pl.DataFrame(rows, schema=ROW_SCHEMA, orient="row"), encoding=encoding)
+    rows = [[tidy(cell) for cell in cells] or [""] for cells in parser.rows]
+    return Grid("html", numbered(pl.Series(rows)), encoding=encoding)
 
 
 class _Tables(HTMLParser):

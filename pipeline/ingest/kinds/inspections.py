@@ -4,13 +4,13 @@ The survivors are implied by all of a test's rows together, so one wrong row ref
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import polars as pl
 
 from pipeline.errors import RefusedFile
-from pipeline.ingest.context import Context, place, shown
-from pipeline.ingest.reading import Layout, by_row
+from pipeline.ingest.context import Context, shown, where
+from pipeline.ingest.reading import Layout
 from pipeline.ingest.tables.headings import Claim, usual_field
 from pipeline.ingest.vocabulary import key, keys_of
 
@@ -28,16 +28,20 @@ def is_inspection_table(layout: Layout) -> bool:
     return "count" not in fields and _units_in_title(layout) not in (None, layout.rows)
 
 
-def counted_field(layout: Layout) -> str:
-    """Return the field whose column counts the failures."""
+def is_counted_in(field: str, context: Context) -> pl.Series:
+    """Return whether each row's failures are counted in this field's column."""
+    return context.by_row((_counted_field(layout) == field for layout in context.layouts), pl.Boolean)
+
+
+def _counted_field(layout: Layout) -> str:
     return next(field for field in ("found", "cumulative", "failed") if field in layout.columns)
 
 
 def read_inspections(
-    rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
+    rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], context: Context
 ) -> pl.DataFrame:
     """Return `survived`, `age`, `failed`, `units` and `survivors`. `rows` needs models and stresses."""
-    for layout in layouts:
+    for layout in context.layouts:
         _check_columns(layout)
     problem = pl.coalesce("flaw", "problem", *(numbers[field]["problem"] for field in numbers))
     tests = rows.select(
@@ -45,17 +49,17 @@ def read_inspections(
         "line",
         *_TEST[1:],
         problem=problem,
-        table=by_row(layouts, range(len(layouts))),
+        table=context.by_row(range(len(context.layouts))),
         age=numbers["time"]["value"],
-        is_running_total=by_row(layouts, [counted_field(layout) == "cumulative" for layout in layouts]) > 0,
+        is_running_total=is_counted_in("cumulative", context),
         new=numbers["found"]["value"],
         total=numbers["cumulative"]["value"],
-        given=numbers["on_test"]["value"].fill_null(by_row(layouts, list(map(_units_in_title, layouts)))),
+        given=numbers["on_test"]["value"].fill_null(context.by_row(map(_units_in_title, context.layouts))),
     )
     if (is_wrong := tests["problem"].is_not_null()).any():
-        raise RefusedFile(f"{place(tests, is_wrong)}: {tests['problem'].drop_nulls()[0]}")
+        raise RefusedFile(f"{context.place(is_wrong)}: {tests['problem'].drop_nulls()[0]}")
     tests = _counted(tests.with_row_index().sort("age", maintain_order=True))
-    for table, layout in enumerate(layouts):
+    for table, layout in enumerate(context.layouts):
         _doubt_running_totals(tests.filter(table=table), layout, context)
     _check_counts(tests)
     context.notes.append("Read as inspections: units that were not found failed worked to their test's end.")
@@ -77,7 +81,7 @@ def _units_in_title(layout: Layout) -> int | None:
 
 
 def _check_columns(layout: Layout) -> None:
-    heading = shown(layout.columns[counted_field(layout)])
+    heading = shown(layout.columns[_counted_field(layout)])
     if "on_test" not in layout.columns and _units_in_title(layout) is None:
         raise RefusedFile(
             f"{heading} counts the failures found at inspections, but nothing says how many units were "
@@ -105,7 +109,7 @@ def _counted(tests: pl.DataFrame) -> pl.DataFrame:
 
 def _doubt_running_totals(tests: pl.DataFrame, layout: Layout, context: Context) -> None:
     """Suspect running totals in counts that never fall, unless a heading or another column settles it."""
-    field = counted_field(layout)
+    field = _counted_field(layout)
     heading, units = layout.columns[field], pl.col("units")
     is_settled = (
         "cumulative" in layout.columns
@@ -151,5 +155,5 @@ def _check_counts(tests: pl.DataFrame) -> None:
         ),
     }
     for fault, condition in faults.items():
-        if (is_wrong := tests.select(condition.fill_null(False)).to_series()).any():
-            raise RefusedFile(f"{place(tests, is_wrong)}: {fault}")
+        if (wrong := tests.filter(condition)).height:
+            raise RefusedFile(f"{where(wrong['sheet'][0], wrong['line'][0])}: {fault}")

@@ -1,21 +1,20 @@
 """Parse ready-made life data: ages at failure or suspension, intervals, or a table of inspections."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 import polars as pl
 
 from pipeline.common.words import any_of
 from pipeline.errors import RefusedFile
-from pipeline.ingest.context import Context, place, shown
-from pipeline.ingest.kinds.inspections import counted_field, is_inspection_table, read_inspections
+from pipeline.ingest.context import Context, shown
+from pipeline.ingest.kinds.inspections import is_counted_in, is_inspection_table, read_inspections
 from pipeline.ingest.kinds.stresses import STRESSES, read_stresses
 from pipeline.ingest.privacy import quoted
-from pipeline.ingest.reading import Hint, Layout, by_row
 from pipeline.ingest.tables.headings import unit_of
 from pipeline.ingest.values.distinct import Distinct
-from pipeline.ingest.values.names import label, read_spellings, same_model
+from pipeline.ingest.values.names import label, read_spellings
 from pipeline.ingest.values.numbers import read_numbers
 from pipeline.ingest.vocabulary import bare, key, keys_of
 
@@ -24,24 +23,25 @@ _AGES = ("time", "lower", "upper", "entry")
 _NO_END = rf"(?i)^\s*{any_of('cells', 'no_end')}\s*$"
 
 
-def type_life(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
-    is_inspected = _are_inspections(layouts)
-    context.life_unit = _unit(layouts)
-    _warn_of_pooling(layouts, context)
+def type_life(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
+    is_inspected = _are_inspections(context)
+    context.life_unit = _unit(context)
+    _warn_of_pooling(context)
     rows = rows.with_columns(pl.col("upper").str.replace(_NO_END, ""))
     if is_inspected:
-        is_under_failed = by_row(layouts, [counted_field(layout) == "failed" for layout in layouts]) > 0
+        is_under_failed = is_counted_in("failed", context)
         rows = rows.with_columns(found=pl.when(is_under_failed).then("failed").otherwise("found"))
-    names, numbers = read_spellings(rows, context), read_numbers(rows, layouts, context, first=_AGES)
+    names, numbers = read_spellings(rows, context), read_numbers(rows, context, first=_AGES)
     _settle_distance(names["spelling"], context)
-    model = same_model(names["spelling"], context)
-    stresses = read_stresses(numbers, model, layouts, context)
+    spellings = Distinct(names["spelling"])
+    model = spellings.spread(map(context.config.declarations.identity, spellings.values))
+    stresses = read_stresses(numbers, model, context)
     if is_inspected:
         problem = names["problem"].fill_null(stresses["problem"])
         tests = rows.with_columns(*stresses.select(STRESSES), model=model, problem=problem)
-        ages = read_inspections(tests, numbers, layouts, context).with_columns(entry=0, problem=None)
+        ages = read_inspections(tests, numbers, context).with_columns(entry=0, problem=None)
     else:
-        ages = _read_ages(rows, numbers, layouts, context)
+        ages = _read_ages(rows, numbers, context)
     return ages.with_columns(
         names["spelling"],
         *stresses.select(STRESSES),
@@ -62,9 +62,9 @@ def _settle_distance(spellings: pl.Series, context: Context) -> None:
         context.notes.append(f'The ages have no stated unit. Name it, as in "{context.life_unit} (km)".')
 
 
-def _warn_of_pooling(layouts: Sequence[Layout], context: Context) -> None:
+def _warn_of_pooling(context: Context) -> None:
     """Warn when several tables name no model, since they may be one model's batches or different products."""
-    nameless = [layout for layout in layouts if layout.rows and "model" not in layout.columns]
+    nameless = [layout for layout in context.layouts if layout.rows and "model" not in layout.columns]
     tables = sum(1 + len(layout.skipped.get("header", ())) for layout in nameless)
     if tables < 2 or context.settings.columns.get("model") == "":
         return
@@ -73,17 +73,18 @@ def _warn_of_pooling(layouts: Sequence[Layout], context: Context) -> None:
         f"{tables} tables{f' (on {sheets})' if sheets else ''} have no model column, and are pooled as one "
         "model named after the file."
     )
-    context.warnings.append(
-        f"{about} If they are different products, the figures are wrong: add a model column, or give each "
-        'a file. If not, set columns.model = "".'
+    advice = (
+        "If they are different products, the figures are wrong: add a model column, or give each a file. "
+        'If not, set columns.model = "".'
     )
-    setting = context.setting("columns.model", "", this_file=True)
-    context.hints.append(Hint(f"{about} If that is right, say so.", setting))
+    context.doubt(
+        about, advice, context.setting("columns.model", "", this_file=True), "If that is right, say so."
+    )
 
 
-def _are_inspections(layouts: Sequence[Layout]) -> bool:
+def _are_inspections(context: Context) -> bool:
     """Return whether the file holds tables of inspections, and refuse columns that make no one form."""
-    for fields in (layout.columns.keys() for layout in layouts):
+    for fields in (layout.columns.keys() for layout in context.layouts):
         if "upper" in fields and "lower" not in fields:
             raise RefusedFile("there is a column for upper, but none for lower. Add it, with 0 for no limit.")
         if "upper" not in fields and "time" not in fields:
@@ -95,21 +96,19 @@ def _are_inspections(layouts: Sequence[Layout]) -> bool:
                 "lower and upper say when units failed, and so do other columns. Keep either time and "
                 "failed, or lower and upper, with the numbers of units under count."
             )
-    if len(forms := set(map(is_inspection_table, layouts))) > 1:
+    if len(forms := set(map(is_inspection_table, context.layouts))) > 1:
         raise RefusedFile(
             "only some of its tables are tables of inspections. Give those a file of their own."
         )
     return forms.pop()
 
 
-def _read_ages(
-    rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], layouts: Sequence[Layout], context: Context
-) -> pl.DataFrame:
+def _read_ages(rows: pl.DataFrame, numbers: Mapping[str, pl.DataFrame], context: Context) -> pl.DataFrame:
     """Parse rows that each stand for their own units, with an exact age or an interval."""
     used = {field: numbers[field] for field in (*_AGES, "count")}
-    marks, count = _read_failed(rows, layouts), numbers["count"]
+    marks, count = _read_failed(rows, context), numbers["count"]
     is_uncounted = rows["count"].is_not_null() & count["value"].is_null() & count["problem"].is_null()
-    context.warn_of(rows, is_uncounted, "count is empty, and is taken as 1.")
+    context.warn_of(is_uncounted, "count is empty, and is taken as 1.")
     time, lower, upper, entry, _ = map(pl.col, used)
     is_interval = pl.lit(rows["upper"].is_not_null())
     problems = [part["problem"] for part in used.values()]
@@ -138,9 +137,9 @@ def _read_ages(
     )
 
 
-def _unit(layouts: Sequence[Layout]) -> str | None:
+def _unit(context: Context) -> str | None:
     units: set[str | None] = set()
-    for layout in layouts:
+    for layout in context.layouts:
         named = {field: unit_of(layout.columns.get(field, "")) for field in _AGES}
         units |= {named["time"] or named["lower"] or named["upper"], *filter(None, named.values())}
     if len(units) > 1 and units != {None, "hours"}:
@@ -149,41 +148,30 @@ def _unit(layouts: Sequence[Layout]) -> str | None:
     return next(filter(None, units), None)
 
 
-def _read_failed(rows: pl.DataFrame, layouts: Sequence[Layout]) -> pl.DataFrame:
+def _read_failed(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     cells = Distinct(rows["failed"])
-    texts = [re.sub(r"(?<=^\d)[.,]0+$", "", bare(cell)) for cell in cells.values]
-    meanings = [_meaning(text) for text in texts]
-    for heading in (layout.columns.get("failed", "") for layout in layouts):
-        if key(heading) in keys_of("headings", "censored") and {"yes", "no"} & set(meanings):
+    marks = cells.frame(
+        list(map(_mark, cells.values)), means=pl.String, is_code=pl.Boolean, problem=pl.String
+    )
+    for heading in context.headings("failed"):
+        if key(heading) in keys_of("headings", "censored") and marks["means"].is_in(["yes", "no"]).any():
             raise RefusedFile(
                 f"under {shown(heading)}, 1 means a suspension in some programs and a failure in others. "
                 f'Head the column "failed". {_HOW_TO_MARK}'
             )
-    codes = (
-        meaning is None and bool(re.fullmatch(r"-?\d+", text))
-        for text, meaning in zip(texts, meanings, strict=True)
-    )
-    is_code = cells.spread(codes, pl.Boolean)
-    if is_code.sum() >= max(2, rows.height / 10):
+    if marks["is_code"].sum() >= max(2, rows.height / 10):
         raise RefusedFile(
-            f"failed holds numbers other than 0 and 1, the first on {place(rows, is_code)}, so 1 may "
-            f"not mean one failure. {_HOW_TO_MARK} Put numbers of units under count."
+            f"failed holds numbers other than 0 and 1, the first on {context.place(marks['is_code'])}, so 1 "
+            f"may not mean one failure. {_HOW_TO_MARK} Put numbers of units under count."
         )
-    problems = (
-        None
-        if meaning
-        else f"failed {f'{quoted(text)} is not known' if text else 'is empty'}. {_HOW_TO_MARK}"
-        for text, meaning in zip(texts, meanings, strict=True)
-    )
-    failed = (meaning in ("yes", "failed") if meaning else None for meaning in meanings)
-    return pl.DataFrame(
-        {"failed": cells.spread(failed, pl.Boolean), "problem": cells.spread(problems, pl.String)}
-    )
+    return marks.select("problem", failed=pl.col("means").is_in(["yes", "failed"]))
 
 
-def _meaning(text: str) -> str | None:
-    if not re.fullmatch(r"\d|[^\W\d][^\d?]*", text):
-        return None
-    return next(
-        (name for name in ("yes", "no", "failed", "suspended") if key(text) in keys_of("cells", name)), None
-    )
+def _mark(cell: str) -> tuple[str | None, bool, str | None]:
+    """Return the word list that a mark is in, whether it is some other whole number, and its problem."""
+    text = re.sub(r"(?<=^\d)[.,]0+$", "", bare(cell))
+    for name in ("yes", "no", "failed", "suspended"):
+        if key(text) in keys_of("cells", name) and re.fullmatch(r"\d|[^\W\d][^\d?]*", text):
+            return name, False, None
+    what = f"{quoted(text)} is not known" if text else "is empty"
+    return None, bool(re.fullmatch(r"-?\d+", text)), f"failed {what}. {_HOW_TO_MARK}"

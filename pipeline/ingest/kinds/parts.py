@@ -1,6 +1,5 @@
 """Parse a parts list. Whether the handbook knows its parts is found later, with the model's conditions."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
@@ -8,12 +7,11 @@ import polars as pl
 from pipeline.common.parts import PART_FIELDS
 from pipeline.common.spelling import tidy
 from pipeline.errors import RefusedFile
+from pipeline.ingest.columns import TYPED_COLUMNS
 from pipeline.ingest.context import Context, shown
-from pipeline.ingest.kinds.shapes import SHAPES
-from pipeline.ingest.reading import Layout
 from pipeline.ingest.tables.header_advice import NoPartsList
 from pipeline.ingest.tables.headings import split_unit
-from pipeline.ingest.values.measures import MEASURES, PLAIN, Cell, Measure, read_measures
+from pipeline.ingest.values.measures import MEASURES, PLAIN, Cell, read_measures
 from pipeline.ingest.values.names import read_spellings
 from pipeline.ingest.values.references import BadReference, references_in
 from pipeline.ingest.vocabulary import bare, key, keys_of
@@ -22,14 +20,14 @@ _TEXTS = [name for name, column in PART_FIELDS.items() if column.kind == "text"]
 _UNIT_IN_NAME = ("microfarads", "megahertz")
 
 
-def type_parts(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+def type_parts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     if rows.is_empty():
         raise NoPartsList("it has headings but no parts. Export it again.")
-    given = [name for name in SHAPES["design"].numbers if any(name in layout.columns for layout in layouts)]
-    columns = {name: (MEASURES.get(name, PLAIN), _cells(rows, name, layouts)) for name in given}
+    given = [name for name in context.shape.numbers if any(context.headings(name))]
+    columns = {name: (MEASURES.get(name, PLAIN), _cells(rows, name, context)) for name in given}
     # The `value` column holds ohms and part numbers too, so only what looks like a capacitance counts.
     values = [Cell(text or "", heading_scale=0) for text in rows["value"]]
-    numbers = read_measures(columns | {"value": (MEASURES["microfarads"], values)}, layouts, context)
+    numbers = read_measures(columns | {"value": (MEASURES["microfarads"], values)}, context)
     capacitances = numbers.pop("value")
     typed = []
     for place, texts in enumerate(rows.select("reference", *_TEXTS).iter_rows(named=True)):
@@ -37,9 +35,7 @@ def type_parts(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
         if cells.get("microfarads") is None and isinstance(capacitances[place], float):
             cells["microfarads"] = capacitances[place]
         typed.append(_part(texts, cells))
-    schema = dict.fromkeys(
-        ("reference", "members", "figures", "problem", *_TEXTS), pl.String()
-    ) | dict.fromkeys(SHAPES["design"].numbers, pl.Float64())
+    schema = {column.name: column.polars_type for column in TYPED_COLUMNS["design"]}
     names = read_spellings(rows, context)
     return pl.DataFrame(typed, schema=schema).with_columns(
         names["spelling"], problem=pl.coalesce(names["problem"], "problem")
@@ -65,22 +61,16 @@ def _text(cell: str | None) -> str | None:
     return tidy(bare(cell or "")).strip("-–—") or None
 
 
-def _cells(rows: pl.DataFrame, name: str, layouts: Sequence[Layout]) -> list[Cell]:
-    measure = MEASURES.get(name, PLAIN)
-    scales = [
-        scale
-        for layout in layouts
-        for scale in [_scale(name, layout.columns.get(name), measure)] * layout.rows
-    ]
-    cells = zip(rows[name].fill_null(""), rows[f"exact_{name}"], scales, strict=True)
-    return [Cell(*cell) for cell in cells]
+def _cells(rows: pl.DataFrame, name: str, context: Context) -> list[Cell]:
+    scales = context.by_row(_scale(name, heading) for heading in context.headings(name))
+    return list(map(Cell, rows[name].fill_null(""), rows[f"exact_{name}"], scales))
 
 
-def _scale(name: str, heading: str | None, measure: Measure) -> float | None:
+def _scale(name: str, heading: str) -> float | None:
     """Return the factor of a heading's unit. Refuse an unknown one, which would misread the whole column."""
-    if heading is None or key(heading) == key(name):
+    if not heading or key(heading) == key(name):
         return None
-    unit = split_unit(heading, name)[1]
+    measure, unit = MEASURES.get(name, PLAIN), split_unit(heading, name)[1]
     if scale := measure.scale(unit or heading):
         return scale
     if unit and key(unit) not in keys_of("headings", "remarks"):

@@ -1,12 +1,9 @@
 """Parse units sold, by serial or as quantities."""
 
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.warranty import warranty_start
-from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.dates import read_dates, valid_days, warn_of_one_day
 from pipeline.ingest.values.identifiers import read_serials
 from pipeline.ingest.values.names import read_spellings
@@ -15,20 +12,19 @@ from pipeline.ingest.values.plain import read_plain_fields
 from pipeline.ingest.values.stand_in_serials import warn_of_stand_ins
 from pipeline.ingest.vocabulary import key, keys_of
 
+_SEVERAL_UNITS = "the row has a serial and a quantity above 1. Give each serial a row, or leave it out."
 _ONE_DAY_SHARE = 0.5
 
 
-def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+def type_sales(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     names = read_spellings(rows, context)
     serials = read_serials(rows, context).select(
         pl.when(~pl.col("is_masked")).then(pl.col("serial", "serial_key", "is_wordy"))
     )
     dates = read_dates(rows, context, months=True)
-    start = warranty_start(
-        _first_days_as_months(dates["in_service"], layouts, context), names["spelling"], layouts, context
-    )
+    start = warranty_start(_first_days_as_months(dates["in_service"], context), names["spelling"], context)
     end = dates["retired"]
-    quantity = read_numbers(rows, layouts, context)["quantity"]
+    quantity = read_numbers(rows, context)["quantity"]
     is_one_unit = rows["quantity"].is_null()
     if not is_one_unit.all():
         is_one_unit |= rows["serial"].str.contains(r"\S").fill_null(False)
@@ -36,7 +32,7 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
     day, retired, units = pl.col("in_service"), pl.col("retired"), pl.col("quantity")
     typed = serials.with_columns(
         names["spelling"],
-        *read_plain_fields(rows, dates, layouts, context),
+        *read_plain_fields(rows, dates, context),
         in_service=valid_days(start),
         is_month=start["is_month"],
         retired=end["day"],
@@ -48,8 +44,8 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
         is_moot = (start["is_month"] | end["is_month"]) & is_same_month & (retired < day)
         typed = typed.with_columns(retired=pl.when(is_moot).then(day).otherwise(retired))
     if not rows["serial"].is_null().all():
-        warn_of_one_day(rows, typed["in_service"], _ONE_DAY_SHARE, context)
-        warn_of_stand_ins(rows, serials, typed["in_service"], context)
+        warn_of_one_day(typed["in_service"], _ONE_DAY_SHARE, context)
+        warn_of_stand_ins(serials, typed["in_service"], context)
     return typed.with_columns(
         problem=pl.coalesce(
             names["problem"],
@@ -59,20 +55,16 @@ def type_sales(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) 
             pl.when(units.is_null())
             .then(pl.lit("the row has neither a serial nor a quantity. Fill in one."))
             .when(pl.col("serial").is_not_null() & (units > 1))
-            .then(
-                pl.lit(
-                    "the row has a serial and a quantity above 1. Give each serial a row, or leave it out."
-                )
-            )
+            .then(pl.lit(_SEVERAL_UNITS))
             .when(retired < day)
             .then(pl.lit("retired is before in_service. Correct one of the two dates.")),
         )
     )
 
 
-def _first_days_as_months(dates: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+def _first_days_as_months(dates: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Take first days under a month's heading as months: a spreadsheet stores "Mar 2015" as 1 March."""
-    if not all(key(layout.columns["in_service"]) in keys_of("headings", "month") for layout in layouts):
+    if not all(key(heading) in keys_of("headings", "month") for heading in context.headings("in_service")):
         return dates
     days = dates.filter(~pl.col("is_month"))["day"].drop_nulls()
     if days.is_empty() or (days.dt.day() != 1).any():

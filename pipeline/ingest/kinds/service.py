@@ -1,12 +1,9 @@
 """Parse visits to a service centre."""
 
-from collections.abc import Sequence
-
 import polars as pl
 
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.warranty import notice_end_dates, warranty_start
-from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.dates import read_dates, valid_days, warn_of_one_day
 from pipeline.ingest.values.identifiers import read_identifiers, read_serials
 from pipeline.ingest.values.names import free_text, read_spellings
@@ -21,29 +18,23 @@ _SHIFTED = (
 _ONE_DAY_SHARE = 0.2
 
 
-def type_service(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context) -> pl.DataFrame:
+def type_service(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     names, serials = read_spellings(rows, context), read_serials(rows, context)
     dates, verdicts = read_dates(rows, context), read_verdicts(rows, context)
     received = valid_days(dates["received"])
-    notice_end_dates(rows, dates["in_service"]["day"], received, layouts, context)
-    start = warranty_start(dates["in_service"], names["spelling"], layouts, context)
+    notice_end_dates(dates["in_service"]["day"], received, context)
+    start = warranty_start(dates["in_service"], names["spelling"], context)
     in_service = valid_days(start)
 
     returned = valid_days(dates["returned"])
-    is_wrong = dates["returned"]["state"].is_in(["unreadable", "future"]) | (returned < received).fill_null(
-        False
-    )
+    is_early = (returned < received).fill_null(False)
+    is_wrong = dates["returned"]["state"].is_in(["unreadable", "future"]) | is_early
     what = "the return date is unreadable, future or before the day received. The visit counts without it."
-    context.warn_of(rows, is_wrong, what)
+    context.warn_of(is_wrong, what)
 
-    warn_of_stand_ins(rows, serials, in_service, context)
+    warn_of_stand_ins(serials, in_service, context)
     is_first_visit = serials["serial_key"].is_first_distinct() | serials["serial_key"].is_null()
-    warn_of_one_day(
-        rows.select("sheet", "line").filter(is_first_visit),
-        in_service.filter(is_first_visit),
-        _ONE_DAY_SHARE,
-        context,
-    )
+    warn_of_one_day(pl.select(pl.when(is_first_visit).then(in_service)).to_series(), _ONE_DAY_SHARE, context)
     is_shifted = rows["is_short"] & (
         (start["state"] == "unreadable") | (dates["returned"]["state"] == "unreadable")
     )
@@ -52,7 +43,7 @@ def type_service(rows: pl.DataFrame, layouts: Sequence[Layout], context: Context
         verdicts["is_failure"],
         verdicts["is_external"],
         free_text(rows["status"]),
-        *read_plain_fields(rows, dates, layouts, context),
+        *read_plain_fields(rows, dates, context),
         problem=pl.coalesce(
             pl.when(is_shifted).then(pl.lit(_SHIFTED)),
             names["problem"],

@@ -1,14 +1,13 @@
 """Parse the temperature and voltage of an accelerated test, in degrees Celsius and volts."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import polars as pl
 
 from pipeline.common.units import ZERO_CELSIUS
 from pipeline.common.words import word_lists
 from pipeline.ingest.context import Context, refusal, shown
-from pipeline.ingest.reading import Layout, by_row
 from pipeline.ingest.vocabulary import key, keys_of
 
 STRESSES = ("celsius", "volts")
@@ -20,18 +19,15 @@ _CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
 _LEAST = {"celsius": (-ZERO_CELSIUS, "absolute zero"), "volts": (0, "0")}
 
 
-def read_stresses(
-    numbers: Mapping[str, pl.DataFrame], model: pl.Series, layouts: Sequence[Layout], context: Context
-) -> pl.DataFrame:
+def read_stresses(numbers: Mapping[str, pl.DataFrame], model: pl.Series, context: Context) -> pl.DataFrame:
     """Return each row's `celsius`, `volts` and `problem`."""
     values = {}
     problems: list[pl.Series | pl.Expr] = []
     for field in STRESSES:
-        factors, offsets = zip(*(_conversion(field, layout, context) for layout in layouts), strict=True)
+        conversions = [_conversion(field, heading, context) for heading in context.headings(field)]
+        factor, offset = map(context.by_row, zip(*conversions, strict=True))
         # Rounded, so that 368.15 K and 95 °C are one test.
-        values[field] = (numbers[field]["value"] * by_row(layouts, factors) + by_row(layouts, offsets)).round(
-            9
-        )
+        values[field] = (numbers[field]["value"] * factor + offset).round(9)
         stress, (least, in_words) = pl.col(field), _LEAST[field]
         problems += [
             numbers[field]["problem"],
@@ -43,9 +39,8 @@ def read_stresses(
     return pl.DataFrame(values | {"model": model}).select(*STRESSES, problem=pl.coalesce(*problems))
 
 
-def _conversion(field: str, layout: Layout, context: Context) -> tuple[float, float]:
+def _conversion(field: str, heading: str, context: Context) -> tuple[float, float]:
     """Return the factor and the offset for the unit that the heading names."""
-    heading = layout.columns.get(field, "")
     if key(heading) in keys_of("headings", "any_stress") and field not in context.settings.columns:
         raise refusal(
             f"the column {shown(heading)} doesn't say which stress it holds. Head it celsius or volts or, "

@@ -2,10 +2,8 @@
 
 import posixpath
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import PurePosixPath
-
-import polars as pl
 
 from pipeline.common.spelling import model_key, tidy
 from pipeline.store.archive import Archive, Entry, is_system_model
@@ -53,12 +51,6 @@ def sort_design_files(entries: Sequence[Entry], archive: Archive) -> dict[int, D
         if file.form == SYSTEM_MODEL and file.is_latest:
             _open(file, archive.read(own[file.file_id]), list(files.values()))
     return files
-
-
-def design_file_rows(files: dict[int, DesignFile]) -> pl.DataFrame:
-    names = [column.name for column in DESIGN_FILES.columns]
-    rows = [{name: asdict(file)[name] for name in names} for file in files.values()]
-    return pl.DataFrame(rows, infer_schema_length=None)
 
 
 def _open(file: DesignFile, content: bytes, files: Sequence[DesignFile]) -> None:

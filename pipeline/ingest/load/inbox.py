@@ -28,7 +28,7 @@ class Scan:
 def scan_inbox(inbox: Path, archive: Archive) -> Scan:
     scan = Scan()
     found = []
-    for file in _files(inbox, scan, frozenset()) if inbox.is_dir() else ():
+    for file in _files(inbox, inbox, scan) if inbox.is_dir() else ():
         path = relative_name(file, inbox)
         if (place := place_of(path)) is None:
             folders = ", ".join(f"inbox/{kind}" for kind in KINDS)
@@ -80,9 +80,8 @@ def place_of(path: str) -> tuple[Kind, str] | None:
     return folders[0], folders[1] if len(folders) > 1 and folders[0] not in SNAPSHOTS else ""
 
 
-def _files(folder: Path, scan: Scan, above: frozenset[Path], inbox: Path | None = None) -> Iterator[Path]:
+def _files(folder: Path, inbox: Path, scan: Scan, above: frozenset[Path] = frozenset()) -> Iterator[Path]:
     """Yield a folder's files, following links (often to a network share) but not round a loop."""
-    inbox = inbox or folder
     try:
         children = sorted(folder.iterdir())
     except OSError as error:
@@ -96,7 +95,7 @@ def _files(folder: Path, scan: Scan, above: frozenset[Path], inbox: Path | None 
         if not os.path.isdir(child):  # noqa: PTH112 - Path.is_dir raises where permission is lacking
             yield child
         elif child.resolve() not in above:
-            yield from _files(child, scan, above, inbox)
+            yield from _files(child, inbox, scan, above)
 
 
 def _cannot_open(error: OSError) -> str:

@@ -1,27 +1,21 @@
 """Load the archive's files as text and typed. A file is read again only if it might now read otherwise."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
+from pathlib import PurePosixPath
 from typing import Any
 
 import polars as pl
 
 from pipeline.common.fields import KINDS, Kind
-from pipeline.common.spelling import model_key
+from pipeline.common.spelling import model_key, tidy
 from pipeline.config import Config
 from pipeline.errors import RefusedFile
-from pipeline.ingest import NoPartsList
-from pipeline.ingest.load.design_files import (
-    DESIGN_FILES,
-    OTHER,
-    DesignFile,
-    design_file_rows,
-    sort_design_files,
-)
-from pipeline.ingest.load.names import identity
+from pipeline.ingest import NoPartsList, Reading, read_file
+from pipeline.ingest.load.design_files import DESIGN_FILES, OTHER, SYSTEM_MODEL, DesignFile, sort_design_files
 from pipeline.ingest.load.raw_tables import FILES, RAW, REMARKS, TYPED
 from pipeline.ingest.load.row_store import RowStore
-from pipeline.ingest.load.source import Source
 from pipeline.store import database
 from pipeline.store.archive import Archive, Entry
 from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
@@ -54,7 +48,7 @@ class Loader:
         # Life files go last, since field records decide whether one is refused.
         in_order = sorted(enumerate(entries, 1), key=lambda file: file[1].kind == "life")
         files = []
-        with self._db.cursor() as cursor:
+        with self._db.cursor() as cursor:  # Closing it rolls back the rows of a load that failed.
             self._rows = RowStore(cursor)
             for done, (file_id, entry) in enumerate(in_order, 1):
                 progress(done)
@@ -62,72 +56,71 @@ class Loader:
                     entry.model_dump(include={"kind", "centre", "sha256"})
                     | {"file_id": file_id, "file": entry.path, "rows_read": 0, "needs_mending": False}
                     | {"first_seen": entry.first_seen.replace(tzinfo=None)}
-                    | self._load_file(self._source(file_id, entry, archive), archive)
+                    | self._load_file(file_id, entry, archive)
                 )
             for file_id in self._memo.files.keys() - self._landed.keys():
                 self._rows.delete(file_id)
             self._record(entries, files)
             self._rows.finish()
 
-    def _source(self, file_id: int, entry: Entry, archive: Archive) -> Source:
+    def _load_file(self, file_id: int, entry: Entry, archive: Archive) -> dict[str, Any]:
+        """Load one file, and return what `raw.files` says of the outcome."""
         design = self.design_files.get(file_id)
-        path = next(filter(self._config.file_tables, archive.names_now(entry)), entry.path)
-        place = entry.kind, entry.centre, path
-        inputs = fingerprint(
-            entry.sha256, *place, design and design.outputs, self._config.read_by_reader(*place)
-        )
-        landed = None if self._reread else self._memo.files.get(file_id)
-        return Source(
-            file_id,
-            entry,
-            design,
-            path,
-            inputs,
-            landed if landed and landed.holds(inputs, self._today) else None,
-        )
-
-    def _load_file(self, source: Source, archive: Archive) -> dict[str, Any]:
-        file_id, entry, design = source.file_id, source.entry, source.design
-        if not source.has_rows:
+        if entry.forgotten or (design and design.form == SYSTEM_MODEL):
             return {"status": "forgotten" if entry.forgotten else "read"}
         # A replaced parts list does not count, so it neither is a copy nor has one.
         may_be_copy = not design or (design.is_latest and design.outputs is None)
         if may_be_copy and (entry.kind, entry.sha256) in self._contents:
             return {"status": "copy"}
-        rows = None
         try:
-            if landed := source.still_landed:
-                archive.verify(entry)
-            else:
-                self.files_read += 1
-                rows = source.read(archive, self._config, self._today)
-                landed = rows.landed
+            landed, reading = self._read(file_id, entry, design.outputs if design else None, archive)
             self._admit(entry, landed)
         except RefusedFile as error:
             needs_mending = entry.in_inbox or entry.was_read
             if design:
-                is_update = any(
-                    other.file == design.file and other is not design for other in self.design_files.values()
-                )
+                is_update = sum(other.file == design.file for other in self.design_files.values()) > 1
                 needs_mending = design.is_latest and (needs_mending or is_update)
                 design.form = OTHER if isinstance(error, NoPartsList) else design.form
             return {"status": "refused", "reason": str(error), "needs_mending": needs_mending}
         if may_be_copy and landed.names_its_models:  # Else its name is data, and no copy is the same.
             self._contents.add((entry.kind, entry.sha256))
-        if rows:
+        if reading:
             if file_id in self._memo.files:
                 self._rows.delete(file_id)
-            self._rows.add(entry.kind, file_id, rows.text, rows.typed)
+            self._rows.add(entry.kind, file_id, reading.text, reading.typed)
         self._landed[file_id] = landed
         return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
 
+    def _read(
+        self, file_id: int, entry: Entry, outputs: tuple[str, ...] | None, archive: Archive
+    ) -> tuple[Landed, Reading | None]:
+        """Read a file, unless an earlier run's reading still holds."""
+        config, today, kind, centre = self._config, self._today, entry.kind, entry.centre
+        # Settings may know the file by any name that it has now.
+        path = next(filter(config.file_tables, archive.names_now(entry)), entry.path)
+        inputs = fingerprint(
+            entry.sha256, kind, centre, path, outputs, config.read_by_reader(kind, centre, path)
+        )
+        if not self._reread and (landed := self._memo.files.get(file_id)) and landed.holds(inputs, today):
+            archive.verify(entry)
+            return landed, None
+        self.files_read += 1
+        data = archive.read(entry)
+        reading = read_file(
+            data, kind=kind, centre=centre, path=path, config=config, today=today, outputs=outputs
+        )
+        if kind == "life":  # Without a model column, its rows take the file's name.
+            stem = pl.lit(tidy(PurePosixPath(entry.path).stem))
+            spelling = pl.when(reading.text["model"].is_null()).then(stem).otherwise("spelling")
+            reading = replace(reading, typed=reading.typed.with_columns(spelling=spelling))
+        return _summary(reading, kind, inputs, today), reading
+
     def _admit(self, entry: Entry, landed: Landed) -> None:
         """Accept a file, unless it would mix unstressed life data with a model's field records."""
+        identity = self._config.declarations.identity
         if entry.kind in ("service", "sales"):
-            self._field_models |= {identity(spelling, self._config) for spelling in landed.spellings}
-        elif shared := [
-            name for name in landed.unstressed_spellings if identity(name, self._config) in self._field_models
-        ]:
+            self._field_models.update(map(identity, landed.spellings))
+        elif shared := [name for name in landed.unstressed_spellings if identity(name) in self._field_models]:
             raise RefusedFile(
                 f'the model "{shared[0]}" has service or sales records, and life data would count its units '
                 "again. Give these data a name of their own, in the file's name or its model column."
@@ -138,7 +131,8 @@ class Loader:
 
     def _record(self, entries: Sequence[Entry], files: list[dict[str, Any]]) -> None:
         database.write(self._db, FILES, pl.DataFrame(files, infer_schema_length=None))
-        database.write(self._db, DESIGN_FILES, design_file_rows(self.design_files))
+        designs = pl.DataFrame(list(self.design_files.values()), infer_schema_length=None)
+        database.write(self._db, DESIGN_FILES, designs.drop("outputs", strict=False))
         remarks = [
             (file_id, entries[file_id - 1].path, *remark)
             for file_id, landed in self._landed.items()
@@ -153,3 +147,27 @@ class Loader:
             own = [(i, f.inputs, f.read_on) for i, f in self._landed.items() if entries[i - 1].kind == kind]
             stamp = Stamp(inputs=fingerprint(own), contents=fingerprint(own))
             self._memo.tables |= {RAW[kind].name: stamp, TYPED[kind].name: stamp}
+
+
+def _summary(reading: Reading, kind: Kind, inputs: str, today: date) -> Landed:
+    """Return all that a later run needs to know of a reading, so that it need not read the file again."""
+
+    def spellings(*conditions: pl.Expr) -> list[str]:
+        sound = reading.typed.lazy().filter(pl.col("problem").is_null(), *conditions)
+        return sound.select(pl.col("spelling").drop_nulls().unique().sort()).collect().to_series().to_list()
+
+    return Landed(
+        inputs=inputs,
+        read_on=today,
+        holds_until=reading.holds_until,
+        rows=reading.typed.height,
+        life_unit=reading.life_unit,
+        names_its_models=reading.text["model"].count() > 0,
+        spellings=spellings(),
+        unstressed_spellings=spellings(pl.coalesce("celsius", "volts").is_null()) if kind == "life" else [],
+        remarks=[
+            *(("note", note, None) for note in reading.notes),
+            *(("warning", warning, None) for warning in reading.warnings),
+            *(("hint", hint.about, hint.setting) for hint in reading.hints),
+        ],
+    )

@@ -23,12 +23,6 @@ MODEL_NAMES = Table(
 )
 
 
-def identity(spelling: str, config: Config) -> str:
-    """Return a key that is equal for all spellings of one model."""
-    declared = config.declarations.candidates(spelling)
-    return f"declared {declared}" if declared else model_key(spelling)
-
-
 def write_model_names(db: database.Connection, config: Config) -> None:
     commonest_first = db.execute("""
         select spelling, count(*)
@@ -52,7 +46,7 @@ def write_model_names(db: database.Connection, config: Config) -> None:
     groups = defaultdict(list)
     for spelling, rows in commonest_first:
         if model_key(spelling):
-            groups[identity(spelling, config)].append((spelling, rows))
+            groups[config.declarations.identity(spelling)].append((spelling, rows))
     names = []
     for group in groups.values():
         commonest = group[0][0]

@@ -120,9 +120,8 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
     } | headed_units
     columns = {column.name for column in MODEL_SETTINGS.columns}
     rows: list[dict[str, Any]] = []
-    for (model,) in db.execute("select distinct model from clean.model_names order by model").fetchall():
-        if model is None:
-            continue
+    models = db.execute("select distinct model from clean.model_names where model is not null order by model")
+    for (model,) in models.fetchall():
         settings = config.for_model(model)
         is_life_data = model in headed_units
         unheaded_unit = settings.life_unit or HOURS

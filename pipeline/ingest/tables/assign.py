@@ -2,23 +2,18 @@
 
 import polars as pl
 
-from pipeline.common.fields import FIELDS
-from pipeline.ingest.cells import cell, size
+from pipeline.ingest.cells import cell, exact, size
 from pipeline.ingest.context import Context
 from pipeline.ingest.tables.headings import Header
 
 
 def under_fields(body: pl.DataFrame, sheet: str | None, header: Header, context: Context) -> pl.DataFrame:
     at = header.positions
-    fields = {f: cell(at[f]) if f in at else pl.lit(None, pl.String) for f in FIELDS[context.kind]}
-    exact = {
-        f"exact_{field}": pl.col("numbers").list.get(at[field], null_on_oob=True)
-        if field in at and "numbers" in body.columns
-        else pl.lit(None, pl.Float64)
-        for field, declared in FIELDS[context.kind].items()
-        if declared.is_numeric
+    fields = {f: cell(at[f]) if f in at else pl.lit(None, pl.String) for f in context.fields}
+    numbers = {
+        f"exact_{f.name}": exact(body, at.get(f.name)) for f in context.fields.values() if f.is_numeric
     }
-    rows = body.select("line", "flaw", "is_short", sheet=pl.lit(sheet, pl.String), **fields, **exact)
+    rows = body.select("line", "flaw", "is_short", sheet=pl.lit(sheet, pl.String), **fields, **numbers)
     return rows.with_columns(extra=_extra(body, header))
 
 

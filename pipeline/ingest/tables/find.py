@@ -9,7 +9,6 @@ from pipeline.errors import RefusedFile
 from pipeline.ingest.cells import cell, in_columns, lacks_digit
 from pipeline.ingest.context import Context, where
 from pipeline.ingest.formats.grid import Grid
-from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.limits import MAX_LEADING_LINES, MAX_TABLES, enforce
 from pipeline.ingest.reading import Layout
 from pipeline.ingest.tables.assign import under_fields
@@ -28,7 +27,6 @@ class Table:
     layout: Layout
     rows: pl.DataFrame
     """The text columns, with `flaw`, `is_short` and `exact_<field>` for each number field."""
-    may_be_damaged: bool
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ def _first_header(grid: Grid, context: Context) -> tuple[int, Header] | NoTable:
     if not tried:
         return NoTable(RefusedFile("it is empty. Export it again."), -1, may_hold_records=False)
     header, cells, line = max(tried, key=lambda t: (len(t[0].claims), sum(bool(c.strip()) for c in t[1])))
-    needs = len(SHAPES[context.kind].needs)
+    needs = len(context.shape.needs)
     full_rows = sum(sum(bool(c.strip()) for c in cells) >= needs for _, cells, _ in tried)
     why = lacking(header, cells, where(grid.sheet, line), context)
     return NoTable(why, len(header.claims), may_hold_records=full_rows > 1)
@@ -73,7 +71,7 @@ def _later_headers(
     grid: Grid, first: tuple[int, Header], context: Context
 ) -> tuple[dict[int, Header], set[int]]:
     """Return the header at each row index where the headings change, and the lines that only repeat them."""
-    anchors = SHAPES[context.kind].anchors
+    anchors = context.shape.anchors
     configured = [heading for field, heading in context.settings.columns.items() if field in anchors]
 
     def names_anchor(text: str) -> bool:
@@ -147,4 +145,4 @@ def _table(
         skipped={reason: tuple(lines) for reason, lines in skipped.items() if lines},
         titles=tuple(" ".join(cells).strip() for cells in titles),
     )
-    return Table(layout, under_fields(body, grid.sheet, header, context), grid.may_be_damaged)
+    return Table(layout, under_fields(body, grid.sheet, header, context))

@@ -4,12 +4,9 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
-from pipeline.common.fields import FIELDS
 from pipeline.common.words import word_lists
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, refusal, shown, toml_value
-from pipeline.ingest.kinds.shapes import SHAPES
-from pipeline.ingest.reading import Hint
 from pipeline.ingest.tables.headings import Header, is_called, is_scaled
 from pipeline.ingest.vocabulary import key
 
@@ -24,7 +21,7 @@ class NoPartsList(RefusedFile):
 
 def lacking(header: Header, cells: Sequence[str], place: str, context: Context) -> RefusedFile:
     """Return the refusal of a table without a needed column."""
-    groups = [group for group in SHAPES[context.kind].needs if group[0] in header.missing]
+    groups = [group for group in context.shape.needs if group[0] in header.missing]
     needed = " and ".join("serial or quantity" if field == "serial" else field for field in header.missing)
     if context.kind == "design" and header.claims.keys().isdisjoint({"reference", "family", "rate"}):
         return NoPartsList(
@@ -83,7 +80,7 @@ def review(header: Header, place: str, context: Context) -> None:
         context.warnings.append(
             '"№" is set as the ticket. If it restarts in each file, visits will replace each other.'
         )
-    absent = [field for field in FIELDS[context.kind] if field not in header.claims]
+    absent = [field for field in context.fields if field not in header.claims]
     for field in absent:
         if heading := context.settings.columns.get(field):
             context.warnings.append(f"{place}: the heading {shown(heading)}, set for {field}, is not there.")
@@ -92,7 +89,7 @@ def review(header: Header, place: str, context: Context) -> None:
         field = max(absent, key=lambda field: _likeness(name, field))
         if _likeness(name, field) >= _LIKELY:
             about = f"The column {shown(name)} is ignored, but may hold {field}."
-            context.hints.append(Hint(about, context.setting(f"columns.{field}", name)))
+            context.hint(about, context.setting(f"columns.{field}", name))
             if context.kind == "design" or field in _WEIGHTY:
                 context.warnings.append(f"{about} If it does, the figures are wrong until it is mapped.")
 

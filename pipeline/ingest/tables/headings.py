@@ -75,7 +75,7 @@ def read_header(cells: Sequence[str], context: Context) -> Header:
             if is_known
             else Header(names, {}, ("run",))
         )
-    configured = {f: h for f, h in context.settings.columns.items() if f in FIELDS[context.kind]}
+    configured = {f: h for f, h in context.settings.columns.items() if f in context.fields}
     claims: dict[str, dict[Claim, list[int]]] = defaultdict(lambda: defaultdict(list))
     for column, (cell, name) in enumerate(zip(cells, names, strict=True)):
         chosen = [field for field, heading in configured.items() if is_called(name, heading)]
@@ -87,7 +87,7 @@ def read_header(cells: Sequence[str], context: Context) -> Header:
     for field, columns in strongest.items():
         to_the_letter = [column for column in columns if names[column] == configured.get(field)]
         strongest[field] = to_the_letter or columns
-    return Header(names, strongest, SHAPES[context.kind].missing(strongest.keys(), context.settings))
+    return Header(names, strongest, context.shape.missing(strongest.keys(), context.settings))
 
 
 def is_called(name: str, heading: str) -> bool:
@@ -123,7 +123,7 @@ def unit_of(heading: str) -> str | None:
     name, remark = _split_remark(heading)
     if remark:
         return _units().get(key(_BEFORE_UNIT.sub("", remark)), remark.casefold())
-    parts = parts_of(name)
+    parts = _parts_of(name)
     unit = next((_units()[key(part)] for part in parts if key(part) in _units()), None)
     is_distance = not unit and key(name) in keys_of("headings", "distances")
     return name.casefold() if is_distance or (unit and is_scaled(name)) else unit
@@ -131,7 +131,7 @@ def unit_of(heading: str) -> str | None:
 
 def is_scaled(heading: str) -> bool:
     """Return whether a heading says that its numbers are thousands or the like."""
-    return any(map(_MULTIPLE.match, parts_of(heading)))
+    return any(map(_MULTIPLE.match, _parts_of(heading)))
 
 
 def split_unit(heading: str, field: str) -> tuple[str, str | None]:
@@ -148,7 +148,7 @@ def _is_stress(name: str) -> bool:
 
 def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
     """Return the field of a heading such as `Hours`, `age_days` or `cycles to failure`."""
-    parts = [key(part) for part in parts_of(_split_remark(heading)[0])]
+    parts = [key(part) for part in _parts_of(_split_remark(heading)[0])]
     units = [part for part in parts if part in _units()]
     if "time" not in FIELDS[kind] or len(units) != 1:
         return None
@@ -161,7 +161,12 @@ def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
     return None
 
 
-def parts_of(heading: str) -> list[str]:
+def has_word(heading: str, entry: str) -> bool:
+    """Return whether a heading has a word of this list under `headings`."""
+    return not keys_of("headings", entry).isdisjoint(map(key, _parts_of(heading)))
+
+
+def _parts_of(heading: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
 
 

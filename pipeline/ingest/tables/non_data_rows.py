@@ -12,7 +12,6 @@ import polars as pl
 from pipeline.common.words import any_of
 from pipeline.ingest.cells import cell, in_columns, lacks_digit
 from pipeline.ingest.context import Context
-from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.tables.flaws import with_flaw
 from pipeline.ingest.tables.headings import Header
 from pipeline.ingest.vocabulary import key
@@ -38,13 +37,13 @@ _MAY_BE_TOTAL = (
 
 def anchor_of(header: Header, context: Context) -> int:
     """Return the column in which every record has a digit."""
-    return next(header.positions[f] for f in SHAPES[context.kind].anchors if f in header.claims)
+    return next(header.positions[f] for f in context.shape.anchors if f in header.claims)
 
 
 def looks_like_data(cells: Sequence[str], header: Header, context: Context) -> bool:
     needed = [_at(cells, position) for position in _needed(header, context)]
     anchor = _at(cells, anchor_of(header, context))
-    return all(needed) and bool(re.match(SHAPES[context.kind].anchor_start, anchor))
+    return all(needed) and bool(re.match(context.shape.anchor_start, anchor))
 
 
 def sort_out(
@@ -147,7 +146,7 @@ def _may_be_total(cells: Sequence[str], header: Header, models: set[str], contex
     label = model if is_sum or _LABEL.fullmatch(model) else first
     is_total = is_sum or _LABEL.fullmatch(label)
     is_declared = bool(context.config.declarations.candidates(label))
-    return bool(SHAPES[context.kind].numbers and is_total and not serial and not is_declared)
+    return bool(context.shape.numbers and is_total and not serial and not is_declared)
 
 
 def _labelled(header: Header) -> set[int]:
@@ -158,7 +157,7 @@ def _labelled(header: Header) -> set[int]:
 
 def _needed(header: Header, context: Context) -> list[int]:
     """Return the columns that every record fills."""
-    groups = (group for group in SHAPES[context.kind].needs if "serial" not in group)
+    groups = (group for group in context.shape.needs if "serial" not in group)
     return [header.positions[group[0]] for group in groups if group[0] in header.claims]
 
 

@@ -6,7 +6,6 @@ import polars as pl
 
 from pipeline.ingest.cells import cell, size
 from pipeline.ingest.context import Context
-from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.tables.headings import Header
 
 _CUT = "the file ends in the middle of this row, so it was probably cut short. Export it again."
@@ -55,7 +54,7 @@ def _is_padded(body: pl.DataFrame, width: int, named: int, usual: int) -> pl.Exp
 def _drops_empty_cells(
     body: pl.DataFrame, header: Header, named: int, sizes: dict[int, int], is_cut: pl.Expr, context: Context
 ) -> pl.Expr:
-    shape = SHAPES[context.kind]
+    shape = context.shape
     vital = {*shape.numbers, *(group[0] for group in shape.needs)}
     least = 1 + max(position for field, position in header.positions.items() if field in vital)
     short = sum(rows for n, rows in sizes.items() if least <= n < named)
@@ -68,7 +67,7 @@ def _last_cell_is_cut(
     body: pl.DataFrame, header: Header, width: int, cut_line: int, context: Context
 ) -> bool:
     """Detect a cut last cell by its length, since 26.01.2015 cut to 26.01.20 still reads as a date."""
-    fields = (*SHAPES[context.kind].dates, "serial")
+    fields = (*context.shape.dates, "serial")
     if width - 1 not in map(header.positions.get, fields) or body.is_empty() or body["line"][-1] != cut_line:
         return False
     lengths = body.tail(1000).select(cell(width - 1).str.strip_chars().str.len_chars()).to_series().to_list()

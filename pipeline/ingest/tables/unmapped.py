@@ -8,10 +8,9 @@ import polars as pl
 from pipeline.common.words import any_of
 from pipeline.ingest.cells import cell
 from pipeline.ingest.context import Context, shown
-from pipeline.ingest.reading import Hint
 from pipeline.ingest.tables.flaws import with_flaw
 from pipeline.ingest.tables.header_advice import refuse_scaled
-from pipeline.ingest.tables.headings import Claim, Header, is_called, parts_of, usual_field
+from pipeline.ingest.tables.headings import Claim, Header, has_word, is_called, usual_field
 from pipeline.ingest.values.date_text import TIME_OF_DAY, parse_date
 from pipeline.ingest.vocabulary import key, keys_of
 
@@ -84,7 +83,7 @@ def _find_quantity(header: Header, body: pl.DataFrame, context: Context) -> pl.D
     at, configured = header.positions, context.settings.columns.get("quantity", "")
     for column, name in header.unmapped.items():
         is_quantity = key(name) in keys_of("headings", "quantity_in_service") or is_called(name, configured)
-        is_named = is_quantity or _has_word(name, "count_words")
+        is_named = is_quantity or has_word(name, "count_words")
         if (values := _whole_numbers(body, column, "" if is_quantity else name)) is None:
             continue
         is_several = (values > 1).fill_null(False)
@@ -102,12 +101,12 @@ def _find_quantity(header: Header, body: pl.DataFrame, context: Context) -> pl.D
             _doubt("quantity", name, "numbers of units, and each row counts as one", context)
         elif is_suspect:
             about = f"The column {shown(name)} has numbers above 1, but a row of a service log is one unit."
-            context.warnings.append(
-                f"{about} If they count units, the figures are wrong until each unit has a row. If not, "
+            advice = (
+                "If they count units, the figures are wrong until each unit has a row. If not, "
                 'set columns.quantity = "".'
             )
             setting = context.setting("columns.quantity", "")
-            context.hints.append(Hint(f"{about} If they count something else, say so.", setting))
+            context.doubt(about, advice, setting, "If they count something else, say so.")
     return body
 
 
@@ -124,8 +123,8 @@ def _doubt_vague_date(header: Header, body: pl.DataFrame, context: Context) -> N
         days = sum(bool(d.under("dmy") or d.under("mdy")) for d in dates)
         if days and days >= _MOST * len(cells) and not usual_field(name, context.kind):
             about = f"{shown(used)} is read as {field}, but the column {shown(name)} holds dates too."
-            context.warnings.append(f"{about} Name the right one with columns.{field}.")
-            context.hints.append(Hint(about, context.setting(f"columns.{field}", name)))
+            setting = context.setting(f"columns.{field}", name)
+            context.doubt(about, f"Name the right one with columns.{field}.", setting)
 
 
 def _is_open(field: str, header: Header, context: Context) -> bool:
@@ -140,12 +139,9 @@ def _adopt(field: str, column: int, meaning: str, header: Header, context: Conte
 
 
 def _doubt(field: str, name: str, meaning: str, context: Context) -> None:
-    about = f"The column {shown(name)} is ignored, but may hold {meaning}."
-    context.warnings.append(
-        f"{about} If it does, the figures are wrong until columns.{field} names it. If not, set "
-        f'columns.{field} = "".'
-    )
-    context.hints.append(Hint(about, context.setting(f"columns.{field}", name)))
+    about, column = f"The column {shown(name)} is ignored, but may hold {meaning}.", f"columns.{field}"
+    advice = f'If it does, the figures are wrong until {column} names it. If not, set {column} = "".'
+    context.doubt(about, advice, context.setting(column, name))
 
 
 def _filled(body: pl.DataFrame, column: int) -> pl.Series:
@@ -153,13 +149,9 @@ def _filled(body: pl.DataFrame, column: int) -> pl.Series:
     return cells.filter(cells != "")
 
 
-def _has_word(name: str, entry: str) -> bool:
-    return not keys_of("headings", entry).isdisjoint(map(key, parts_of(name)))
-
-
 def _whole_numbers(body: pl.DataFrame, column: int, name: str) -> pl.Series | None:
     """Return each row's number if nearly all filled cells are whole and the heading allows a count."""
-    if _has_word(name, "not_count_words") or _ROW_NUMBER.fullmatch(name):
+    if has_word(name, "not_count_words") or _ROW_NUMBER.fullmatch(name):
         return None
     text = cell(column).str.strip_chars().str.replace(r"[.,]00?$", "")
     for rows in (body.head(_SAMPLE), body):

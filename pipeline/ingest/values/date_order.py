@@ -1,12 +1,12 @@
 """Decide whether a file writes the day or the month first."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from pipeline.errors import RefusedFile
 from pipeline.ingest.context import Context, refusal, shown
-from pipeline.ingest.reading import Hint
 from pipeline.ingest.values.date_text import Written
+from pipeline.ingest.values.distinct import Distinct
 
 _FIRST = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _OTHER = {"dmy": "mdy", "mdy": "dmy"}
@@ -18,11 +18,12 @@ class Sighting(NamedTuple):
     written: Written
     rows: int
     cell: str
-    locate: Callable[[str], str]
+    column: Distinct
+    context: Context
 
     def cite(self) -> str:
         """Quote the cell, and say where it first stands."""
-        return f"{shown(self.cell)} ({self.locate(self.cell)})"
+        return f"{shown(self.cell)} ({self.context.place(self.column.rows_with(self.cell))})"
 
 
 def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, str] | None:
@@ -44,13 +45,9 @@ def decide_order(sightings: Sequence[Sighting], context: Context) -> tuple[str, 
         if dmy != mdy:
             (either if dmy and mdy else only["dmy" if dmy else "mdy"]).append(sighting)
     if setting:
-        against = only[_OTHER[setting]]
-        if against and not _are_typos(against, only[setting] + either):
-            raise (
-                _mixed(only)
-                if only[setting]
-                else _contradiction(against[0], setting, _OTHER[setting], context)
-            )
+        other = _OTHER[setting]
+        if only[other] and not _are_typos(only[other], only[setting] + either):
+            raise _mixed(only) if only[setting] else _contradiction(only[other][0], setting, other, context)
         return setting, "the setting date_order"
     _refuse_year_first(open_, context)
     order, reason = _from_evidence(only, either, context)
@@ -141,8 +138,8 @@ def _doubt_year_last(open_: Sequence[Sighting], order: str, context: Context) ->
             f"The dates are read {_FIRST[order]}, but may be year first: {example.cite()} is taken as "
             f"{example.written.under(order)}, not {example.written.ymd}."
         )
-        context.warnings.append(f'{about} If that is wrong, set date_order = "ymd". If not, set "{order}".')
-        context.hints.append(Hint(f"{about} If that is right, say so.", context.setting("date_order", order)))
+        advice = f'If that is wrong, set date_order = "ymd". If not, set "{order}".'
+        context.doubt(about, advice, context.setting("date_order", order), "If that is right, say so.")
 
 
 def _mixed(only: dict[str, list[Sighting]]) -> RefusedFile:

@@ -3,18 +3,17 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
 import polars as pl
 
 from pipeline.common.words import word_lists
 from pipeline.errors import RefusedFile
-from pipeline.ingest.context import Context, place, shown
-from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.ingest.context import Context, shown
 from pipeline.ingest.privacy import quoted_date
 from pipeline.ingest.values.date_order import Sighting, decide_order
-from pipeline.ingest.values.date_text import EARLIEST_YEAR, TIME_OF_DAY, Written, parse_date
+from pipeline.ingest.values.date_text import EARLIEST_YEAR, TIME_OF_DAY, parse_date
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import bare, is_placeholder
 
@@ -26,6 +25,7 @@ _STATE = pl.Enum(["ok", "empty", "placeholder", "unreadable", "future"])
 
 class _Judged(NamedTuple):
     day: date | None
+    is_month: bool
     state: str
     problem: str | None = None
 
@@ -35,20 +35,12 @@ def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) ->
 
     `months` allows a bare month. A future date has a problem, but keeps its `day`.
     """
-    distinct = {field: Distinct(rows[field], _without_time) for field in SHAPES[context.kind].dates}
-    written = {
-        field: [parse_date(cell, context.today, context.excel_epoch) for cell in cells.values]
-        for field, cells in distinct.items()
-    }
-
-    def locate(cells: Distinct, cell: str) -> str:
-        return place(rows, cells.rows_with(cell))
-
+    distinct = {field: Distinct(rows[field], _without_time) for field in context.shape.dates}
     sightings = []
-    for field, cells in distinct.items():
-        find = partial(locate, cells)
+    for cells in distinct.values():
         own = [
-            Sighting(*seen, find) for seen in zip(written[field], cells.counts(), cells.values, strict=True)
+            Sighting(parse_date(cell, context.today, context.excel_epoch), count, cell, cells, context)
+            for cell, count in zip(cells.values, cells.counts(), strict=True)
         ]
         _refuse_half_converted(own)
         sightings += own
@@ -59,17 +51,10 @@ def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) ->
         judged = [
             _judge(field, cell, order, months, context.today, context.excel_epoch) for cell in cells.values
         ]
-        for verdict, w in zip(judged, written[field], strict=True):
-            if verdict.state == "future" and verdict.day:
-                context.note_future(_first_day(verdict.day, w))
-        dates[field] = pl.DataFrame(
-            {
-                "day": cells.spread([verdict.day for verdict in judged], pl.Date),
-                "is_month": cells.spread([w.is_month for w in written[field]], pl.Boolean),
-                "state": cells.spread([verdict.state for verdict in judged], _STATE),
-                "problem": cells.spread([verdict.problem for verdict in judged], pl.String),
-            }
-        )
+        for day, is_month, state, _ in judged:
+            if state == "future" and day:
+                context.note_future(_first_day(day, is_month))
+        dates[field] = cells.frame(judged, day=pl.Date, is_month=pl.Boolean, state=_STATE, problem=pl.String)
     return dates
 
 
@@ -78,7 +63,7 @@ def valid_days(dates: pl.DataFrame) -> pl.Series:
     return dates.select(pl.when(pl.col("state") == "ok").then("day")).to_series()
 
 
-def warn_of_one_day(rows: pl.DataFrame, days: pl.Series, share: float, context: Context) -> None:
+def warn_of_one_day(days: pl.Series, share: float, context: Context) -> None:
     """Warn if many units share an in-service day, which may be a default or that of a data migration."""
     known = days.drop_nulls()
     if len(known) < 20:
@@ -88,7 +73,7 @@ def warn_of_one_day(rows: pl.DataFrame, days: pl.Series, share: float, context: 
     is_one_batch = context.kind == "sales" and counts.height < 20
     if count >= max(10, share * len(known)) and not is_one_batch:
         what = f"all went into service on {day}. Check that this is no default date."
-        context.warn_of(rows, days == day, what)
+        context.warn_of(days == day, what)
 
 
 def _without_time(column: pl.Series) -> pl.Series:
@@ -101,7 +86,7 @@ def _without_time(column: pl.Series) -> pl.Series:
 def _judge(field: str, cell: str, order: str, months: bool, today: date, excel_epoch: date) -> _Judged:
     text, written = bare(cell), parse_date(cell, today, excel_epoch)
     if not text:
-        return _Judged(None, "empty", f"{field} is empty. Fill in the date.")
+        return _Judged(None, False, "empty", f"{field} is empty. Fill in the date.")
     day = written.under(order)
     if day in word_lists("dates")["placeholders"] or (
         not day and (is_placeholder(text) or _ZEROS.fullmatch(text))
@@ -114,16 +99,16 @@ def _judge(field: str, cell: str, order: str, months: bool, today: date, excel_e
         state, why = "unreadable", f"is before {EARLIEST_YEAR}. Correct the year."
     elif written.is_month and not months:
         state, why = "unreadable", "has no day. Write the whole date."
-    elif _first_day(day, written) > today:
+    elif _first_day(day, written.is_month) > today:
         state, why = "future", "is in the future. Correct the date."
     else:
-        return _Judged(day, "ok")
+        return _Judged(day, written.is_month, "ok")
     problem = f"{field} {shown(text) if day else quoted_date(text)} {why}"
-    return _Judged(day if state == "future" else None, state, problem)
+    return _Judged(day if state == "future" else None, written.is_month, state, problem)
 
 
-def _first_day(day: date, written: Written) -> date:
-    return day.replace(day=1) if written.is_month else day
+def _first_day(day: date, is_month: bool) -> date:
+    return day.replace(day=1) if is_month else day
 
 
 def _refuse_half_converted(column: Sequence[Sighting]) -> None:

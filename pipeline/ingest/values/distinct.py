@@ -1,9 +1,11 @@
 """Reduce a column to its distinct values, so that Python parses each only once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 import polars as pl
+
+_Type = pl.DataType | type[pl.DataType]
 
 
 class Distinct:
@@ -20,12 +22,19 @@ class Distinct:
             self._codes = merged.gather(self._codes)
         self.values: list[str] = distinct.to_list()
 
-    def spread(self, results: Iterable[object], dtype: pl.DataType | type[pl.DataType]) -> pl.Series:
+    def spread(self, results: Iterable[object], dtype: _Type = pl.String) -> pl.Series:
         """Expand one result per distinct value to one per row."""
         distinct = pl.Series(list(results), dtype=dtype)
         if distinct.n_unique() == 1:
             return distinct.new_from_index(0, len(self._codes))
         return distinct.gather(self._codes)
+
+    def frame(self, results: Sequence[Sequence[object]], **dtypes: _Type) -> pl.DataFrame:
+        """Expand one tuple per distinct value to these columns, with a row for each row."""
+        columns = enumerate(dtypes.items())
+        return pl.DataFrame(
+            {name: self.spread((r[at] for r in results), dtype) for at, (name, dtype) in columns}
+        )
 
     def counts(self) -> list[int]:
         """Count the rows of each distinct value."""

@@ -52,11 +52,10 @@ def read_identifiers(
         restored = [_restore_digits(bare(cell)) for cell in odd.values]
         texts = [None if text is None or _identifies_nothing(text) else text for text in restored]
         found = found.with_columns(
-            text=pl.when(is_plain).then("text").otherwise(odd.spread(texts, pl.String)),
-            key=pl.when(is_plain).then("key").otherwise(odd.spread(_odd_keys(texts), pl.String)),
+            text=pl.when(is_plain).then("text").otherwise(odd.spread(texts)),
+            key=pl.when(is_plain).then("key").otherwise(odd.spread(_odd_keys(texts))),
         )
         context.warn_of(
-            rows,
             odd.spread((text is None for text in restored), pl.Boolean),
             f"the {field} became a number like 1.2E+11 and lost digits, so it is taken as absent. "
             "Export the column as text.",

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from pipeline.common.words import any_of, word_lists
 from pipeline.ingest.context import Context, shown
-from pipeline.ingest.reading import Layout
-from pipeline.ingest.values.numbers import Readings, decide_mark, readings_of
+from pipeline.ingest.values.numbers import Readings, decide_mark, meanings, readings_of
 from pipeline.ingest.vocabulary import bare
 
 _WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d\.?(?:[eE][-+]?\d+)?) ?(.*)")
@@ -94,7 +93,7 @@ class _Written(NamedTuple):
 
 
 def read_measures(
-    columns: Mapping[str, tuple[Measure, Sequence[Cell]]], layouts: Sequence[Layout], context: Context
+    columns: Mapping[str, tuple[Measure, Sequence[Cell]]], context: Context
 ) -> dict[str, list[float | str | None]]:
     """Return, by column, each cell's value, or what is wrong with it, or None if it is empty."""
     written = {
@@ -102,7 +101,7 @@ def read_measures(
         for name, (measure, cells) in columns.items()
     }
     evidence = {name: [w.readings for w in cells.values() if w] for name, cells in written.items()}
-    context.decimal = context.settings.decimal or decide_mark(evidence, (), layouts)
+    context.decimal = decide_mark(evidence, (), context)
     found = {}
     for name, (measure, cells) in columns.items():
         values = {
@@ -142,12 +141,11 @@ def _value(
         text = bare(cell.text)
         is_empty = not text or (name != "quantity" and _NOTHING.fullmatch(text))
         return None if is_empty else wrong(f"can't be read as one number. Write it like {measure.example}.")
-    meanings = {form.readings.get(mark)} if mark else set(form.readings.values())
-    number = meanings.pop()
-    if number is None:
+    if not (numbers := meanings(form.readings, mark)):
         return wrong(f'does not have the file\'s decimal mark, "{mark}". Use that one.')
+    number = numbers.pop()
     # 32.768 kHz, pasted from a datasheet into a list with decimal commas, is no 32,768 kHz.
-    if meanings or (_MAY_BE_GROUPED.fullmatch(form.digits) and abs(number) >= 1000 and not measure.is_count):
+    if numbers or (_MAY_BE_GROUPED.fullmatch(form.digits) and abs(number) >= 1000 and not measure.is_count):
         return wrong("may have a decimal mark or a thousands separator. Drop the separator, or set decimal.")
     if form.scale is None:
         if cell.heading_scale == 0:

@@ -17,16 +17,8 @@ def read_spellings(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     problems = [_name_problem(name, context) for name in names]
     spellings = (None if problem else name for name, problem in zip(names, problems, strict=True))
     return pl.select(
-        spelling=cells.spread(spellings, pl.String),
-        problem=pl.when(rows["model"].is_not_null()).then(cells.spread(problems, pl.String)),
-    )
-
-
-def same_model(spelling: pl.Series, context: Context) -> pl.Series:
-    """Return a key that is equal for the spellings and aliases of one model."""
-    cells, declarations = Distinct(spelling), context.config.declarations
-    return cells.spread(
-        (str(declarations.candidates(name) or model_key(name)) for name in cells.values), pl.String
+        spelling=cells.spread(spellings),
+        problem=pl.when(rows["model"].is_not_null()).then(cells.spread(problems)),
     )
 
 
@@ -49,4 +41,4 @@ def label(column: pl.Series) -> pl.Series:
     """Tidy values to group by, such as modules or regions, with NULL for a placeholder."""
     cells = Distinct(column)
     names = (tidy(bare(cell)) for cell in cells.values)
-    return cells.spread((None if is_placeholder(name) else name for name in names), pl.String)
+    return cells.spread(None if is_placeholder(name) else name for name in names)

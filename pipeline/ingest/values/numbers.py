@@ -5,11 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 import polars as pl
 
-from pipeline.common.fields import FIELDS, Field
-from pipeline.ingest.context import Context, place, refusal, shown
-from pipeline.ingest.kinds.shapes import SHAPES
+from pipeline.common.fields import Field
+from pipeline.ingest.context import Context, refusal, shown
 from pipeline.ingest.privacy import quoted
-from pipeline.ingest.reading import Layout
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.vocabulary import bare, is_placeholder
 
@@ -30,34 +28,28 @@ Readings = dict[str, float]
 """The value that a cell has under each decimal mark."""
 
 
-def read_numbers(
-    rows: pl.DataFrame, layouts: Sequence[Layout], context: Context, first: Sequence[str] = ()
-) -> dict[str, pl.DataFrame]:
+def read_numbers(rows: pl.DataFrame, context: Context, first: Sequence[str] = ()) -> dict[str, pl.DataFrame]:
     """Return each number field's `value` and `problem` for every row, with both NULL for an empty cell.
 
     Only °C may be negative. The fields in `first` are read, and so cited in a refusal, before the others.
     """
-    texts = {
-        field: _text_cells(rows, field) for field in dict.fromkeys((*first, *SHAPES[context.kind].numbers))
-    }
-    whole = [field for field in texts if FIELDS[context.kind][field].type == "count"]
+    texts = {field: _text_cells(rows, field) for field in dict.fromkeys((*first, *context.shape.numbers))}
+    whole = [field for field in texts if context.fields[field].type == "count"]
     shapes = {field: column if field in whole else _stand_ins(column) for field, column in texts.items()}
     distinct = {field: Distinct(column) for field, column in shapes.items()}
     readings = {field: [readings_of(cell) for cell in cells.values] for field, cells in distinct.items()}
-    mark = context.decimal = context.settings.decimal or decide_mark(readings, whole, layouts)
+    mark = context.decimal = decide_mark(readings, whole, context)
 
     numbers = {}
     for field, cells in distinct.items():
-        values = []
         for cell, meant in zip(cells.values, readings[field], strict=True):
-            if mark is None and len(set(meant.values())) > 1:
+            if len(meanings(meant, mark)) > 1:
                 raise refusal(
-                    f"{field} {shown(cell)} ({place(rows, texts[field] == cell)}) may be {meant['.']:g} or "
-                    f"{meant[',']:g}, and the other numbers don't settle it. Name the decimal mark",
+                    f"{field} {shown(cell)} ({context.place(cells.rows_with(cell))}) may be {meant['.']:g} "
+                    f"or {meant[',']:g}, and the other numbers don't settle it. Name the decimal mark",
                     context.setting("decimal", "."),
                 )
-            values.append(meant.get(mark) if mark else next(iter(meant.values()), None))
-        value = cells.spread(values, pl.Float64)
+        value = _values(cells, readings[field], mark)
         if (is_stand_in := (shapes[field] != texts[field]) & value.is_not_null()).any():
             own = texts[field].str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
             value = own.zip_with(is_stand_in.fill_null(False), value)
@@ -68,7 +60,7 @@ def read_numbers(
 
 
 def read_optional_numbers(
-    rows: pl.DataFrame, fields: Sequence[Field], layouts: Sequence[Layout], context: Context
+    rows: pl.DataFrame, fields: Sequence[Field], context: Context
 ) -> dict[str, tuple[pl.Series, pl.Series]]:
     """Return each field's values, and which rows have a wrong or ambiguous cell. Those have no value."""
     columns = {field.name: (rows[f"exact_{field.name}"], pl.Series([False])) for field in fields}
@@ -76,16 +68,25 @@ def read_optional_numbers(
     distinct = {field.name: Distinct(_text_cells(rows, field.name)) for field in given}
     readings = {name: [readings_of(cell) for cell in cells.values] for name, cells in distinct.items()}
     whole = [field.name for field in given if field.type == "count"]
-    mark = context.settings.decimal or decide_mark(readings, whole, layouts) or context.decimal
+    mark = decide_mark(readings, whole, context) or context.decimal
     for field, cells in zip(given, distinct.values(), strict=True):
-        meanings = ({meant.get(mark)} if mark else set(meant.values()) for meant in readings[field.name])
-        parsed = cells.spread((m.pop() if len(m) == 1 else None for m in meanings), pl.Float64)
-        value = rows[f"exact_{field.name}"].fill_null(parsed)
+        value = rows[f"exact_{field.name}"].fill_null(_values(cells, readings[field.name], mark))
         is_valid = value.is_between(0, field.most) & ((value == value.floor()) | (field.type != "count"))
         is_filled = cells.spread((not is_placeholder(bare(cell)) for cell in cells.values), pl.Boolean)
         is_wrong = (is_filled | value.is_not_null()) & ~is_valid.fill_null(False)
         columns[field.name] = pl.select(pl.when(is_valid).then(value)).to_series(), is_wrong
     return columns
+
+
+def meanings(readings: Readings, mark: str | None) -> set[float]:
+    """Return what a cell may mean under the file's decimal mark, or under either if that is not known."""
+    return {value for own, value in readings.items() if mark in (None, own)}
+
+
+def _values(cells: Distinct, readings: list[Readings], mark: str | None) -> pl.Series:
+    """Return each row's number, or NULL if its cell has no meaning or several."""
+    found = (meanings(meant, mark) for meant in readings)
+    return cells.spread((values.pop() if len(values) == 1 else None for values in found), pl.Float64)
 
 
 def _text_cells(rows: pl.DataFrame, field: str) -> pl.Series:
@@ -110,9 +111,11 @@ def readings_of(cell: str) -> Readings:
 
 
 def decide_mark(
-    readings: Mapping[str, list[Readings]], whole: Collection[str], layouts: Sequence[Layout]
+    readings: Mapping[str, list[Readings]], whole: Collection[str], context: Context
 ) -> str | None:
     """Return the decimal mark, or None if the evidence is absent or points both ways."""
+    if context.settings.decimal:
+        return context.settings.decimal
     proven = {
         mark
         for field, column in readings.items()
@@ -124,7 +127,7 @@ def decide_mark(
     }
     if not proven:
         proven = {mark for field in whole for mark in _marks_of_counts(readings[field])}
-    if not proven and all(layout.separator == "," for layout in layouts):
+    if not proven and all(layout.separator == "," for layout in context.layouts):
         unsure = [m for column in readings.values() for m in column if len(set(m.values())) > 1]
         # Where commas separate the cells, a dot is no thousands separator.
         proven = {"."} if unsure and all(meant["."] < meant[","] for meant in unsure) else set()
@@ -158,5 +161,5 @@ def _checked(text: pl.Series, value: pl.Series, is_filled: pl.Series, is_whole: 
     if frame["why"].is_null().all():
         return frame.select("value", problem="why")
     wrong = Distinct(pl.select(pl.when(frame["why"].is_not_null()).then(text)).to_series())
-    cited = wrong.spread((f"{text.name} {quoted(cell)} " for cell in wrong.values), pl.String)
+    cited = wrong.spread(f"{text.name} {quoted(cell)} " for cell in wrong.values)
     return frame.select(value=pl.when(pl.col("why").is_null()).then(number), problem=cited + pl.col("why"))

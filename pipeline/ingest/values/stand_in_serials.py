@@ -3,15 +3,12 @@
 import polars as pl
 
 from pipeline.ingest.context import Context, shown, toml_value
-from pipeline.ingest.reading import Hint
 
 _TOO_MANY_VISITS = 25
 _MOST_WARNINGS = 3
 
 
-def warn_of_stand_ins(
-    rows: pl.DataFrame, serials: pl.DataFrame, in_service: pl.Series, context: Context
-) -> None:
+def warn_of_stand_ins(serials: pl.DataFrame, in_service: pl.Series, context: Context) -> None:
     suspects = _sold_twice(serials, in_service) + (
         _much_repaired(serials) if context.kind == "service" else []
     )
@@ -19,11 +16,9 @@ def warn_of_stand_ins(
         about = (
             f"the serial is {shown(serial)}. If that stands for no serial, add it to no_serial under [words]."
         )
-        context.warn_of(rows, serials["serial"] == serial, about)
+        context.warn_of(serials["serial"] == serial, about)
         listed = toml_value([*context.config.words.no_serial, serial])
-        context.hints.append(
-            Hint(f"The serial {shown(serial)} may be a placeholder.", f"[words]\nno_serial = {listed}")
-        )
+        context.hint(f"The serial {shown(serial)} may be a placeholder.", f"[words]\nno_serial = {listed}")
 
 
 def _much_repaired(serials: pl.DataFrame) -> list[str]:

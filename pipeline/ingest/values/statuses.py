@@ -10,7 +10,6 @@ from pipeline.common.spelling import tidy
 from pipeline.common.words import word_lists
 from pipeline.ingest.context import Context, shown, toml_value
 from pipeline.ingest.privacy import is_contact, quoted
-from pipeline.ingest.reading import Hint
 from pipeline.ingest.values.distinct import Distinct
 from pipeline.ingest.values.status_text import (
     DOUBTFUL,
@@ -42,7 +41,7 @@ def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     if context.settings.all_failures:
         verdicts = ["failure" if verdict == UNKNOWN else verdict for verdict in verdicts]
 
-    verdict = statuses.spread(verdicts, pl.String)
+    verdict = statuses.spread(verdicts)
     cause = _read_causes(rows["cause"], verdict == "failure", context)
     has_failed = verdict.is_in(["failure", "not_device_fault"]) & (cause != "no_fault")
     if context.settings.all_failures:
@@ -54,12 +53,8 @@ def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
         _problem(status) if meaning in (UNKNOWN, DOUBTFUL) else None
         for status, meaning in zip(statuses.values, verdicts, strict=True)
     )
-    return pl.DataFrame(
-        {
-            "is_failure": has_failed & ~is_external,
-            "is_external": is_external,
-            "problem": statuses.spread(problems, pl.String),
-        }
+    return pl.select(
+        is_failure=has_failed & ~is_external, is_external=is_external, problem=statuses.spread(problems)
     )
 
 
@@ -73,18 +68,16 @@ def _read_causes(column: pl.Series, has_failed: pl.Series, context: Context) -> 
         cleared.get(words_of(cause), meaning) if meaning == "maybe_no_fault" else meaning
         for cause, meaning in zip(causes.values, blames, strict=True)
     ]
-    blamed = causes.spread(blames, pl.String)
+    blamed = causes.spread(blames)
     for doubt, entry in (("maybe_not_device_fault", "not_device_fault"), ("maybe_no_fault", "not_failure")):
         if doubt not in blames:
             continue
         doubtful = Distinct(column.filter(has_failed & (blamed == doubt)))
         if common := _commonest(doubtful, [True] * len(doubtful.values)):
-            context.hints.append(
-                Hint(
-                    f"Doubtful causes that count against the device, with their rows: {_listing(common)}. "
-                    "List only those that should not.",
-                    f"[words]\n{entry} = {toml_value([*getattr(own, entry), *common])}",
-                )
+            context.hint(
+                f"Doubtful causes that count against the device, with their rows: {_listing(common)}. "
+                "List only those that should not.",
+                f"[words]\n{entry} = {toml_value([*getattr(own, entry), *common])}",
             )
     return blamed
 
@@ -103,13 +96,11 @@ def _hint_statuses(statuses: Distinct, verdicts: list[str], context: Context) ->
             "List each under failure or not_failure in [words]."
         )
     if common := _commonest(statuses, (verdict in (UNKNOWN, DOUBTFUL) for verdict in verdicts)):
-        context.hints.append(
-            Hint(
-                f"Unknown statuses, with their rows: {_listing(common)}. Move any that is no failure to "
-                "not_failure.",
-                f"[words]\nfailure = {toml_value([*own.failure, *common])}\n"
-                f"not_failure = {toml_value(own.not_failure)}",
-            )
+        context.hint(
+            f"Unknown statuses, with their rows: {_listing(common)}. Move any that is no failure to "
+            "not_failure.",
+            f"[words]\nfailure = {toml_value([*own.failure, *common])}\n"
+            f"not_failure = {toml_value(own.not_failure)}",
         )
 
 
