@@ -8,11 +8,10 @@ from pipeline.cli.terminal import say, say_pairs
 from pipeline.common.fields import Kind
 from pipeline.config import Config, load_config
 from pipeline.errors import RefusedFile, UsageError
-from pipeline.ingest import Reading, guess_kind, read_file
+from pipeline.ingest import Layout, Reading, guess_kind, read_file
 from pipeline.ingest.context import where
 from pipeline.ingest.load.design_files import SYSTEM_MODEL
 from pipeline.ingest.load.inbox import place_of, read_bytes, relative_name
-from pipeline.ingest.reading import Layout
 from pipeline.orchestration.preview import Preview, preview
 from pipeline.results.design.outcomes import design_mistakes, design_outcomes
 from pipeline.store.archive import Arrival, content_hash, is_system_model

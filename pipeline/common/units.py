@@ -14,6 +14,7 @@ _IN_A_YEAR = {
     "months": 12.0,
     "years": 1.0,
 }
+_SYMBOLS = {"s": "seconds", "min": "minutes", "h": HOURS, "hr": HOURS, "hrs": HOURS, "d": "days"}
 
 
 def year_in(unit: str) -> float | None:
@@ -24,7 +25,5 @@ def year_in(unit: str) -> float | None:
 def standard_unit(unit: str) -> str:
     """Return the standard name of a configured unit: `days` for `Day`, and `hours` for `h`."""
     word = unit.strip().lower()
-    word = {"s": "seconds", "min": "minutes", "h": HOURS, "hr": HOURS, "hrs": HOURS, "d": "days"}.get(
-        word, word
-    )
+    word = _SYMBOLS.get(word, word)
     return f"{word}s" if f"{word}s" in (*_IN_A_YEAR, "cycles", "miles") else word

@@ -22,6 +22,11 @@ def keys_of(section: str, entry: str) -> frozenset[str]:
     return frozenset(map(key, word_lists(section)[entry]))
 
 
+def names_by_key(section: str, table: str) -> dict[str, str]:
+    """Return the name of the list that each word of a table of lists is in, by the word's key."""
+    return {key(word): name for name, listed in word_lists(section)[table].items() for word in listed}
+
+
 @lru_cache(maxsize=4096)
 def key(phrase: str) -> str:
     """Return a phrase without its case, spaces, punctuation and look-alike letters."""

@@ -56,19 +56,15 @@ def to_utf8(data: bytes, context: Context) -> tuple[bytes, str]:
         if data.count(b"\x00", 0, 4096) > 16:
             raise RefusedFile("it is neither text nor a workbook, or is damaged. Save it as CSV or xlsx.")
         data = data.replace(b"\x00", DAMAGED.encode())
-    if (first := first_unreadable(data)) is not None:
-        line = data.count(b"\n", 0, first) + 1
+    # The mark's first byte is rare, and one byte is found sooner than three.
+    context.may_be_damaged = DAMAGED.encode()[:1] in data and DAMAGED.encode() in data
+    if context.may_be_damaged:
+        line = data.count(b"\n", 0, data.index(DAMAGED.encode())) + 1
         context.warnings.append(
             f"Some characters can't be read as {encoding}, the first on line {line}. "
             "Export the file again as UTF-8, or set encoding."
         )
     return data, encoding
-
-
-def first_unreadable(utf8: bytes) -> int | None:
-    """Find the first `DAMAGED`. Its first byte is rare, and one byte is found sooner than three."""
-    mark = DAMAGED.encode()
-    return first if mark[:1] in utf8 and (first := utf8.find(mark)) >= 0 else None
 
 
 def _declared(data: bytes, damage: int | None, context: Context) -> str | None:

@@ -13,7 +13,6 @@ import numpy as np
 import polars as pl
 
 from pipeline.ingest.context import Context
-from pipeline.ingest.formats.decoding import first_unreadable
 from pipeline.ingest.formats.grid import Grid, numbered
 from pipeline.ingest.formats.records import Record, RecordParser
 from pipeline.ingest.limits import (
@@ -45,7 +44,6 @@ def read_delimited(data: bytes, encoding: str, context: Context) -> Grid:
         rows = _split_quoted(data, lines, separator, width)
     else:
         rows = numbered(lines.str.split(separator))
-    context.may_be_damaged = first_unreadable(data) is not None
     return Grid("csv", rows, encoding=encoding, separator=separator, may_be_cut=not data.endswith(b"\n"))
 
 

@@ -34,6 +34,7 @@ def is_counted_in(field: str, context: Context) -> pl.Series:
 
 
 def _counted_field(layout: Layout) -> str:
+    """Return the field whose column counts the failures."""
     return next(field for field in ("found", "cumulative", "failed") if field in layout.columns)
 
 

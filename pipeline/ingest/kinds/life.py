@@ -77,9 +77,8 @@ def _warn_of_pooling(context: Context) -> None:
         "If they are different products, the figures are wrong: add a model column, or give each a file. "
         'If not, set columns.model = "".'
     )
-    context.doubt(
-        about, advice, context.setting("columns.model", "", this_file=True), "If that is right, say so."
-    )
+    setting = context.setting("columns.model", "", this_file=True)
+    context.doubt(about, advice, setting, "If that is right, say so.")
 
 
 def _are_inspections(context: Context) -> bool:
@@ -150,9 +149,8 @@ def _unit(context: Context) -> str | None:
 
 def _read_failed(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     cells = Distinct(rows["failed"])
-    marks = cells.frame(
-        list(map(_mark, cells.values)), means=pl.String, is_code=pl.Boolean, problem=pl.String
-    )
+    found = [_mark(cell) for cell in cells.values]
+    marks = cells.frame(found, means=pl.String, is_code=pl.Boolean, problem=pl.String)
     for heading in context.headings("failed"):
         if key(heading) in keys_of("headings", "censored") and marks["means"].is_in(["yes", "no"]).any():
             raise RefusedFile(

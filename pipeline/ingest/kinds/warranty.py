@@ -44,9 +44,8 @@ def _may_hold_end(heading: str, context: Context) -> bool:
 
 
 def _are_ends(context: Context) -> pl.Series:
-    return context.by_row(
-        (_may_hold_end(name, context) for name in context.headings("in_service")), pl.Boolean
-    )
+    are_ends = [_may_hold_end(heading, context) for heading in context.headings("in_service")]
+    return context.by_row(are_ends, pl.Boolean)
 
 
 def _other_headings(context: Context) -> list[str]:
@@ -67,10 +66,10 @@ def _moved_back(dates: pl.DataFrame, spellings: pl.Series, context: Context) -> 
     )
     return dates.with_columns(
         problem=pl.when(day.is_null()).then("problem").when(is_future).then(too_late),
-        state=pl.when(is_future)
-        .then(pl.lit("future"))
-        .when(day.is_null())
+        state=pl.when(day.is_null())
         .then("state")
+        .when(is_future)
+        .then(pl.lit("future"))
         .otherwise(pl.lit("ok")),
     )
 

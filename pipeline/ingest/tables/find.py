@@ -120,11 +120,10 @@ def _table(
         else:
             skipped["title" if "".join(cells).strip() else "blank"].append(line)
             titles.append(cells)
-    is_last = body.height > 0 and body["line"][-1] == grid.rows["line"][-1]
     body, non_data = sort_out(body, header, titles, repeats, context)
     for reason, lines in non_data.items():
         skipped[reason] += lines
-    cut_line = grid.rows["line"][-1] if grid.may_be_cut and is_last else None
+    cut_line = grid.rows["line"][-1] if grid.may_be_cut else None
     header, body = review_unmapped(header, in_columns(body, range(len(headings))), context)
     body = flag_ragged(body, header, headings, cut_line, context)
     if misplaced:

@@ -12,9 +12,10 @@ _DAMAGE = "has a character that can't be read. Export the file as UTF-8, or set 
 _LONE_CELL = "the row has only one of its cells, so it is no record. Fill in the others, or delete it."
 
 
-def with_flaw(rows: pl.DataFrame, concerned: pl.Expr, flaw: str) -> pl.DataFrame:
+def with_flaw(rows: pl.DataFrame, concerned: pl.Expr, flaw: pl.Expr | str) -> pl.DataFrame:
     """Give the rows concerned a flaw, unless they already have one."""
-    return rows.with_columns(flaw=pl.coalesce("flaw", pl.when(concerned).then(pl.lit(flaw))))
+    text = pl.lit(flaw) if isinstance(flaw, str) else flaw
+    return rows.with_columns(flaw=pl.coalesce("flaw", pl.when(concerned).then(text)))
 
 
 def trusted_cells(rows: pl.DataFrame, context: Context) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from pipeline.common.words import any_of, word_lists
 from pipeline.ingest.context import Context
 from pipeline.ingest.kinds.shapes import SHAPES
 from pipeline.ingest.values.measures import MEASURES
-from pipeline.ingest.vocabulary import key, keys_of
+from pipeline.ingest.vocabulary import key, keys_of, names_by_key
 
 STRESS_HEADING = re.compile(r"[^,;\t|]*[^\s,;|]\.[A-Za-z_]{4,}")
 """The heading of a simulator's column for a part, such as `R1.power`."""
@@ -24,6 +24,7 @@ _LAST_WORD = re.compile(r"(.+?)[ _]*(%|(?<=[ _])[^ _]+)")
 _DATE_FORMAT = re.compile("(?i)" + "[./ -]".join([any_of("dates", "format_letters") + "+"] * 3))
 _BEFORE_UNIT = re.compile(f"^{any_of('headings', 'before_unit')} ")
 _MULTIPLE = re.compile(rf"(?i)x?\d*00s?$|{any_of('headings', 'multiples')}")
+_UNITS = names_by_key("headings", "units")
 _AGES = ("time", "entry", "lower", "upper")
 
 
@@ -69,24 +70,18 @@ class Header:
 def read_header(cells: Sequence[str], context: Context) -> Header:
     names = _unique_names(cells)
     if context.outputs is not None:
-        is_known = any(name in context.outputs or _is_stress(name) for name in names)
-        return (
-            Header(names, {n: [c] for c, n in enumerate(names)}, ())
-            if is_known
-            else Header(names, {}, ("run",))
-        )
+        if any(name in context.outputs or _is_stress(name) for name in names):
+            return Header(names, {name: [column] for column, name in enumerate(names)}, ())
+        return Header(names, {}, ("run",))
     configured = {f: h for f, h in context.settings.columns.items() if f in context.fields}
-    claims: dict[str, dict[Claim, list[int]]] = defaultdict(lambda: defaultdict(list))
+    claims: dict[str, dict[tuple[Claim, bool], list[int]]] = defaultdict(lambda: defaultdict(list))
     for column, (cell, name) in enumerate(zip(cells, names, strict=True)):
-        chosen = [field for field, heading in configured.items() if is_called(name, heading)]
-        for field in chosen:
-            claims[field][Claim.CONFIGURED].append(column)
-        if not chosen and (usual := usual_field(cell, context.kind)) and configured.get(usual[0]) != "":
-            claims[usual[0]][usual[1]].append(column)
+        named = [(f, Claim.CONFIGURED) for f, heading in configured.items() if is_called(name, heading)]
+        if not named and (usual := usual_field(cell, context.kind)) and configured.get(usual[0]) != "":
+            named = [usual]
+        for field, claim in named:  # Of equal claims, one that is spelt as configured wins.
+            claims[field][claim, name == configured.get(field)].append(column)
     strongest = {field: by_strength[max(by_strength)] for field, by_strength in claims.items()}
-    for field, columns in strongest.items():
-        to_the_letter = [column for column in columns if names[column] == configured.get(field)]
-        strongest[field] = to_the_letter or columns
     return Header(names, strongest, context.shape.missing(strongest.keys(), context.settings))
 
 
@@ -122,9 +117,9 @@ def unit_of(heading: str) -> str | None:
     """Return the unit that the heading of an age gives, if any."""
     name, remark = _split_remark(heading)
     if remark:
-        return _units().get(key(_BEFORE_UNIT.sub("", remark)), remark.casefold())
+        return _UNITS.get(key(_BEFORE_UNIT.sub("", remark)), remark.casefold())
     parts = _parts_of(name)
-    unit = next((_units()[key(part)] for part in parts if key(part) in _units()), None)
+    unit = next((_UNITS[key(part)] for part in parts if key(part) in _UNITS), None)
     is_distance = not unit and key(name) in keys_of("headings", "distances")
     return name.casefold() if is_distance or (unit and is_scaled(name)) else unit
 
@@ -149,7 +144,7 @@ def _is_stress(name: str) -> bool:
 def _age_with_unit(heading: str, kind: Kind) -> tuple[str, Claim] | None:
     """Return the field of a heading such as `Hours`, `age_days` or `cycles to failure`."""
     parts = [key(part) for part in _parts_of(_split_remark(heading)[0])]
-    units = [part for part in parts if part in _units()]
+    units = [part for part in parts if part in _UNITS]
     if "time" not in FIELDS[kind] or len(units) != 1:
         return None
     if len(parts) == 1:
@@ -209,8 +204,3 @@ def _known_headings(kind: Kind) -> dict[str, tuple[str, Claim]]:
         for field in FIELDS[kind]
         for heading in source.get(field, ())
     }
-
-
-@cache
-def _units() -> dict[str, str]:
-    return {key(word): unit for unit, words in word_lists("headings")["units"].items() for word in words}

@@ -6,6 +6,7 @@ import polars as pl
 
 from pipeline.ingest.cells import cell, size
 from pipeline.ingest.context import Context
+from pipeline.ingest.tables.flaws import with_flaw
 from pipeline.ingest.tables.headings import Header
 
 _CUT = "the file ends in the middle of this row, so it was probably cut short. Export it again."
@@ -21,9 +22,8 @@ def flag_ragged(
     named = max(position for position, name in enumerate(headings, 1) if name.strip() or position == 1)
     named = max(named, max(header.positions.values()) + 1)
     is_cut = pl.col("line") == (cut_line or -1)
-    flaws = [pl.col("flaw")]
     if cut_line and _last_cell_is_cut(body, header, width, cut_line, context):
-        flaws.append(pl.when(is_cut).then(pl.lit(_CUT)))
+        body = with_flaw(body, is_cut, _CUT)
     if body.select((size != width).any()).item():
         sizes = dict(body.select(size).to_series().value_counts().rows())
         usual = max(sizes, key=lambda n: (sizes[n], n == width, -n))
@@ -36,10 +36,10 @@ def flag_ragged(
         shifted = pl.format(
             f"there are {width} headings, but the row has {{}}: its cells may have shifted. {advice}", size
         )
-        flaws.append(
-            pl.when(~is_sound).then(pl.when(is_cut & (size < width)).then(pl.lit(_CUT)).otherwise(shifted))
+        body = with_flaw(
+            body, ~is_sound, pl.when(is_cut & (size < width)).then(pl.lit(_CUT)).otherwise(shifted)
         )
-    return body.with_columns(flaw=pl.coalesce(flaws), is_short=size < named)
+    return body.with_columns(is_short=size < named)
 
 
 def _is_padded(body: pl.DataFrame, width: int, named: int, usual: int) -> pl.Expr:

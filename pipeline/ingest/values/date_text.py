@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache, lru_cache
+from functools import lru_cache
 
-from pipeline.common.words import any_of, word_lists
-from pipeline.ingest.vocabulary import bare, key, keys_of
+from pipeline.common.words import any_of
+from pipeline.ingest.vocabulary import bare, key, keys_of, names_by_key
 
 EARLIEST_YEAR = 1950
 
@@ -25,6 +25,7 @@ _NUMERIC = re.compile(
 _MONTH = re.compile(
     r"(?:(\d{4})[./M-](\d\d?)|(\d\d?)[./-](\d{4}))" + rf"(?:\s*{any_of('dates', 'year_marks')}\.?)?"
 )
+_MONTHS = names_by_key("dates", "months")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:\.0|T?\d{6}Z?)?")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _SERIAL_YEARS = range(1980, 2100)
@@ -76,9 +77,9 @@ def _with_month_name(text: str, today: date) -> Written:
     parts = [part for part in parts if part not in keys_of("dates", "ignored")]
     numbers = [part for part in parts if part.isdecimal()]
     names = [part for part in parts if not part.isdecimal()]
-    if len(names) != 1 or names[0] not in _months() or "?" in text:
+    if len(names) != 1 or names[0] not in _MONTHS or "?" in text:
         return Written()
-    month = str(_months()[names[0]])
+    month = _MONTHS[names[0]]
     if len(numbers) == 2:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         return Written(_date(year, month, day, today))
@@ -89,7 +90,7 @@ def _with_month_name(text: str, today: date) -> Written:
 
 
 def is_date_word(word: str) -> bool:
-    return key(word) in _months() or key(word) in keys_of("dates", "ignored")
+    return key(word) in _MONTHS or key(word) in keys_of("dates", "ignored")
 
 
 def _date(year: str, month: str, day: str, today: date) -> date | None:
@@ -104,8 +105,3 @@ def _date(year: str, month: str, day: str, today: date) -> date | None:
         return date(number, int(month), int(day))
     except ValueError:
         return None
-
-
-@cache
-def _months() -> dict[str, int]:
-    return {key(name): int(month) for month, names in word_lists("dates")["months"].items() for name in names}

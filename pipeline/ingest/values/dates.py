@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
-from typing import NamedTuple
 
 import polars as pl
 
@@ -20,14 +19,9 @@ from pipeline.ingest.vocabulary import bare, is_placeholder
 _ZEROS = re.compile(r"[0\W]+|(?:00?\W0?1|0?1\W00?)\W(?:19)?00|1900\W01\W00")
 _SERIAL_WITH_TIME = r"^([0-9]{5})[.,][0-9]+$"
 _SWAPPED_CELLS = 8
+_Judged = tuple[date | None, bool, str, str | None]
+"""A cell's `day`, `is_month`, `state` and `problem`."""
 _STATE = pl.Enum(["ok", "empty", "placeholder", "unreadable", "future"])
-
-
-class _Judged(NamedTuple):
-    day: date | None
-    is_month: bool
-    state: str
-    problem: str | None = None
 
 
 def read_dates(rows: pl.DataFrame, context: Context, *, months: bool = False) -> dict[str, pl.DataFrame]:
@@ -86,7 +80,7 @@ def _without_time(column: pl.Series) -> pl.Series:
 def _judge(field: str, cell: str, order: str, months: bool, today: date, excel_epoch: date) -> _Judged:
     text, written = bare(cell), parse_date(cell, today, excel_epoch)
     if not text:
-        return _Judged(None, False, "empty", f"{field} is empty. Fill in the date.")
+        return None, False, "empty", f"{field} is empty. Fill in the date."
     day = written.under(order)
     if day in word_lists("dates")["placeholders"] or (
         not day and (is_placeholder(text) or _ZEROS.fullmatch(text))
@@ -102,9 +96,9 @@ def _judge(field: str, cell: str, order: str, months: bool, today: date, excel_e
     elif _first_day(day, written.is_month) > today:
         state, why = "future", "is in the future. Correct the date."
     else:
-        return _Judged(day, written.is_month, "ok")
+        return day, written.is_month, "ok", None
     problem = f"{field} {shown(text) if day else quoted_date(text)} {why}"
-    return _Judged(day if state == "future" else None, written.is_month, state, problem)
+    return day if state == "future" else None, written.is_month, state, problem
 
 
 def _first_day(day: date, is_month: bool) -> date:

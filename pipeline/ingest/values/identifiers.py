@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -27,7 +27,10 @@ _MASKED = r"[*?•…]|\d[#]{2,}|\dX{3,}$|^X{3,}\d"
 
 def read_serials(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     """Return each row's `serial`, `serial_key`, `is_masked` and `is_wordy`, which means without digits."""
-    serials = read_identifiers(rows, "serial", context, context.config.words.no_serial)
+    serials = read_identifiers(rows, "serial", context)
+    if placeholders := context.config.words.no_serial:
+        is_real = ~pl.col("key").is_in(_odd_keys(placeholders))
+        serials = serials.with_columns(pl.when(is_real).then(pl.col("text", "key")))
     others = pl.when(~pl.col("is_own_key"))
     return serials.select(
         serial="text",
@@ -37,9 +40,7 @@ def read_serials(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
     )
 
 
-def read_identifiers(
-    rows: pl.DataFrame, field: str, context: Context, placeholders: Collection[str] = ()
-) -> pl.DataFrame:
+def read_identifiers(rows: pl.DataFrame, field: str, context: Context) -> pl.DataFrame:
     """Return `text` and `key`, both NULL where the cell identifies nothing, and `is_own_key`."""
     column = rows[field]
     is_own_key = column.str.contains(_OWN_KEY).fill_null(True)
@@ -59,10 +60,6 @@ def read_identifiers(
             odd.spread((text is None for text in restored), pl.Boolean),
             f"the {field} became a number like 1.2E+11 and lost digits, so it is taken as absent. "
             "Export the column as text.",
-        )
-    if placeholders:
-        return found.with_columns(
-            pl.when(~pl.col("key").is_in(_odd_keys(placeholders))).then(pl.col("text", "key"))
         )
     return found
 

@@ -1,8 +1,6 @@
 """Decide whether a visit was a failure, and whether the device was at fault."""
 
 from collections import Counter
-from collections.abc import Iterable
-from itertools import compress
 
 import polars as pl
 
@@ -24,6 +22,7 @@ from pipeline.ingest.values.status_text import (
 from pipeline.ingest.vocabulary import bare, is_placeholder
 
 _MOST_HINTS = 20
+_UNSETTLED = (UNKNOWN, DOUBTFUL)
 
 
 def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
@@ -36,12 +35,10 @@ def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
         for said, name in as_phrases(lists).items()
     }
     statuses = Distinct(rows["status"])
-    verdicts = [classify(status, phrases) for status in statuses.values]
-    _hint_statuses(statuses, verdicts, context)
+    verdict = statuses.spread(classify(status, phrases) for status in statuses.values)
+    _hint_statuses(rows["status"], verdict, context)
     if context.settings.all_failures:
-        verdicts = ["failure" if verdict == UNKNOWN else verdict for verdict in verdicts]
-
-    verdict = statuses.spread(verdicts)
+        verdict = verdict.replace(UNKNOWN, "failure")
     cause = _read_causes(rows["cause"], verdict == "failure", context)
     has_failed = verdict.is_in(["failure", "not_device_fault"]) & (cause != "no_fault")
     if context.settings.all_failures:
@@ -49,13 +46,8 @@ def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
         no_fault = comment.is_in(word_lists("statuses")["no_fault"]).fill_null(False)
         has_failed &= ~(no_fault & rows["status"].is_null())
     is_external = has_failed & ((verdict == "not_device_fault") | (cause == "not_device_fault"))
-    problems = (
-        _problem(status) if meaning in (UNKNOWN, DOUBTFUL) else None
-        for status, meaning in zip(statuses.values, verdicts, strict=True)
-    )
-    return pl.select(
-        is_failure=has_failed & ~is_external, is_external=is_external, problem=statuses.spread(problems)
-    )
+    problem = pl.when(verdict.is_in(_UNSETTLED)).then(statuses.spread(map(_problem, statuses.values)))
+    return pl.select(is_failure=has_failed & ~is_external, is_external=is_external, problem=problem)
 
 
 def _read_causes(column: pl.Series, has_failed: pl.Series, context: Context) -> pl.Series:
@@ -70,10 +62,7 @@ def _read_causes(column: pl.Series, has_failed: pl.Series, context: Context) -> 
     ]
     blamed = causes.spread(blames)
     for doubt, entry in (("maybe_not_device_fault", "not_device_fault"), ("maybe_no_fault", "not_failure")):
-        if doubt not in blames:
-            continue
-        doubtful = Distinct(column.filter(has_failed & (blamed == doubt)))
-        if common := _commonest(doubtful, [True] * len(doubtful.values)):
+        if doubt in blames and (common := _commonest(column.filter(has_failed & (blamed == doubt)))):
             context.hint(
                 f"Doubtful causes that count against the device, with their rows: {_listing(common)}. "
                 "List only those that should not.",
@@ -88,14 +77,14 @@ def _problem(status: str) -> str:
     return f"status {quoted(status)} is not known. Add it to failure or not_failure under [words]."
 
 
-def _hint_statuses(statuses: Distinct, verdicts: list[str], context: Context) -> None:
+def _hint_statuses(statuses: pl.Series, verdict: pl.Series, context: Context) -> None:
     own = context.config.words
-    if context.settings.all_failures and (assumed := _commonest(statuses, (v == UNKNOWN for v in verdicts))):
+    if context.settings.all_failures and (assumed := _commonest(statuses.filter(verdict == UNKNOWN))):
         context.warnings.append(
             f"Unknown statuses that all_failures counts as failures, with their rows: {_listing(assumed)}. "
             "List each under failure or not_failure in [words]."
         )
-    if common := _commonest(statuses, (verdict in (UNKNOWN, DOUBTFUL) for verdict in verdicts)):
+    if common := _commonest(statuses.filter(verdict.is_in(_UNSETTLED))):
         context.hint(
             f"Unknown statuses, with their rows: {_listing(common)}. Move any that is no failure to "
             "not_failure.",
@@ -104,10 +93,10 @@ def _hint_statuses(statuses: Distinct, verdicts: list[str], context: Context) ->
         )
 
 
-def _commonest(cells: Distinct, chosen: Iterable[bool]) -> dict[str, int]:
-    """Return the commonest chosen cells that can be quoted, with their numbers of rows."""
-    counts: Counter[str] = Counter()
-    for text, rows in compress(zip(cells.values, cells.counts(), strict=True), chosen):
+def _commonest(column: pl.Series) -> dict[str, int]:
+    """Return the commonest cells that can be quoted, with their numbers of rows."""
+    cells, counts = Distinct(column), Counter[str]()
+    for text, rows in zip(cells.values, cells.counts(), strict=True):
         counts[tidy(bare(text))] += rows
     return {
         text: rows
