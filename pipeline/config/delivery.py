@@ -1,4 +1,4 @@
-"""The settings that say when the job runs and who gets its reports."""
+"""Define the settings that say when the job runs and who gets its reports."""
 
 import re
 from datetime import datetime
@@ -26,7 +26,7 @@ When = Literal["change", "nightly", "monthly", "alarm"]
 
 
 class Schedule(Section):
-    """`[schedule]`."""
+    """The settings under `[schedule]`."""
 
     cron: str = "0 2 * * *"
     timezone: str = "UTC"
@@ -53,7 +53,7 @@ class Schedule(Section):
 
 
 class Email(Section):
-    """`[email]`. The password comes from the environment only."""
+    """The settings under `[email]`. The password comes from the environment only."""
 
     host: Annotated[str, Field(pattern=r"^\S+$")] | None = None
     port: Annotated[int, Field(ge=1, le=65535)] | None = None
@@ -75,7 +75,7 @@ class Email(Section):
 
 
 class Recipient(Section):
-    """`[[recipients]]`."""
+    """The settings of one entry of `[[recipients]]`."""
 
     address: Address
     models: list[str] = Field(default_factory=lambda: ["*"])
@@ -83,5 +83,5 @@ class Recipient(Section):
     when: When = "change"
 
     def wants(self, model: str) -> bool:
-        """Only `*` and `?` are wild: brackets are common in models' names."""
+        """Test a model against `models`. Only `*` and `?` are wild: brackets are common in names."""
         return any(fnmatchcase(model.casefold(), p.casefold().replace("[", "[[]")) for p in self.models)

@@ -1,4 +1,4 @@
-"""The settings that say how reports look, and how long they are kept."""
+"""Define the settings that say how reports look, and how long they are kept."""
 
 from typing import Annotated
 
@@ -18,12 +18,12 @@ LanguageCode = Annotated[str, AfterValidator(_translated)]
 
 
 class Report(Section):
-    """`[report]`."""
+    """The settings under `[report]`."""
 
     company: Annotated[str, Field(min_length=1, max_length=120)] | None = None
     logo: Annotated[str, Field(min_length=1)] | None = None
     """A PNG, JPEG or SVG file; a relative path starts at the home."""
     language: LanguageCode = "en"
-    """For models that no recipient wants."""
+    """The language for models that no recipient wants."""
     keep_days: Annotated[int, Field(ge=0, le=36600)] | None = None
-    """How long a report stays once it is superseded; for ever, if not set."""
+    """The days for which a superseded report stays; for ever, if not set."""
