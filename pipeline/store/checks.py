@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 
 from pipeline.common.bundled import bundled
-from pipeline.store.sql import Query, read_query
+from pipeline.store.sql import Query, SqlError, read_query
 from pipeline.store.tables import Table
+
+_LEVELS = ("blocking", "error", "warning")
 
 
 @dataclass(frozen=True)
@@ -14,7 +16,7 @@ class Check:
     name: str
     query: Query
     level: str
-    """`blocking` stops the run, `error` needs the operator, and `warning` is only shown."""
+    """`blocking` stops the run. `error` and `warning` are only shown in the UI, with that severity."""
 
     @property
     def is_blocking(self) -> bool:
@@ -41,5 +43,8 @@ def _written_checks() -> list[Check]:
     checks = []
     for path in sorted(bundled("sql").glob("checks/*/*.sql")):
         table, _, name = path.stem.rpartition(".")
-        checks.append(Check(table, name, read_query(path), path.parent.name))
+        check = Check(table, name, read_query(path), path.parent.name)
+        if check.level not in _LEVELS or table not in check.query.reads:
+            raise SqlError(f"{path} must be <{'|'.join(_LEVELS)}>/<a table that it reads>.<name>.sql.")
+        checks.append(check)
     return checks

@@ -35,8 +35,9 @@ def home(case, monkeypatch):
 @pytest.fixture
 def instance(tmp_path):
     (folder := tmp_path / "company").mkdir()
-    settings = {"telemetry": {"enabled": False}}
-    with dg.instance_for_test(settings, set_dagster_home=False, temp_dir=str(folder)) as instance:
+    quick_log = history._EVENT_LOG.format(folder=folder / "events")
+    (folder / "dagster.yaml").write_text(f"telemetry:\n  enabled: false\n{quick_log}")
+    with dg.DagsterInstance.from_config(str(folder)) as instance:
         yield instance
 
 
@@ -79,3 +80,18 @@ def test_a_process_for_each_step_is_refused_with_the_reason(case, instance):
     with dg.execute_job(dg.reconstructable(selection_in_processes), instance) as result:
         (failure,) = (event for event in result.all_events if event.is_step_failure)
     assert "must run in one process" in failure.step_failure_data.error.message
+
+
+def nightly():
+    return merged().resolve_job_def("nightly")
+
+
+def test_a_failed_run_is_not_resumed_on_an_older_warehouse(case, instance):
+    case.put("service/b.csv", "these are\nno records\n")
+    config = {"resources": {"night": {"config": {"home": str(case.home.root), "reports": False}}}}
+    job = dg.reconstructable(nightly)
+    failed = dg.execute_job(job, instance, config)
+    options = dg.ReexecutionOptions(failed.run_id, step_selection=["fieldlife_mail"])
+    resumed = dg.execute_job(job, instance, config, reexecution_options=options)
+    assert (failed.success, resumed.success) == (False, False)
+    assert "Re-execute all steps" in str(instance.all_logs(resumed.run_id))

@@ -116,6 +116,9 @@ def test_books_that_do_not_balance_block_publishing(case, monkeypatch, table, ha
     result = materialise(case)
     assert not result.success
     assert check in failed_checks(result)
+    unchecked = dg.define_asset_job("unchecked", dg.AssetSelection.all().without_checks())
+    both = dg.Definitions.merge(definitions(case), dg.Definitions(jobs=[unchecked]))
+    assert not both.resolve_job_def("unchecked").execute_in_process(raise_on_error=False).success
     assert case.home.warehouse.read_bytes() == b"the last good warehouse"
     assert not list((case.home.state / "generations").iterdir())
 
@@ -130,6 +133,10 @@ def test_part_of_the_graph_is_a_trial_unless_all_that_follows_is_rebuilt(case):
     assert (trial.success, metadata(trial, "published")) == (True, {"results.weibull": False})
     refused = materialise(case, "clean.life", "publish.warehouse")
     assert (refused.success, metadata(refused, "published")) == (False, {"clean.life": False})
+    downstream = dg.AssetSelection.assets(asset_key("clean.alarm_settings")).downstream()
+    # Its step makes the other settings too, and their readers are left out.
+    refused = materialise(case, *map(asset_name, downstream.resolve(ASSETS)))
+    assert (refused.success, set(metadata(refused, "published").values())) == (False, {False})
     assert case.home.warehouse.readlink() == published
     assert materialise(case, "results.reports", "results.overviews", "publish.warehouse").success
     assert case.published(UNITS) == [(2,)]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from pipeline.store import checks
 from pipeline.store.sql import SqlError, read_table
 
 
@@ -64,3 +65,12 @@ def test_a_mistake_names_its_file(read, text, told):
     with pytest.raises(SqlError, match=told) as raised:
         read(text)
     assert "thing.sql" in str(raised.value)
+
+
+@pytest.mark.parametrize("name", ["blocking/clean.lfie.sound.sql", "blockng/clean.life.sound.sql"])
+def test_a_misnamed_check_is_not_passed_over(tmp_path, monkeypatch, name):
+    (path := tmp_path / "checks" / name).parent.mkdir(parents=True)
+    path.write_text("-- No age is negative.\nfrom clean.life where age < 0")
+    monkeypatch.setattr(checks, "bundled", lambda _: tmp_path)
+    with pytest.raises(SqlError, match=name):
+        checks._written_checks.__wrapped__()

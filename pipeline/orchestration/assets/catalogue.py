@@ -19,7 +19,7 @@ def _recipe_tasks() -> dict[str, list[Task]]:
     groups = defaultdict(list)
     for recipe in in_order(*RECIPES):
         task = table_task(recipe.tables, recipe.reads, partial(update_tables, recipe), recipe.kind)
-        groups[group_of(recipe.tables[0])].append(task)
+        groups[f"{group_of(recipe.tables[0])}_tables"].append(task)
     return groups
 
 
@@ -58,7 +58,8 @@ _BUILDING = {
     "reports": [_REPORTS],
     "overviews": [_OVERVIEWS],
 }
-DEPENDENCIES = {name: task.reads for tasks in _BUILDING.values() for task in tasks for name in task.specs}
+_TASKS = [task for tasks in _BUILDING.values() for task in tasks]
+DEPENDENCIES = {name: task.reads for task in _TASKS for name in task.specs}
 """What each asset reads, of those that come before publishing."""
 
 _PUBLISH = action_task(
@@ -88,9 +89,10 @@ ASSETS = (
     step("rejected_rows", [_REJECTED], priority=-2),
     step("mail", [_MAIL], priority=-3),
 )
-TASK_COUNT = sum(map(len, _BUILDING.values())) + 3
+TASK_COUNT = len([*_TASKS, _PUBLISH, _REJECTED, _MAIL])
 
 
 def is_trial(selected: frozenset[str]) -> bool:
     """Tell whether a run of these assets can't publish its tables."""
-    return PUBLISH not in selected or bool(publish.stale_tables(DEPENDENCIES, selected - {_ARCHIVE.name}))
+    made = {table.name for task in _TASKS if selected & task.specs.keys() for table in task.tables}
+    return PUBLISH not in selected or bool(publish.stale_tables(DEPENDENCIES, made))

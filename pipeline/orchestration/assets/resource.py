@@ -50,6 +50,10 @@ class FieldlifeResource(dg.ConfigurableResource[RunContext]):
         as_of = date.fromisoformat(self.as_of) if self.as_of else None
         options = Options(as_of, self.reports, self.email, self.rebuild)
         home, selected = Home(Path(self.home).resolve()), _planned(context.instance, context.run.run_id)
+        if (parent := context.run.parent_run_id) and selected != _planned(context.instance, parent):
+            raise dg.Failure(
+                "A run's private build ends with it, so it can't be resumed. Re-execute all steps."
+            )
         is_whole = len(selected) == len(_KEYS)
         with open_run(home, options, LogWatcher(context.log), is_whole=is_whole) as run:
             run.selected, run.is_trial = selected, is_trial(selected)

@@ -100,7 +100,7 @@ def step(name: str, tasks: Sequence[Task], priority: int = 0) -> dg.AssetsDefini
                 run.outcome.errors.append(f"{task.name}: {explain(error)}")
                 raise dg.Failure(explain(error), allow_retries=False) from error
             if len(run.outcome.errors) > errors:
-                break
+                raise dg.Failure(run.outcome.errors[errors], allow_retries=False)
 
     return run_tasks
 
@@ -131,5 +131,8 @@ def _do(task: Task, run: RunContext, context: dg.AssetExecutionContext) -> Itera
             yield dg.MaterializeResult(asset_key=asset_key(name), metadata=metadata | own)
     for asset, check in task.checks:
         key = dg.AssetCheckKey(asset_key(asset), check.name)
-        if key in context.selected_asset_check_keys and (findings := check.find(run, left_undone)):
-            yield check.result(key.asset_key, findings)
+        if key in context.selected_asset_check_keys:
+            if findings := check.find(run, left_undone):
+                yield check.result(key.asset_key, findings)
+        elif selected and check.is_blocking:
+            check.find(run, left_undone)  # Leaving it out of a selection must not let wrong tables through.

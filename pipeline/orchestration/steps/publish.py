@@ -18,9 +18,10 @@ def stale_tables(dependencies: Dependencies, updated: Set[str]) -> list[str]:
 
 def publish_warehouse(dependencies: Dependencies, run: RunContext) -> dict[str, object]:
     if stale := stale_tables(dependencies, run.finished_tables):
+        newer = sorted(run.finished_tables & set().union(*(dependencies[name] for name in stale)))
         raise FieldlifeError(
             f"Nothing is published, since {stale[0]} would be older than the tables that it is made from. "
-            "Select everything downstream too."
+            f"Select everything downstream of these too: {', '.join(newer)}."
         )
     is_changed = run.build.publish()
     run.outcome.is_published = True
