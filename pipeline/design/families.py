@@ -42,7 +42,7 @@ def _at_low_frequency(row: Row, rate: float) -> float:
 
 
 def _fet_application(row: Row) -> float:
-    """Return π_A. From 2 W rated, a FET is a power FET whatever its use."""
+    """Return the application factor π_A. From 2 W rated, a FET is a power FET whatever its use."""
     bands = row.figures["power_pi_a"]
     if row.number("rated_power") >= bands[0][0] or "value" not in row.choice("application"):
         return row.band_from("rated_power", bands)

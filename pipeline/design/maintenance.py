@@ -130,7 +130,10 @@ def simulate_maintenance(job: Maintenance) -> JobTime:
 
 
 def _times(operation: Operation, runs: int, random: np.random.Generator) -> Floats:
-    """Draw times. An attempt succeeds with chance exp(−λw), or loses an exponential time cut off at w."""
+    """Draw an operation's durations.
+
+    An attempt succeeds with chance exp(−λw), or loses an exponential time cut off at w.
+    """
     hours = np.full(runs, operation.hours, dtype=float)
     faults = random.poisson(operation.faults_found, runs)
     hazard = operation.faults_per_hour * operation.hours

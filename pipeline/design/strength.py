@@ -32,5 +32,5 @@ class StressStrength(Section):
 
     @property
     def failure_probability(self) -> float:
-        """Return Φ(−z)."""
+        """Return the chance Φ(−z) that stress exceeds strength."""
         return float(ndtr(-self.margin))

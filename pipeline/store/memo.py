@@ -40,7 +40,7 @@ class Stamp(BaseModel):
     """A fingerprint that changes whenever the table's rows do."""
 
 
-class Landed(BaseModel):
+class LoadedFile(BaseModel):
     """What came of reading a file whose rows are in the warehouse."""
 
     inputs: str
@@ -60,7 +60,7 @@ class Landed(BaseModel):
 
 class Memo(BaseModel):
     tables: dict[str, Stamp] = {}
-    files: dict[int, Landed] = {}
+    files: dict[int, LoadedFile] = {}
     """The files whose rows are in the warehouse, by `file_id`."""
     answers: dict[str, tuple[str, Any]] = {}
 

@@ -53,7 +53,7 @@ def test_the_study_shows_progress_and_draws(plan, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "mend"),
+    ("arguments", "advice"),
     [
         ("trials --reliability 92 --error 0.5", "such as 0.9"),
         ("trials --reliability 0.9 --error nan", "such as 0.5"),
@@ -67,8 +67,8 @@ def test_the_study_shows_progress_and_draws(plan, tmp_path):
         (f"{STAGE} --probe 105C --failed 6", "5 units"),
     ],
 )
-def test_wrong_arguments(plan, arguments, mend):
-    assert mend in plan(arguments, expect=2).err
+def test_wrong_arguments(plan, arguments, advice):
+    assert advice in plan(arguments, expect=2).err
 
 
 def test_the_help_imports_no_estimator():

@@ -20,7 +20,7 @@ def any_of(section: str, *entries: str) -> str:
 
 @cache
 def _all_languages() -> dict[str, Any]:
-    """Merge the files. English goes first, so that it decides the order of every table's keys."""
+    """Merge every language's file. English goes first, so that it decides the order of keys."""
     merged: dict[str, Any] = {}
     for file in sorted(files(__name__).iterdir(), key=lambda file: (file.name != "en.toml", file.name)):
         if file.name.endswith(".toml"):

@@ -16,7 +16,7 @@ MOST_STEPS = 100_000_000
 
 
 class Subsystem(Section):
-    """A subsystem. With neither a reliability nor a rate, it is the parts list's module of its name."""
+    """A subsystem of a cascade. With no reliability or rate, it is the predicted module of its name."""
 
     reliability: Probability | None = None
     """The reliability over one period, if no neighbour fails."""

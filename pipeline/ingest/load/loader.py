@@ -18,7 +18,7 @@ from pipeline.ingest.load.raw_tables import FILES, RAW, REMARKS, TYPED
 from pipeline.ingest.load.row_store import RowStore
 from pipeline.store import database
 from pipeline.store.archive import Archive, Entry
-from pipeline.store.memo import Landed, Memo, Stamp, fingerprint
+from pipeline.store.memo import LoadedFile, Memo, Stamp, fingerprint
 
 
 class Loader:
@@ -34,7 +34,7 @@ class Loader:
         reread: bool = False,
     ) -> None:
         self._db, self._config, self._today, self._memo = db, config, today, memo or Memo()
-        self._landed: dict[int, Landed] = {}
+        self._loaded: dict[int, LoadedFile] = {}
         self._contents: set[tuple[Kind, str]] = set()
         self._field_models: set[str] = set()
         self.design_files: dict[int, DesignFile] = {}
@@ -58,7 +58,7 @@ class Loader:
                     | {"first_seen": entry.first_seen.replace(tzinfo=None)}
                     | self._load_file(file_id, entry, archive)
                 )
-            for file_id in self._memo.files.keys() - self._landed.keys():
+            for file_id in self._memo.files.keys() - self._loaded.keys():
                 self._rows.delete(file_id)
             self._record(entries, files)
             self._rows.finish()
@@ -73,27 +73,27 @@ class Loader:
         if may_be_copy and (entry.kind, entry.sha256) in self._contents:
             return {"status": "copy"}
         try:
-            landed, reading = self._read(file_id, entry, design.outputs if design else None, archive)
-            self._admit(entry, landed)
+            loaded, reading = self._read(file_id, entry, design.outputs if design else None, archive)
+            self._admit(entry, loaded)
         except RefusedFile as error:
-            needs_mending = entry.in_inbox or entry.was_read
+            needs_fixing = entry.in_inbox or entry.was_read
             if design:
                 is_update = sum(other.file == design.file for other in self.design_files.values()) > 1
-                needs_mending = design.is_latest and (needs_mending or is_update)
+                needs_fixing = design.is_latest and (needs_fixing or is_update)
                 design.form = OTHER if isinstance(error, NoPartsList) else design.form
-            return {"status": "refused", "reason": str(error), "needs_mending": needs_mending}
-        if may_be_copy and landed.names_its_models:  # Else its name is data, and no copy is the same.
+            return {"status": "refused", "reason": str(error), "needs_mending": needs_fixing}
+        if may_be_copy and loaded.names_its_models:  # Else its name is data, and no copy is the same.
             self._contents.add((entry.kind, entry.sha256))
         if reading:
             if file_id in self._memo.files:
                 self._rows.delete(file_id)
             self._rows.add(entry.kind, file_id, reading.text, reading.typed)
-        self._landed[file_id] = landed
-        return {"status": "read", "rows_read": landed.rows, "life_unit": landed.life_unit}
+        self._loaded[file_id] = loaded
+        return {"status": "read", "rows_read": loaded.rows, "life_unit": loaded.life_unit}
 
     def _read(
         self, file_id: int, entry: Entry, outputs: tuple[str, ...] | None, archive: Archive
-    ) -> tuple[Landed, Reading | None]:
+    ) -> tuple[LoadedFile, Reading | None]:
         """Read a file, unless an earlier run's reading still holds."""
         config, today, kind, centre = self._config, self._today, entry.kind, entry.centre
         # Settings may know the file by any name that it has now.
@@ -101,9 +101,9 @@ class Loader:
         inputs = fingerprint(
             entry.sha256, kind, centre, path, outputs, config.read_by_reader(kind, centre, path)
         )
-        if not self._reread and (landed := self._memo.files.get(file_id)) and landed.holds(inputs, today):
+        if not self._reread and (loaded := self._memo.files.get(file_id)) and loaded.holds(inputs, today):
             archive.verify(entry)
-            return landed, None
+            return loaded, None
         self.files_read += 1
         data = archive.read(entry)
         reading = read_file(
@@ -115,17 +115,17 @@ class Loader:
             reading = replace(reading, typed=reading.typed.with_columns(spelling=spelling))
         return _summary(reading, kind, inputs, today), reading
 
-    def _admit(self, entry: Entry, landed: Landed) -> None:
+    def _admit(self, entry: Entry, loaded: LoadedFile) -> None:
         """Accept a file, unless it would mix unstressed life data with a model's field records."""
         identity = self._config.declarations.identity
         if entry.kind in ("service", "sales"):
-            self._field_models.update(map(identity, landed.spellings))
-        elif shared := [name for name in landed.unstressed_spellings if identity(name) in self._field_models]:
+            self._field_models.update(map(identity, loaded.spellings))
+        elif shared := [name for name in loaded.unstressed_spellings if identity(name) in self._field_models]:
             raise RefusedFile(
                 f'the model "{shared[0]}" has service or sales records, and life data would count its units '
                 "again. Give these data a name of their own, in the file's name or its model column."
             )
-        elif entry.kind == "life" and not all(map(model_key, landed.spellings)):
+        elif entry.kind == "life" and not all(map(model_key, loaded.spellings)):
             raise RefusedFile("its name has no letter or digit. Name it after the model.")
         entry.was_read = True
 
@@ -135,28 +135,28 @@ class Loader:
         database.write(self._db, DESIGN_FILES, designs.drop("outputs", strict=False))
         remarks = [
             (file_id, entries[file_id - 1].path, *remark)
-            for file_id, landed in self._landed.items()
-            for remark in landed.remarks
+            for file_id, loaded in self._loaded.items()
+            for remark in loaded.remarks
         ]
         columns = [column.name for column in REMARKS.columns]
         database.write(
             self._db, REMARKS, pl.DataFrame(remarks, columns, orient="row", infer_schema_length=None)
         )
-        self._memo.files = self._landed
+        self._memo.files = self._loaded
         for kind in KINDS:
-            own = [(i, f.inputs, f.read_on) for i, f in self._landed.items() if entries[i - 1].kind == kind]
+            own = [(i, f.inputs, f.read_on) for i, f in self._loaded.items() if entries[i - 1].kind == kind]
             stamp = Stamp(inputs=fingerprint(own), contents=fingerprint(own))
             self._memo.tables |= {RAW[kind].name: stamp, TYPED[kind].name: stamp}
 
 
-def _summary(reading: Reading, kind: Kind, inputs: str, today: date) -> Landed:
+def _summary(reading: Reading, kind: Kind, inputs: str, today: date) -> LoadedFile:
     """Return all that a later run needs to know of a reading, so that it need not read the file again."""
 
     def spellings(*conditions: pl.Expr) -> list[str]:
         sound = reading.typed.lazy().filter(pl.col("problem").is_null(), *conditions)
         return sound.select(pl.col("spelling").drop_nulls().unique().sort()).collect().to_series().to_list()
 
-    return Landed(
+    return LoadedFile(
         inputs=inputs,
         read_on=today,
         holds_until=reading.holds_until,

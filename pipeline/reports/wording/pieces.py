@@ -42,7 +42,7 @@ def plain(figure: Figure) -> str:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. Its first column holds words, and the others figures. A row of one cell is a subheading."""
+    """A table with words in its first column and figures in the rest. A one-cell row is a subheading."""
 
     head: Sequence[str]
     rows: Sequence[Sequence[Cell]]

@@ -27,7 +27,7 @@ NO_PEAK = NoEstimate.because(
 
 @dataclass(frozen=True, eq=False)
 class Acceleration:
-    """A model's tests. Each fit is made on first use."""
+    """A model's accelerated tests, whose fits are each made on first use."""
 
     tests: Mapping[Stress, LifeData]
 

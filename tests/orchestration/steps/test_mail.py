@@ -61,7 +61,7 @@ def run(tmp_path, db):
     )
 
 
-def test_an_address_listed_twice_has_one_parcel(run):
+def test_an_address_listed_twice_has_one_mailing(run):
     entries = [
         {"address": ANNA, "models": ["A"], "when": "monthly", "language": "bg"},
         {"address": BORIS, "models": ["B"]},
