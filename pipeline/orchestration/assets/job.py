@@ -1,5 +1,6 @@
 """Define the nightly job and its schedule, so that they can stand alone or join other definitions."""
 
+from functools import cached_property
 from typing import Any
 
 import dagster as dg
@@ -35,6 +36,10 @@ class _Definitions(dg.Definitions):
     """
 
     def get_repository_def(self) -> dg.RepositoryDefinition:
+        return self._standalone
+
+    @cached_property
+    def _standalone(self) -> dg.RepositoryDefinition:
         job = _nightly(console_at("INFO"))
         (schedule,) = self.schedules or ()
         assert isinstance(schedule, dg.ScheduleDefinition)
