@@ -3,18 +3,23 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import gammainc, gammaincinv, ndtr
+from scipy.special import gammainc, gammaincinv, ndtr, ndtri
 
 from pipeline.stats.estimate import LARGEST_LOG, NoEstimate, check_positive, check_probability, finite_exp
 from pipeline.stats.exponential import ExponentialFit, expected_failure_bound
+from pipeline.stats.kaplan_meier import kaplan_meier
+from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import WeibullFit
 from pipeline.stats.weibull.likelihood import Section
 from pipeline.stats.weibull.limits import LikelihoodRegion
+from pipeline.stats.weibull.product import Product
 
 MET, NOT_MET, NOT_YET_SHOWN = "met", "not met", "not yet shown"
-CONSTANT_RATE, WEIBULL = "constant_rate", "weibull"
+CONSTANT_RATE, WEIBULL, MODULES, KAPLAN_MEIER = "constant_rate", "weibull", "modules", "kaplan_meier"
 
+_TINY = 1e-100
 _LEAST_MEAN_OVER_SCALE = 0.8856
 """The least value of Γ(1 + 1/shape)."""
 
@@ -34,10 +39,14 @@ class Verdict:
     """The chance of data this bad or worse from such a model."""
     exposure_needed: float | None = None
     """Further exposure without a failure that would lift the lower bound to the requirement."""
+    withheld: str | None = None
+    """Why the requirement is not met whatever the lower bound; `evidence.guarded` sets it."""
+    age_needed: float | None = None
+    """The age that units must reach before the requirement can be met."""
 
     @property
     def outcome(self) -> str:
-        if self.lower_bound is not None and self.lower_bound >= self.required:
+        if self.lower_bound is not None and self.lower_bound >= self.required and not self.withheld:
             return MET
         return NOT_MET if self.upper_bound is not None and self.upper_bound < self.required else NOT_YET_SHOWN
 
@@ -103,6 +112,60 @@ def weibull_verdict(fit: WeibullFit, age: float, required: float, level: float) 
     return Verdict(WEIBULL, required, estimate, limits.lower, limits.upper, expected, p_value)
 
 
+def product_verdict(law: Product, age: float, required: float, level: float) -> Verdict:
+    """Judge R(age) by the product of the causes' laws."""
+    limits = law.reliability_limits(age, two_sided_level(level))
+    failures = int(sum(cause.likelihood.exact_failures for cause in law.causes))
+    bounds = limits.lower, limits.upper
+    return verdict_from_bounds(MODULES, required, law.reliability_at(age), bounds, failures, level)
+
+
+def kaplan_meier_verdict(data: LifeData, age: float, required: float, level: float) -> Verdict | None:
+    """Judge R(age) without a law; None unless units were watched at all ages from new to that one.
+
+    Greenwood's variance overlooks how few units may be left after the last failure. So with n at risk at that
+    age, the lower bound is at most R (1 − level)^(1/n).
+    """
+    curve = kaplan_meier(data, two_sided_level(level))
+    if isinstance(curve, NoEstimate) or not (estimate := curve.reliability_at(age)):
+        return None
+    limits, left = curve.reliability_limits(age), int(data.at_risk(np.array([age]))[0])
+    lower = min(limits.lower or 0, estimate * (1 - level) ** (1 / left))
+    return verdict_from_bounds(KAPLAN_MEIER, required, estimate, (lower, limits.upper), data.failures, level)
+
+
+def verdict_from_bounds(
+    basis: str,
+    required: float,
+    estimate: float,
+    bounds: tuple[float | None, float | None],
+    failures: int,
+    level: float,
+) -> Verdict:
+    """Judge a reliability by its one-sided lower and upper bounds.
+
+    The p-value takes ln(−ln R) as normal, with the spread of the bound that faces the requirement. So it is
+    1 − `level` where the upper bound equals the requirement.
+    """
+    check_probability("required", required)
+    lower, upper = bounds
+    if lower is None or upper is None:
+        return Verdict(basis, required, estimate, None, None, None, None)
+    at, target, edge = map(_log_hazard, (estimate, required, upper if estimate < required else lower))
+    score = float(ndtri(level)) * (target - at) / max(abs(edge - at), _TINY)
+    expected = failures * math.exp(target - at) if estimate < 1 else None
+    return Verdict(basis, required, estimate, lower, upper, expected, float(ndtr(score)))
+
+
+def _log_hazard(reliability: float) -> float:
+    return math.log(max(-math.log(max(reliability, _TINY)), _TINY))
+
+
+def two_sided_level(level: float) -> float:
+    """Return the level of the two-sided limits that are each a one-sided bound at that level."""
+    return max(2 * level - 1, 1e-3)
+
+
 def one_sided_region(fit: WeibullFit, level: float) -> LikelihoodRegion:
     """Return the region whose two-sided limits are each a one-sided bound at that level."""
-    return LikelihoodRegion(fit, max(2 * level - 1, 1e-3))
+    return LikelihoodRegion(fit, two_sided_level(level))

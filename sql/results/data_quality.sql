@@ -53,6 +53,31 @@ rejections as (
     select model, count(*) as rejected_rows from clean.rejected_rows where is_open group by model
 ),
 
+-- A row whose status is unknown may be a failure. A rejected row does not move the cut-off, so it may lie past it.
+stray_repairs as (
+    select row_id, dated.model_id, serial_key, dated.is_masked, dated.received, sale_id, is_open is not null as is_rejected
+    from staging.dated_service as dated
+    join staging.service using (row_id)
+    left join (select row_id, is_open from clean.rejected_rows where is_open) using (row_id)
+    where dated.is_failure is not false
+        and coalesce(dated.received <= (select as_of from clean.run_settings), true)
+        and (is_open or row_id in (select row_id from staging.counted_visits where sale_id is null and is_failure))
+),
+
+uncounted as (
+    select model, count(*) as uncounted_repairs
+    from (
+        select model_id, row_id from stray_repairs where is_rejected
+        union
+        select sales.model_id, stray.row_id
+        from (from stray_repairs where sale_id is null and not is_masked) as stray
+        join staging.counted_sales as sales using (serial_key)
+        where coalesce(received >= date_trunc('month', in_service), true)
+    )
+    join (select distinct model_id, model from staging.spellings) using (model_id)
+    group by model
+),
+
 duplicates as (
     select model, sum(duplicate) as duplicate_rows from results.sources group by model
 ),
@@ -78,6 +103,7 @@ select
     coalesce(later_sales, 0)::bigint as later_sales, -- Units sold after the cut-off.
     coalesce(duplicate_rows, 0)::bigint as duplicate_rows, -- Rows that another row repeats or replaces.
     coalesce(rejected_rows, 0) as rejected_rows, -- The model's rejected rows that are still open.
+    coalesce(uncounted_repairs, 0) as uncounted_repairs, -- Service rows that may be its failures and are not counted for it: its own open rejected rows, and rows of its sold serials under another name.
     nameless_rejected_rows, -- Open rejected rows that name no model, and so may be this one's.
     refused_files -- Refused files in the home, which may hold this model's records.
 from (select model from results.models union select model from clean.lab_life union select model from staging.designs)
@@ -86,6 +112,7 @@ left join unwatched using (model)
 left join unit_totals using (model)
 left join later_sales using (model)
 left join rejections using (model)
+left join uncounted using (model)
 left join duplicates using (model)
 cross join whole_home
 order by model

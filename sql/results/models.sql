@@ -10,7 +10,9 @@ with totals as (
         sum((age - entry) * units order by age, entry, failed) as exposure,
         coalesce(sum((age - entry) * units order by age, entry) filter (failed), 0) as failed_exposure,
         coalesce(sum(units) filter (survived < age), 0)::bigint as interval_failures,
-        max(age) as oldest_age
+        max(age) as oldest_age,
+        coalesce(min(entry) filter (age > entry), 0) as youngest_age,
+        coalesce(max(age) filter (age > entry), 0) as watched_age
     from clean.life
     group by model
 ),
@@ -31,6 +33,8 @@ select
     if(interval_failures = 0, exposure, null) as exposure, -- The time at risk of all units; NULL with `interval_failures`.
     if(interval_failures = 0, failed_exposure, null) as failed_exposure, -- The time at risk of the units that failed; NULL with `interval_failures`.
     oldest_age, -- The greatest age that any unit reached.
+    youngest_age, -- The least age at which any unit was watched: 0 unless all entered late.
+    watched_age, -- The greatest age at which any unit was watched.
     first_in_service, -- The day on which the first unit went into service; NULL for life data.
     cut_off -- The last day observed.
 from totals

@@ -31,9 +31,13 @@ def like(facts, rate, *, alarm=False, missed=False):
         "upper_bound": 1e5,
     }
     verdict |= dict.fromkeys(("caveat", "is_extrapolated", "rate_change", "exposure_needed"))
+    verdict |= dict.fromkeys(("withheld_status", "age_needed"))
     lot = {"kind": "cohort", "test": "lot", "subject": "L7", "p_value": 0, "observed": 9, "expected": 1}
-    rates = {f"annual_failure_rate{end}": rate * k for end, k in (("", 1), ("_lower", 0.5), ("_upper", 9))}
-    changed = {"exponential": [facts.last("exponential") | rates], "verdict": [verdict] * missed}
+    rates = {"value": rate, "lower": rate / 2, "upper": 9 * rate}
+    figures = [
+        row | rates if row["figure"] == "annual_failure_rate" else row for row in facts.rows("key_figures")
+    ]
+    changed = {"key_figures": figures, "verdict": [verdict] * missed}
     return Facts({**facts.tables, **changed, "alarms": [lot] * alarm})
 
 

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from pipeline.common.bundled import catalogues
+from pipeline.orchestration import graph
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.data.facts import Facts
 from pipeline.reports.data.queries import FINDING_TABLES, read_facts
@@ -18,6 +19,7 @@ from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.key_figures import key_figures
 from pipeline.reports.wording.language import Language
 from pipeline.reports.wording.view import View
+from pipeline.results.helpers.runner import MethodRunner
 from tests.homes import TODAY, Case
 from tests.reports.fleet import job, pages, words
 
@@ -43,7 +45,7 @@ SETTINGS = """
 def busy(tmp_path_factory):
     """Wear-out, a bad lot and a surge, with modules, times and money."""
     case = Case(tmp_path_factory.mktemp("busy"))
-    sales = ["model,in_service,quantity,lot,region", "Clean,2025-01-10,50,,"]
+    sales = ["model,in_service,quantity,lot,region", "Clean,2023-06-10,20,,"]
     visits = ["model,serial,received,returned,in_service,status,module,comment"]
     for month in range(36):
         sold = date(2022 + month // 12, month % 12 + 1, 10)
@@ -80,6 +82,17 @@ def altered(view, table, **values):
     return View(Facts({**view.facts.tables, table: rows}), EN)
 
 
+def rechosen(case, table, change, model=BUSY):
+    """Return the view that follows if a table is changed before the key figures are chosen."""
+    case.db.begin()
+    try:
+        case.db.execute(f"update results.{table} set {change}")
+        graph.RECIPES["results.key_figures"].build(case.db, MethodRunner(case.db, []))
+        return View(job(case, model).facts, EN)
+    finally:
+        case.db.rollback()
+
+
 def test_page_one_gives_the_verdict_alarms_modules_and_forecast(busy, text):
     first = text.partition("missing or wrong records")[0]
     (bound,) = one(busy, "upper_bound", "verdict", "requirement = 'reliability'")
@@ -106,8 +119,8 @@ def test_the_changes_are_against_last_month(busy, view, text):
     assert text.count("points on last month") == 3
 
 
-def test_another_population_gives_no_change(busy, view, monkeypatch):
-    facts = altered(view, "previous_month", population="service_log").facts
+def test_another_population_gives_no_change(busy, monkeypatch):
+    facts = rechosen(busy, "previous_month", "population = 'service_log'").facts
     monkeypatch.setattr("tests.reports.fleet.read_facts", lambda *_: {BUSY: facts})
     assert "last month" not in words(busy, BUSY)
 
@@ -152,8 +165,8 @@ def test_a_refuted_weibayes_shape_is_named_and_left_out_of_the_range(view):
     assert "Weibayes takes the shape as 0.5, outside this model's own limits" in refuted
 
 
-def test_a_rough_forecast_gives_its_limits_alone(busy, view, monkeypatch):
-    facts = altered(view, "forecast_totals", is_rough=True, expected=777, cost=777).facts
+def test_a_rough_forecast_gives_its_limits_alone(busy, monkeypatch):
+    facts = rechosen(busy, "forecast_totals", "is_rough = true, expected = 777, cost = 777").facts
     monkeypatch.setattr("tests.reports.fleet.read_facts", lambda *_: {BUSY: facts})
     assert not re.search(r"(First failures|EUR) 777", words(busy, BUSY))
 
@@ -214,21 +227,20 @@ def test_a_shapes_limit_never_rounds_onto_1(view):
     assert view.figure(row, "shape", view.shape).limits == "1.002 – 1.16"
 
 
-def test_under_wear_out_the_third_tile_is_the_verdicts_own_bound(busy, view):
+def test_under_wear_out_the_third_tile_is_the_verdicts_own_bound(busy):
     (bound,) = one(busy, "lower_bound", "verdict", "requirement = 'reliability'")
-    sound = altered(view, "failure_pattern", weibull_in_doubt=False)
+    sound = rechosen(busy, "laws", "is_in_doubt = false")
     tile = key_figures(sound)[2]
     assert (tile.figure.value, tile.is_unreliable) == (EN.percent(bound, "down"), False)
     assert tile.basis.endswith("Weibull")
     assert not any("rely" in line for line in cautions(sound))
-    assert key_figures(altered(view, "failure_pattern", weibull_in_doubt=True))[2].is_unreliable
+    assert key_figures(rechosen(busy, "laws", "is_in_doubt = true"))[2].is_unreliable
 
 
 def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):
-    clean = altered(
-        View(job(busy, "Clean").facts, EN), "model", design_reliability=0.95, design_source="configured"
-    )
-    clean = altered(clean, "monthly_bound", lower_bound=0.919, exponential_bound=0.6019, rests_on_design=True)
+    change = "lower_bound = 0.919, exponential_bound = 0.6019, rests_on_design = true"
+    clean = rechosen(busy, "monthly_bound", change, "Clean")
+    clean = altered(clean, "model", design_reliability=0.95, design_source="configured")
     first, _, third = key_figures(clean)
     assert first.basis.startswith("One end of two-sided 95% limits")
     assert third.figure.limits == "mostly the design estimate; the data alone show 60.1%"
@@ -238,8 +250,7 @@ def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):
     ("rate", "told"), [(0.02, "As last month"), (0.0001, "▼ 0.004 points on last month")]
 )
 def test_a_change_too_small_to_matter_is_none(view, rate, told):
-    now = altered(view, "exponential", annual_failure_rate=rate)
-    assert changes.rate_change(altered(now, "previous_month", annual_failure_rate=rate + 4e-5)) == told
+    assert changes.change(view, {"value": rate, "previous_value": rate + 4e-5}) == told
 
 
 def test_provenance_lists_design_and_lab_files_however_small(view):

@@ -26,7 +26,7 @@ _UNSETTLED = (UNKNOWN, DOUBTFUL)
 
 
 def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
-    """Return each visit's `is_failure`, `is_external` and `problem`."""
+    """Return each visit's `is_failure`, `is_external` and `problem`. With a problem, the first is null."""
     own = context.config.words
     lists = {"failure": own.failure, "not_device_fault": own.not_device_fault, "not_failure": own.not_failure}
     # A user's "cancelled" may undo the "repair" beside it, which "test" can't.
@@ -47,7 +47,8 @@ def read_verdicts(rows: pl.DataFrame, context: Context) -> pl.DataFrame:
         has_failed &= ~(no_fault & rows["status"].is_null())
     is_external = has_failed & ((verdict == "not_device_fault") | (cause == "not_device_fault"))
     problem = pl.when(verdict.is_in(_UNSETTLED)).then(statuses.spread(map(_problem, statuses.values)))
-    return pl.select(is_failure=has_failed & ~is_external, is_external=is_external, problem=problem)
+    is_failure = pl.when(problem.is_null()).then(has_failed & ~is_external)
+    return pl.select(is_failure=is_failure, is_external=is_external, problem=problem)
 
 
 def _read_causes(column: pl.Series, has_failed: pl.Series, context: Context) -> pl.Series:

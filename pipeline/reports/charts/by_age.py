@@ -18,11 +18,17 @@ def reliability_curve(view: View, height: float, required: float | None = None) 
         np.repeat([1, *column(rows, name)], 2) for name in ("reliability", "lower", "upper")
     )
     grid, fitted = _weibull_curve(view, end)
+    # One law for all failures would contradict a verdict that rests on a law for each module.
+    if by_module := required and view.facts.last("verdict", basis="modules"):
+        fitted = np.array([by_module["estimate"]])
     lowest = float(np.nanmin([*curve, *lower, *((required, fitted[-1]) if required else ())]))
     plot = Plot(age_axis(view, end), share_axis(view, lowest, 1, _("Reliability")), height)
     plot.band(edges, lower, upper, view.limits)
     plot.line(edges, curve, MAIN, _("Kaplan–Meier"))
-    plot.line(grid, fitted, DASHED, _("Weibull, maximum likelihood"))
+    if by_module:
+        plot.dots([model["rated_life"]], fitted[-1:], _("Weibull, by module"), size=1.1)
+    else:
+        plot.line(grid, fitted, DASHED, _("Weibull, maximum likelihood"))
     if required:
         plot.dots([model["rated_life"]], [required], _("Requirement"), MARK, 1.5)
     elif rate := view.exponential.get("rate"):

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from pipeline.common.figures import LEAST_TELLING
 from pipeline.common.units import HOURS_A_YEAR
 from pipeline.reports.charts.axes import column, month_axis, month_index, number_axis, share_axis
 from pipeline.reports.charts.plot import DASH_DOT, DASHED, DOTTED, MAIN, Chart, Plot
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.design import design_estimate
-from pipeline.reports.wording.view import LEAST_TELLING, View
+from pipeline.reports.wording.view import View
 
 
 def rate_months(view: View) -> list[Row]:
@@ -52,7 +53,7 @@ def _allowed_rates(view: View) -> list[float]:
         if row["requirement"] == "mtbf"
         else -math.log(row["required"]) / view.model["rated_life"]
         for row in view.facts.rows("verdict", status="ok")
-        if row["requirement"] == "mtbf" or not row["rate_change"]
+        if row["requirement"] == "mtbf" or (row["basis"] == "constant_rate" and not row["rate_change"])
     ]
 
 

@@ -54,7 +54,9 @@ QUERIES = {
         left join results.models using (model)
         join clean.model_settings using (model)
     """,
+    "key_figures": "from results.key_figures",
     "exponential": "from results.exponential",
+    "module_product": "from results.module_product",
     "weibull": "from results.weibull",
     "kaplan_meier_summary": "from results.kaplan_meier_summary",
     "kaplan_meier": _drawn("results.kaplan_meier", "at_risk, reliability, lower, upper"),
@@ -142,7 +144,15 @@ QUERIES = {
 """The queries by name. Each has a column `model`, and its rows come sorted from the left column on."""
 
 FINDING_TABLES = (
-    *("model", "exponential", "weibull", "kaplan_meier_summary", "monthly_bound", "data_quality"),
+    *(
+        "model",
+        "key_figures",
+        "exponential",
+        "weibull",
+        "kaplan_meier_summary",
+        "monthly_bound",
+        "data_quality",
+    ),
     *("verdict", "alarms", "failure_pattern", "previous_month", "forecast_totals"),
     *("acceleration", "lab_tests", "prediction", "design_comparison"),
 )

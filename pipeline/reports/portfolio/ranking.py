@@ -8,10 +8,10 @@ from typing import NamedTuple
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.data.facts import Facts
 from pipeline.reports.summary.brief import Brief, brief_of
-from pipeline.reports.summary.key_figures import annual_failure_rate
+from pipeline.reports.summary.chosen import chosen, share
 from pipeline.reports.wording.language import Language
 from pipeline.reports.wording.pieces import Figure
-from pipeline.reports.wording.view import View, with_limits
+from pipeline.reports.wording.view import View
 
 _POPULATIONS = ("installed_base", "service_log", "life_data", "lab", "design")
 _ROOM_FOR_LIMITS = 2
@@ -70,10 +70,9 @@ def _entry(model: str, facts: Facts, language: str) -> Entry:
     view = View(facts, Language(language))
     if not view.is_field:
         return Entry(model, brief_of(view), None, Figure(), view.level)
-    figure = annual_failure_rate(view)
-    value, lower, upper = with_limits(view.exponential, "annual_failure_rate")
-    rate = Rate(value or None, lower or 0, upper) if upper and figure != view.too_early else None
-    return Entry(model, brief_of(view), rate, figure, view.level)
+    row = chosen(view, "annual_failure_rate")
+    rate = Rate(row["value"], row["lower"] or 0, row["upper"]) if row.get("upper") else None
+    return Entry(model, brief_of(view), rate, share(view, row), view.level)
 
 
 def _ticks(rates: Sequence[Rate]) -> list[float]:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from pipeline.reports.charts.plot import Chart
+from pipeline.reports.summary.chosen import chosen, reason
+from pipeline.reports.summary.headline import has_unread
 from pipeline.reports.wording.pieces import Grid
 from pipeline.reports.wording.view import View
 
@@ -34,6 +36,12 @@ def more_in_workbook(view: View, count: int) -> list[str]:
     return [view.language.gettext("Further rows, in the workbook: {count}.", count=more)] if count > 0 else []
 
 
+def withheld(view: View, figure: str) -> str:
+    """Say why a key figure is withheld, if the reason also rules out its section; else return ""."""
+    row = chosen(view, figure)
+    return view.status(row) if reason(row) in ("unwatched", "uncounted") else ""
+
+
 def lacking(view: View, *, dates: bool = False, sales: bool = False, failures: bool = False) -> str:
     """Say what to supply of the things named, or return "" if the model has them."""
     _, model = view.language.gettext, view.model
@@ -42,5 +50,6 @@ def lacking(view: View, *, dates: bool = False, sales: bool = False, failures: b
     if sales and model["population"] == "service_log":
         return _("A service log does not show the units in use; put this model's sales in inbox/sales.")
     if failures and not model["failures"]:
-        return _("No unit has failed yet.")
+        is_sure = not (view.facts.last("data_quality")["uncounted_repairs"] or has_unread(view))
+        return _("No unit has failed yet.") if is_sure else _("No failure is counted.")
     return ""

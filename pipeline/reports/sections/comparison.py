@@ -1,8 +1,8 @@
 """Show the methods side by side."""
 
-from pipeline.reports.sections.common import Context, LeftOut, section
+from pipeline.reports.sections.common import Context, LeftOut, section, withheld
 from pipeline.reports.sections.weibull import named_fits, refuted_shape
-from pipeline.reports.summary.headline import best_method
+from pipeline.reports.summary.chosen import KEYS, RELIABILITIES, method_name, placed
 from pipeline.reports.wording.pieces import Cell, Figure, Grid
 from pipeline.reports.wording.view import View
 
@@ -12,7 +12,15 @@ def build(view: View) -> Context | LeftOut:
     title = _("The methods side by side")
     if not view.key_ages:
         return LeftOut(title, _("It needs an age at which to compare them; set rated_life."))
-    methods = {_("Kaplan–Meier"): view.kaplan_meier, **named_fits(view), _("Constant rate"): view.exponential}
+    reasons = [withheld(view, RELIABILITIES[key]) for key in view.key_ages]
+    if all(reasons):
+        return LeftOut(title, reasons[0])
+    methods = {
+        _("Kaplan–Meier"): view.kaplan_meier,
+        method_name(view, "modules"): view.facts.last("module_product"),
+        **named_fits(view),
+        _("Constant rate"): view.exponential,
+    }
     figures = {name: [view.reliability(row, key) for key in view.key_ages] for name, row in methods.items()}
     rows: list[list[Cell]] = [[name, *cells] for name, cells in figures.items() if set(cells) != {Figure()}]
     if not rows:
@@ -40,8 +48,10 @@ def build(view: View) -> Context | LeftOut:
                 most=view.reliability(ranked[-1], key).value,
             )
         )
-    findings.append(
-        _("Page 1 takes its reliability from this method: {method}.", method=best_method(view, key)[1])
-    )
+    findings += [
+        _("Page 1 takes its reliability from this method: {method}.", method=method_name(view, row["method"]))
+        for row in placed(view)
+        if row["figure"] in KEYS
+    ]
     table = Grid((view.limits, *map(view.key_title, view.key_ages)), rows)
     return section(title, findings + refuted, table)

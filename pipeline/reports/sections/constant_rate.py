@@ -1,9 +1,9 @@
 """Show the constant failure rate, and its test."""
 
-from pipeline.reports.sections.common import Context, LeftOut, section
-from pipeline.reports.summary.key_figures import annual_failure_rate, mtbf_bound
+from pipeline.common.figures import LEAST_TELLING
+from pipeline.reports.sections.common import Context, LeftOut, section, withheld
 from pipeline.reports.wording.pieces import Figure, Grid
-from pipeline.reports.wording.view import View
+from pipeline.reports.wording.view import View, with_limits
 
 
 def build(view: View) -> Context | LeftOut:
@@ -11,6 +11,8 @@ def build(view: View) -> Context | LeftOut:
     title = _("Constant failure rate")
     if row["status"] != "ok":
         return LeftOut(title, view.status(row))
+    if why := withheld(view, "mtbf_bound"):
+        return LeftOut(title, why)
     findings = []
     if view.model["exposure"] is not None:
         findings.append(
@@ -33,9 +35,13 @@ def build(view: View) -> Context | LeftOut:
         )
     figures = {
         view.rate_unit: view.figure(row, "rate", view.rate, mark),
-        _("Annual failure rate"): annual_failure_rate(view),
+        _("Annual failure rate"): _annual_failure_rate(view),
         _("MTBF"): view.figure(row, "mtbf", view.age, mark),
-        f"{_('Lower bound on the MTBF')} ({view.bound_level})": mtbf_bound(view),
+        f"{_('Lower bound on the MTBF')} ({view.bound_level})": Figure(
+            view.age(row["mtbf_bound"], "down"), marks=mark
+        )
+        if row["mtbf_bound"]
+        else Figure(),
     }
     rows = [(name, figure) for name, figure in figures.items() if figure != Figure()]
     notes = view.notes(row)
@@ -51,3 +57,13 @@ def build(view: View) -> Context | LeftOut:
         )
     table = Grid(("", _("Estimate ({level} limits)", level=view.level)), rows)
     return section(title, findings, table, notes)
+
+
+def _annual_failure_rate(view: View) -> Figure:
+    value, lower, upper = with_limits(view.exponential, "annual_failure_rate")
+    if not view.model["failures"]:
+        if upper is not None and upper > 1 - LEAST_TELLING:
+            return view.too_early
+        value = lower = None
+    marks = view.far_mark(view.model["year"]) + view.constant_mark
+    return view.estimate(value, lower, upper, view.fitted_share, marks)

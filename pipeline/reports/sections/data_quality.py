@@ -21,6 +21,7 @@ def build(view: View) -> Context:
         "later_sales": _("Units sold after the cut-off, not counted"),
         "duplicate_rows": _("Duplicate rows, counted once"),
         "rejected_rows": _("Rejected rows"),
+        "uncounted_repairs": _("Repairs that may be this model's, not counted"),
         "nameless_rejected_rows": _("Rejected rows that name no model"),
         "refused_files": _("Refused files, of any model"),
     }

@@ -1,7 +1,7 @@
 """Show the first failures of the next 12 months."""
 
 from pipeline.reports.charts.by_month import returns_and_forecast
-from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section
+from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section, withheld
 from pipeline.reports.summary import outlook
 from pipeline.reports.wording.names import module_name
 from pipeline.reports.wording.pieces import MOST_MODULES, NOTHING, Cell, Grid
@@ -13,6 +13,8 @@ def build(view: View) -> Context | LeftOut:
     title = _("Forecast")
     if total["status"] != "ok":
         return LeftOut(title, lacking(view, sales=True, failures=True) or view.status(total))
+    if why := withheld(view, "forecast"):
+        return LeftOut(title, why)
     lead = _(
         "From {first} to {last}, expect {least} to {most} first failures. "
         "Units now working: {units}, of which in warranty: {covered}.",

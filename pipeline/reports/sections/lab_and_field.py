@@ -2,7 +2,7 @@
 
 from pipeline.reports.charts.lab import lab_and_field
 from pipeline.reports.sections.common import Context, section
-from pipeline.reports.summary.headline import best_method
+from pipeline.reports.summary.chosen import RELIABILITIES, chosen, share
 from pipeline.reports.summary.lab import Lab
 from pipeline.reports.wording.pieces import Cell, Grid
 from pipeline.reports.wording.view import View
@@ -17,7 +17,7 @@ def build(view: View) -> Context | None:
         (_("B10 life: 10% have failed"), lab.life(lab.fit, "use_b10"), view.life(view.weibull, "b10")),
     ]
     rows += [
-        (view.key_title(key), lab.reliability(key), view.reliability(best_method(view, key)[0], key))
+        (view.key_title(key), lab.reliability(key), share(view, chosen(view, RELIABILITIES[key])))
         for key in view.key_ages
     ]
     table = Grid((view.limits, _("Lab, in use at {use}", use=lab.use), _("Field")), rows)

@@ -4,7 +4,7 @@ import math
 
 from pipeline.reports.charts.weibull_paper import law_comparison
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section, withheld
 from pipeline.reports.summary.findings import pattern_sentences
 from pipeline.reports.wording.pieces import Columns, Grid, or_dash
 from pipeline.reports.wording.view import View
@@ -36,7 +36,8 @@ def build(view: View) -> Context | LeftOut:
             _("In doubt") if row["is_in_doubt"] else _("Preferred") if row["is_preferred"] else _("Plausible")
         ),
     }
-    chart = law_comparison(view, names, 46) if view.facts.rows("law_curves") else None
+    has_curves = view.facts.rows("law_curves") and not withheld(view, "rated_reliability")
+    chart = law_comparison(view, names, 46) if has_curves else None
     table = Grid.of(sorted(fitted, key=lambda row: row["aic_excess"]), columns).without_empty_columns()
     notes = view.reasons((names[row["law"]], row) for row in view.facts.rows("laws"))
     return section(title, findings, table, notes, chart)

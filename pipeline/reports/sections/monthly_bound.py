@@ -1,14 +1,23 @@
 """Show the lower bound on reliability over the rated life."""
 
+from pipeline.common.figures import LEAST_TELLING
 from pipeline.reports.charts.by_month import bound_months, bound_trend, has_bound_trend
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.common import Context, LeftOut, section
+from pipeline.reports.sections.common import Context, LeftOut, section, withheld
 from pipeline.reports.summary.cautions import bound_cautions
-from pipeline.reports.summary.key_figures import bound
-from pipeline.reports.wording.pieces import Columns, Grid, or_dash, spread
+from pipeline.reports.wording.pieces import Columns, Figure, Grid, or_dash, spread
 from pipeline.reports.wording.view import View
 
 _ROWS = 4
+
+
+def bound(view: View, value: float | None) -> Figure:
+    if value is None:
+        return Figure()
+    if value < LEAST_TELLING and not view.model["failures"]:
+        return view.too_early
+    marks = view.far_mark(view.model["rated_life"]) + view.constant_mark
+    return Figure(view.fitted_share(value, "down"), marks=marks)
 
 
 def build(view: View) -> Context | LeftOut:
@@ -16,6 +25,8 @@ def build(view: View) -> Context | LeftOut:
     title, latest = _("Lower bound on reliability"), view.facts.last("monthly_bound")
     if not latest or latest["exponential_bound"] is None:
         return LeftOut(title, view.status(latest or view.exponential))
+    if why := withheld(view, "rated_life_bound"):
+        return LeftOut(title, why)
     months, is_joined = bound_months(view), latest["lower_bound"] is not None
     headline = bound(view, latest["lower_bound" if is_joined else "exponential_bound"])
     if headline == view.too_early:

@@ -2,7 +2,7 @@
 
 from pipeline.reports.charts.by_age import reliability_curve
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section, withheld
 from pipeline.reports.wording.pieces import Columns, Figure, Grid, spread
 from pipeline.reports.wording.view import View
 
@@ -18,6 +18,8 @@ def build(view: View) -> Context | LeftOut | None:
         needs = _("It needs at least one failure at a known age.")
         why = needs if summary["status"] == "ok" else view.status(summary)
         return LeftOut(title, lacking(view, failures=True) or why)
+    if why := withheld(view, "rated_reliability"):
+        return LeftOut(title, why)
     findings = [
         _(
             "By the last failure ({age}) reliability has fallen to {share}; "

@@ -10,13 +10,14 @@ from pipeline.reports.charts.design import predicted_curve
 from pipeline.reports.charts.lab import probability_plot, reliability_in_use
 from pipeline.reports.charts.plot import Chart
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.common import Context
+from pipeline.reports.sections.common import Context, withheld
 from pipeline.reports.sections.modules import failed_modules
 from pipeline.reports.sections.prediction import module_rates
 from pipeline.reports.summary import findings, outlook
 from pipeline.reports.summary.brief import Brief, brief_of
 from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.changes import count_change
+from pipeline.reports.summary.chosen import chosen, is_withheld
 from pipeline.reports.summary.contradiction import contradiction
 from pipeline.reports.summary.lab import Lab
 from pipeline.reports.wording.data_warnings import data_warnings
@@ -69,8 +70,8 @@ def build(view: View, fit: Fit) -> Context:
 
 def _of_field(view: View, brief: Brief, fit: Fit) -> Context:
     sentences = findings.verdict_lines(view)
-    # The first tile gives the same figure, so the finding can give way to a verdict.
-    if not (sentences and fit.is_tight):
+    # Where the first tile gives the same figure, the finding can give way to a verdict.
+    if not (sentences and fit.is_tight and brief.figures):
         sentences.append(brief.finding)
     language, most_alarms = view.language, 2 if fit.is_tight else 3
     return {
@@ -110,18 +111,25 @@ def _totals(view: View) -> list[tuple[str, str, str]]:
 def _field_trend(view: View) -> Trend | None:
     """Choose the chart that bears on the finding. A changing rate can't be held against a reliability."""
     _, verdicts = view.language.gettext, findings.verdicts(view)
+    if is_withheld(view, "uncounted"):
+        return None
     if view.facts.rows("turnbull", status="ok"):
         return _("Reliability by age"), partial(turnbull_curve, view)
-    has_curve, has_months = bool(view.facts.rows("kaplan_meier")), len(by_month.rate_months(view)) > 1
+    has_curve = bool(view.facts.rows("kaplan_meier")) and not withheld(view, "rated_reliability")
+    has_months = len(by_month.rate_months(view)) > 1
     target = view.facts.last("verdict", status="ok", requirement="reliability", is_extrapolated=False)
-    if has_curve and target and (target["rate_change"] or not has_months):
+    if (
+        has_curve
+        and target
+        and (target["rate_change"] or target["basis"] != "constant_rate" or not has_months)
+    ):
         draw = partial(reliability_curve, view, required=target["required"])
         return _("Reliability by age, against the requirement"), draw
     if not verdicts and view.facts.rows("alarms", kind="trend") and view.facts.rows("forecast"):
         return _("Failures by month, and the forecast"), partial(by_month.returns_and_forecast, view)
     if has_months:
         return _("Failure rate, as known at the end of each month"), partial(by_month.rate_trend, view)
-    if by_month.has_bound_trend(view):
+    if by_month.has_bound_trend(view) and chosen(view, "rated_life_bound")["place"]:
         return _("Lower bound, month by month"), partial(by_month.bound_trend, view)
     return (_("Reliability by age"), partial(reliability_curve, view)) if has_curve else None
 

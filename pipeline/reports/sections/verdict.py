@@ -3,6 +3,7 @@
 from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.common import Context, LeftOut, section
 from pipeline.reports.summary import findings
+from pipeline.reports.summary.chosen import is_withheld, method_name
 from pipeline.reports.wording.language import Rounding, capitalised
 from pipeline.reports.wording.pieces import Columns, Figure, Grid
 from pipeline.reports.wording.view import FAR, View
@@ -28,6 +29,9 @@ def _table(view: View, rows: list[Row]) -> Grid:
         # Without failures the estimate and the upper bound are 100%, which says nothing.
         if row[name] is None or (not row["observed"] and name != "lower_bound"):
             return Figure()
+        # More failures would leave the upper bound standing, and nothing else.
+        if name != "upper_bound" and is_withheld(view, "uncounted"):
+            return Figure()
         shown = findings.required_figure(view, row, row[name], rounding)
         return Figure(shown, marks=FAR if row["is_extrapolated"] else "")
 
@@ -36,7 +40,7 @@ def _table(view: View, rows: list[Row]) -> Grid:
         _("Estimate"): lambda row: figure(row, "estimate", "nearest"),
         _("Lower bound ({level})", level=level): lambda row: figure(row, "lower_bound", "down"),
         _("Upper bound ({level})", level=level): lambda row: figure(row, "upper_bound", "up"),
-        _("Law"): lambda row: _("Weibull") if row["basis"] == "weibull" else _("Constant rate"),
+        _("Law"): lambda row: method_name(view, row["basis"]),
         _("Outcome"): lambda row: findings.verdict_word(view, row),
     }
     return Grid.of(rows, columns).without_empty_columns()

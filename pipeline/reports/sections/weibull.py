@@ -2,7 +2,7 @@
 
 from pipeline.reports.charts.weibull_paper import plotted_points, weibull_plot
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section, withheld
 from pipeline.reports.wording.pieces import Cell, Grid
 from pipeline.reports.wording.view import View
 
@@ -47,6 +47,8 @@ def build(view: View) -> Context | LeftOut:
     shown = {name: fit for name, fit in fits.items() if fit["shape"] is not None}
     if not shown:
         return LeftOut(title, lacking(view, failures=True) or view.status(view.weibull))
+    if (why := withheld(view, "rated_reliability")) and view.weibull["status"] != "ok":
+        return LeftOut(title, why)
     lives = {"scale": _("Scale η"), "b10": _("B10 life: 10% have failed"), "mean_life": _("Mean life")}
     rows: list[list[Cell]] = [[_("Shape β"), *map(view.column("shape", view.shape), shown.values())]]
     rows += [[label, *(view.life(fit, name) for fit in shown.values())] for name, label in lives.items()]
@@ -56,7 +58,7 @@ def build(view: View) -> Context | LeftOut:
             own = [] if fit["status"] == "ok" else [view.status(fit)]
             own += [note for note in view.notes(fit) if note not in notes]
             notes += [f"{name}. {' '.join(own)}"] if own else []
-    chart = weibull_plot(view, 58) if plotted_points(view) else None
+    chart = weibull_plot(view, 58) if plotted_points(view) and not why else None
     return section(title, _findings(view), Grid((view.limits, *shown), rows), notes, chart)
 
 

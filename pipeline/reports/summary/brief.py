@@ -45,6 +45,7 @@ class Brief:
     forecast: str = ""
     marks: str = ""
     """The marks on the figures and the forecast, each of which needs its footnote."""
+    uncounted_repairs: int = 0
 
 
 def brief(facts: Facts, language: str) -> Brief:
@@ -60,6 +61,7 @@ def brief_of(view: View) -> Brief:
         units=counted.get("units", 0),
         failures=counted.get("failures", 0),
         rejected_rows=view.facts.last("data_quality")["rejected_rows"],
+        uncounted_repairs=view.facts.last("data_quality")["uncounted_repairs"],
     )
     if not view.is_field:
         finding, *rest = lab_design.sentences(view)

@@ -1,7 +1,15 @@
 """Say what a reader must know before trusting the figures of page 1."""
 
-from pipeline.reports.summary.headline import best_method
-from pipeline.reports.summary.key_figures import weibull_bound
+from pipeline.reports.summary.chosen import (
+    KEYS,
+    RELIABILITIES,
+    chosen,
+    is_withheld,
+    method_name,
+    placed,
+    reason,
+    share,
+)
 from pipeline.reports.summary.lab_design import beside_field
 from pipeline.reports.wording.design import design_estimate
 from pipeline.reports.wording.view import View
@@ -12,8 +20,10 @@ FEW_FAILURES = 10
 def cautions(view: View) -> list[str]:
     """Say where the data are too thin to be taken at their word, and what the lab and the design add."""
     _, language, failures = view.language.gettext, view.language, view.model["failures"]
-    lines = []
-    key = next(iter(view.key_ages), None)
+    lines = _withheld(view)
+    if is_withheld(view, "uncounted"):
+        return lines + beside_field(view)
+    key = next((KEYS[row["figure"]] for row in placed(view) if row["figure"] in KEYS), None)
     if key and 0 < view.model["oldest_age"] < view.key_ages[key]:
         age = view.key_age(key)
         lines.append(_("No unit has yet reached {age}, so figures for that age are a projection.", age=age))
@@ -32,7 +42,8 @@ def cautions(view: View) -> list[str]:
                 "the lower bound on reliability and the verdict do not apply."
             )
         )
-    if weibull_bound(view) is None:
+    bound = chosen(view, "rated_life_bound")
+    if bound.get("place") and bound["source"] == "results.monthly_bound":
         lines += bound_cautions(view)
     if failures and 2 * (early := view.facts.last("data_quality")["dead_on_arrival"]) > failures:
         lines.append(
@@ -44,6 +55,34 @@ def cautions(view: View) -> list[str]:
             )
         )
     return lines + beside_field(view)
+
+
+def _withheld(view: View) -> list[str]:
+    """Say which ages were watched, and why figures are missing."""
+    _, model, lines = view.language.gettext, view.model, []
+    if is_withheld(view, "unwatched"):
+        lines.append(
+            _(
+                "Units were watched only from the age of {youngest} to {oldest}, "
+                "so the share that failed earlier is not known.",
+                youngest=view.age(model["youngest_age"]),
+                oldest=view.age(model["watched_age"]),
+            )
+        )
+    if any(reason(row) == "unwatched" for row in view.facts.rows("verdict")):
+        lines.append(_("The required reliability therefore can't be judged."))
+    if is_withheld(view, "uncounted"):
+        lines.append(_("Check the rejected rows, and the model's name in the service files."))
+    for key, figure in RELIABILITIES.items():
+        if reason(row := chosen(view, figure)) == "too_young":
+            lines.append(
+                _(
+                    "Reliability over {age} is not given until units reach the age of {needed}.",
+                    age=view.key_age(key),
+                    needed=view.age(row["age_needed"], "up"),
+                )
+            )
+    return list(dict.fromkeys(lines))
 
 
 def bound_cautions(view: View) -> list[str]:
@@ -58,18 +97,18 @@ def bound_cautions(view: View) -> list[str]:
             )
         )
     if view.constant_mark and latest.get("exponential_bound") is not None:
-        row, method = best_method(view, "rated_life")
+        row = chosen(view, "rated_reliability")
         lines.append(
             _("The data reject a constant rate, so do not rely on the bound marked ‡, which assumes one.")
         )
-        if row is not view.exponential and not (figure := view.reliability(row, "rated_life")).marks:
+        if row.get("value") is not None and not (figure := share(view, row)).marks:
             lines.append(
                 _(
                     "Without that assumption, reliability over the rated life is {share} ({limits}; "
                     "{method}).",
                     share=figure.value,
                     limits=figure.limits,
-                    method=method,
+                    method=method_name(view, row["method"]),
                 )
             )
     return lines

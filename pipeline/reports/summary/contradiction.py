@@ -1,6 +1,6 @@
 """Say where the field is shown to be worse than the design predicts."""
 
-from pipeline.reports.summary.headline import sound_method
+from pipeline.reports.summary.chosen import share, sound_reliability
 from pipeline.reports.wording.design import compared_name
 from pipeline.reports.wording.names import shortened
 from pipeline.reports.wording.pieces import plain
@@ -20,13 +20,13 @@ def contradiction(view: View) -> str:
 def _by_reliability(view: View) -> str:
     """Compare reliability over the rated life. This needs no rate, so it also judges a design without one."""
     predicted = view.prediction.get("design_reliability")
-    field = sound_method(view, "rated_life") if predicted else {}
-    if not field or predicted is None or field["rated_life_reliability_upper"] >= predicted:
+    field = sound_reliability(view, "rated_life") if predicted else {}
+    if not field or predicted is None or field["upper"] >= predicted:
         return ""
     return view.language.gettext(
         "Reliability over {age} is {field}, against {predicted} predicted.",
         age=view.key_age("rated_life"),
-        field=plain(view.reliability(field, "rated_life")),
+        field=plain(share(view, field)),
         predicted=view.fitted_share(predicted),
     )
 

@@ -1,6 +1,7 @@
 """Put the verdict, the alarms and the failure pattern into plain words."""
 
 from pipeline.reports.data.facts import Row
+from pipeline.reports.summary.chosen import is_withheld, reason
 from pipeline.reports.wording.language import Rounding
 from pipeline.reports.wording.view import View
 
@@ -71,6 +72,15 @@ def verdict_cautions(view: View, row: Row) -> list[str]:
     _, lines = view.language.gettext, []
     if row["caveat"]:
         lines.append(_("The verdict covers only the units that came in for service."))
+    if row["withheld_status"] and reason(row, "withheld_status") != "too_young":
+        lines.append(view.status(row, "withheld_status"))
+    if row["age_needed"]:
+        lines.append(
+            _(
+                "Young units can't rule out wear-out, so the verdict waits until they reach the age of {age}.",
+                age=view.age(row["age_needed"], "up"),
+            )
+        )
     if row["is_extrapolated"] and row["verdict"] != "not yet shown":
         lines.append(_("The verdict looks far beyond the oldest unit's age, and later life may differ."))
     if row["requirement"] == "mtbf" and row["rate_change"]:
@@ -137,7 +147,7 @@ def alarm_sentence(view: View, row: Row) -> str:
 def pattern_sentences(view: View) -> list[str]:
     """Say whether failures look early, random or like wear-out, always with the note that qualifies it."""
     _, row = view.language.gettext, view.facts.last("failure_pattern")
-    if not row or not view.model["failures"]:
+    if not row or not view.model["failures"] or is_withheld(view, "uncounted"):
         return []
     sentences = {
         "early": _("The failure rate falls with age, which points to early failures."),

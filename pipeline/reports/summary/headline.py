@@ -1,48 +1,18 @@
-"""Choose the method that speaks for a model, and word the sentence that a manager acts on."""
+"""Word the sentence that a manager acts on."""
 
-from pipeline.reports.data.facts import Row
-from pipeline.reports.wording.view import View, with_limits
-
-WIDEST_FINDING = 0.6
-"""Between limits further apart than this, a reliability is no figure to act on."""
-
-
-def best_method(view: View, key: str) -> tuple[Row, str]:
-    """Return the row and name of the method that assumes least, of those that give limits at this age."""
-    _ = view.language.gettext
-    if view.model["failures"]:
-        for row, name in ((view.kaplan_meier, _("Kaplan–Meier")), (view.weibull, _("Weibull"))):
-            value, lower, upper = with_limits(row, f"{key}_reliability")
-            # The curve is still at 1 before the first failure, which says too little to be the headline.
-            is_flat = row is view.kaplan_meier and value == 1
-            if lower is not None and upper is not None and lower < upper and not is_flat:
-                return row, name
-    return view.exponential, _("Constant rate")
-
-
-def sound_method(view: View, key: str) -> Row:
-    """Return the best method's row if its limits may judge a lab's or a design's figure, else `{}`."""
-    row = best_method(view, key)[0]
-    is_unsound = (
-        view.model["population"] == "service_log"
-        or None in with_limits(row, f"{key}_reliability")[1:]
-        or view.far_mark(view.key_ages[key])
-        or (row is view.exponential and view.constant_mark)
-    )
-    return {} if is_unsound else row
+from pipeline.reports.summary.chosen import KEYS, is_withheld
+from pipeline.reports.wording.view import View
 
 
 def finding(view: View) -> str:
     _, model = view.language.gettext, view.model
+    if doubt := _doubt(view):
+        return doubt
     if model["exposure"] == 0:
         return _("No unit has any time in service yet, so nothing can be estimated.")
-    key = next(iter(view.key_ages), None)
-    row = best_method(view, key)[0] if key else {}
-    value, lower, upper = with_limits(row, f"{key}_reliability")
-    if key is None or value is None or lower is None or upper is None or view.far_mark(view.key_ages[key]):
+    if not (row := view.facts.last("key_figures", is_finding=True)):
         return _tally(view)
-    if model["failures"] and upper - lower > WIDEST_FINDING:
-        return _tally(view)
+    key, value, lower, upper = KEYS[row["figure"]], row["value"], row["lower"] or 0, row["upper"]
     age = view.key_age(key)
     span = _("the warranty ({age})", age=age) if key == "warranty" else _("the rated life ({age})", age=age)
     most = view.fitted_share(1 - lower, "up")
@@ -63,6 +33,32 @@ def finding(view: View) -> str:
             **values,
         )
     return _("About {share} of units fail within {span}; the data allow {least} to {most}.", **values)
+
+
+def _doubt(view: View) -> str:
+    """Say what was not counted, where that takes the place of a figure or of a clean sheet."""
+    language, quality, failures = view.language, view.facts.last("data_quality"), view.model["failures"]
+    _, uncounted = language.gettext, quality["uncounted_repairs"]
+    if is_withheld(view, "uncounted"):
+        return language.ngettext(
+            "{n} repair that may be this model's was not counted, so no reliability is given.",
+            "{n} repairs that may be this model's were not counted, so no reliability is given.",
+            uncounted,
+        )
+    if uncounted and not failures:
+        return language.ngettext(
+            "No failure is counted, but {n} repair that may be this model's was left out.",
+            "No failure is counted, but {n} repairs that may be this model's were left out.",
+            uncounted,
+        )
+    if has_unread(view) and not failures:
+        return _("No failure is counted, but records that could not be read may hold some.")
+    return ""
+
+
+def has_unread(view: View) -> bool:
+    quality = view.facts.last("data_quality")
+    return bool(quality["refused_files"] or quality["nameless_rejected_rows"])
 
 
 def _tally(view: View) -> str:

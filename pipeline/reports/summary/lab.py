@@ -1,8 +1,18 @@
 """Put a model's accelerated tests into words and figures."""
 
+from pipeline.common.figures import WIDEST_FINDING
 from pipeline.reports.data.facts import Row
-from pipeline.reports.summary.headline import WIDEST_FINDING, sound_method
+from pipeline.reports.summary.chosen import (
+    KEYS,
+    RELIABILITIES,
+    chosen,
+    formatted,
+    placed,
+    share,
+    sound_reliability,
+)
 from pipeline.reports.summary.key_figures import KeyFigure
+from pipeline.reports.wording.language import Rounding
 from pipeline.reports.wording.pieces import Figure
 from pipeline.reports.wording.view import View
 
@@ -10,8 +20,6 @@ ON_LIFE_IN_USE = ("shapes_differ", "poor_fit", "wrong_way", "same_cause")
 """The codes of the notes on life in use."""
 
 _EFFECTS = ("activation_energy", "voltage_exponent")
-_WIDEST_LIFE = 100
-"""A life whose upper limit is over this many times its lower one is no figure to act on."""
 
 
 class Lab:
@@ -35,8 +43,7 @@ class Lab:
     @property
     def has_life_in_use(self) -> bool:
         """Return whether the tests give a life in use that can be quoted."""
-        lower, upper = (self.fit.get(f"use_b10_{side}") for side in ("lower", "upper"))
-        return bool(lower and upper and upper <= _WIDEST_LIFE * lower and not self.doubts)
+        return bool(chosen(self.view, "use_b10_life"))
 
     @property
     def use(self) -> str:
@@ -49,8 +56,10 @@ class Lab:
         return "; ".join(f"{language.number(row[name], 5)}\N{NO-BREAK SPACE}{units[name]}" for name in known)
 
     def life(self, row: Row, name: str) -> Figure:
-        duration, unit = self.view.language.duration, self.fit["unit"]
-        return self.view.figure(row, name, lambda value, rounding: duration(value, unit, rounding))
+        return self.view.figure(row, name, self.duration)
+
+    def duration(self, value: float, rounding: Rounding) -> str:
+        return self.view.language.duration(value, self.fit["unit"], rounding)
 
     def reliability(self, key: str) -> Figure:
         """Format reliability in use, as its limits alone if they are too wide to act on the estimate."""
@@ -85,23 +94,22 @@ class Lab:
         return self.view.notes(self.fit, without=() if self.has_life_in_use else ON_LIFE_IN_USE)
 
     def key_figures(self) -> list[KeyFigure]:
-        """Return the figures of life in use if it is known, else those of the only test or of the law."""
-        view, fit = self.view, self.fit
+        return [self._key_figure(row) for row in placed(self.view)]
+
+    def _key_figure(self, row: Row) -> KeyFigure:
+        view, name = self.view, row["figure"]
         _ = view.language.gettext
-        where, figures = _("Accelerated tests"), {}
-        if self.has_life_in_use:
-            where = _("In use at {use}", use=self.use)
-            figures = {view.key_title(key): self.reliability(key) for key in view.key_ages}
-            figures[_("B10 life: 10% have failed")] = self.life(fit, "use_b10")
-        elif len(self.tests) == 1:
-            (test,) = self.tests
-            where = _("In the test at {conditions}", conditions=self.conditions(test))
-            figures[_("Shape β")] = view.figure(test, "shape", view.number)
-            figures[_("Scale η")] = self.life(test, "scale")
-        elif not self.doubts:
-            figures = {title: view.figure(fit, name, view.number) for name, title in self.parameters.items()}
-        basis = view.limits + f" · {where}"
-        return [KeyFigure(title, figure, basis) for title, figure in figures.items() if figure != Figure()]
+        where = _("In use at {use}", use=self.use) if self.has_life_in_use else _("Accelerated tests")
+        if row["method"] == "only_test":
+            where = _("In the test at {conditions}", conditions=self.conditions(self.tests[0]))
+        lives = {"use_b10_life": _("B10 life: 10% have failed"), "scale": _("Scale η")}
+        if name in KEYS:
+            title, figure = view.key_title(KEYS[name]), share(view, row)
+        elif name in lives:
+            title, figure = lives[name], formatted(view, row, self.duration)
+        else:
+            title, figure = self.parameters[name], formatted(view, row, view.number)
+        return KeyFigure(title, figure, f"{view.limits} · {where}")
 
     @property
     def parameters(self) -> dict[str, str]:
@@ -123,17 +131,17 @@ class Lab:
             )
         overlap = ""
         for key in view.key_ages:
-            row, name = sound_method(view, key), f"{key}_reliability"
+            row, name = sound_reliability(view, key), f"{key}_reliability"
             if not row or None in (self.fit[f"{name}_lower"], self.fit[f"{name}_upper"]):
                 continue
             values = {"age": view.key_age(key), "lab": self.reliability(key).limits}
-            values["field"] = view.reliability(row, key).limits
-            if row[f"{name}_upper"] < self.fit[f"{name}_lower"]:
+            values["field"] = share(view, chosen(view, RELIABILITIES[key])).limits
+            if row["upper"] < self.fit[f"{name}_lower"]:
                 return True, _(
                     "Over {age}, the field is less reliable ({field}) than the lab tests imply ({lab}).",
                     **values,
                 )
-            if row[f"{name}_lower"] > self.fit[f"{name}_upper"]:
+            if row["lower"] > self.fit[f"{name}_upper"]:
                 return True, _(
                     "Over {age}, the field is more reliable ({field}) than the lab tests imply ({lab}).",
                     **values,

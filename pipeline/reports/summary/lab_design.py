@@ -1,5 +1,6 @@
 """Word what a manager reads of a model's accelerated tests and its design."""
 
+from pipeline.reports.summary.chosen import chosen, share
 from pipeline.reports.summary.key_figures import KeyFigure
 from pipeline.reports.summary.lab import Lab
 from pipeline.reports.wording import design
@@ -18,8 +19,8 @@ def sentences(view: View) -> list[str]:
             _("A prediction assumes constant rates, has no limits, and may be off several times over.")
         )
         if predicted["design_reliability"] < (required := view.model["required_reliability"] or 0):
-            share = view.language.level(required)
-            lines.append(_("It falls short of the required reliability of {share}.", share=share))
+            level = view.language.level(required)
+            lines.append(_("It falls short of the required reliability of {share}.", share=level))
     if view.model["design_source"] == "configured":
         lines.append(_("Design estimate") + f": {design.design_estimate(view)}.")
     if view.model["required_reliability"] or view.model["required_mtbf_hours"]:
@@ -28,15 +29,19 @@ def sentences(view: View) -> list[str]:
 
 
 def key_figures(view: View) -> list[KeyFigure]:
-    _, lab, row = view.language.gettext, Lab(view), view.prediction
+    _, lab = view.language.gettext, Lab(view)
     if lab.fit:
         return lab.key_figures()
     figures = []
-    if row["status"] == "ok":
-        share = Figure(view.fitted_share(row["design_reliability"]))
-        figures.append(KeyFigure(view.key_title("rated_life"), share, _("Predicted from the design")))
-    if row["rate"] is not None:
-        rate, basis = Figure(design.per_million(view, row["rate"])), _("All listed parts, without redundancy")
+    if row := chosen(view, "rated_reliability"):
+        figures.append(
+            KeyFigure(view.key_title("rated_life"), share(view, row), _("Predicted from the design"))
+        )
+    if row := chosen(view, "predicted_rate"):
+        rate, basis = (
+            Figure(design.per_million(view, row["value"])),
+            _("All listed parts, without redundancy"),
+        )
         figures.append(KeyFigure(_("Failures per 10⁶ hours"), rate, basis))
     return figures
 

@@ -1,33 +1,39 @@
 """Put the forecast into words and figures."""
 
 from pipeline.reports.data.facts import Row
-from pipeline.reports.wording.pieces import Figure
+from pipeline.reports.summary.chosen import chosen, formatted
+from pipeline.reports.wording.pieces import Figure, or_dash
 from pipeline.reports.wording.view import FAR, View
 
 
-def predicted(view: View, row: Row, prefix: str = "") -> Figure:
+def predicted(view: View, row: Row) -> Figure:
     """Format a count of failures to come. A rough forecast gives its limits alone."""
     count = view.language.count
-    limits = f"{count(row[f'{prefix}lower'])} – {count(row[f'{prefix}upper'])}"
+    limits = f"{count(row['lower'])} – {count(row['upper'])}"
     marks = FAR if view.facts.last("forecast_totals")["is_extrapolated"] else ""
     if row["is_rough"]:
         return Figure(limits=limits, marks=marks)
-    return Figure(view.expected(row[f"{prefix}expected"]), limits, marks)
+    return Figure(view.expected(row["expected"]), limits, marks)
 
 
 def totals(view: View) -> list[tuple[str, Figure, Figure]]:
     """Return rows of (label, all, in warranty): failures, and their cost if a repair has one."""
-    _, row = view.language.gettext, view.facts.last("forecast_totals", status="ok")
-    if not row:
-        return []
-    rows = [(_("First failures"), predicted(view, row), predicted(view, row, "warranty_"))]
-    if row["cost_status"] == "ok":
-        shown = {**row, "cost": None, "warranty_cost": None} if row["is_rough"] else row
-        cost, in_warranty = (
-            view.figure(shown, name, view.number, rows[0][1].marks) for name in ("cost", "warranty_cost")
+    _, rows = view.language.gettext, []
+    if chosen(view, "forecast").get("upper") is not None:
+        whole, part = (_count(view, chosen(view, name)) for name in ("forecast", "warranty_forecast"))
+        rows.append((_("First failures"), whole, part))
+    if chosen(view, "forecast_cost").get("upper") is not None:
+        costs = (chosen(view, name) for name in ("forecast_cost", "warranty_forecast_cost"))
+        whole, part = (formatted(view, row, view.number) for row in costs)
+        rows.append(
+            (_("Cost, {currency}", currency=view.facts.last("forecast_totals")["currency"]), whole, part)
         )
-        rows.append((_("Cost, {currency}", currency=row["currency"]), cost, in_warranty))
     return rows
+
+
+def _count(view: View, row: Row) -> Figure:
+    limits = " – ".join(view.language.count(round(row[side])) for side in ("lower", "upper"))
+    return Figure(or_dash(view.expected, row["value"]), limits, FAR * row["is_extrapolated"])
 
 
 def forecast_cautions(view: View) -> list[str]:
@@ -35,6 +41,10 @@ def forecast_cautions(view: View) -> list[str]:
     lines = []
     if row and view.facts.rows("alarms", kind="trend"):
         lines.append(_("Failures are rising, so this forecast is probably too low."))
+    if row and 2 * view.model["failures"] > view.model["units"]:
+        lines.append(
+            _("Most units have failed before, and this counts first failures only: expect more repairs.")
+        )
     if row.get("is_rough"):
         lines.append(_("Failures are too few for more than a range."))
     if row.get("is_unreliable"):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from typing import Any
 
+from pipeline.common.figures import LEAST_TELLING
 from pipeline.reports.data.facts import Facts, Row
 from pipeline.reports.wording.language import Language, Rounding, capitalised, readable_unit
 from pipeline.reports.wording.pieces import Figure, or_dash
@@ -13,8 +14,6 @@ FAR = "†"
 """The mark of a figure at an age far beyond the oldest unit."""
 NOT_CONSTANT = "‡"
 """The mark of a figure that assumes a constant rate which the data reject."""
-LEAST_TELLING = 0.01
-"""Without failures, a lower limit on reliability under this shows only that the time in service is short."""
 MARKED = ("far_beyond",)
 """The codes of the notes that a mark on each figure, with its footnote, replaces."""
 

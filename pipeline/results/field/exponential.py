@@ -4,7 +4,7 @@ from pipeline.common.remarks import Remark
 from pipeline.results.helpers.columns import KEY_RELIABILITIES, key_reliabilities, limited, with_limits
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
-from pipeline.results.helpers.notes import NOTE, note, unknown_ages_note
+from pipeline.results.helpers.notes import NOTE, note, unknown_ages_note, unwatched_note
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.weibull.fit import constant_rate_test
@@ -57,4 +57,4 @@ def compute(model: Model) -> Rows:
             "lr_p_value": test.p_value,
             "constant_rate_rejected": test.p_value < 1 - level,
         }
-    return row | {"note": note(caveat, unknown_ages_note(model))}
+    return row | {"note": note(caveat, unwatched_note(model), unknown_ages_note(model))}

@@ -6,7 +6,8 @@ from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.notes import NOTE, note
 from pipeline.stats.estimate import OK, Limits, NoEstimate
-from pipeline.stats.laws.pattern import NARROW, failure_pattern, is_within
+from pipeline.stats.evidence import is_unwatched
+from pipeline.stats.laws.pattern import NARROW, NO_SINGLE_PATTERN, failure_pattern, is_within
 from pipeline.store.tables import flag, number, text
 
 ONLY_SERVICED = Remark(
@@ -19,6 +20,8 @@ WEIBULL_IN_DOUBT = Remark(
 WEAK_FRACTION = Remark(
     "weak_fraction", "The failures look like those of a weak fraction of the units, and may die away."
 )
+EARLY_LIFE_UNWATCHED = NoEstimate.because("pattern_unwatched", "no unit was watched in early life")
+ONLY_WATCHED = Remark("pattern_of_watched", "That holds only for the ages that were watched.")
 SLIGHT = Remark("slight_change", "The rate changes only slightly with age.")
 ALARMED = Remark(
     "alarmed", "A recent rise or a bad batch, of which there is an alarm, can pass for a change with age."
@@ -64,6 +67,9 @@ def compute(model: Model, findings: pl.DataFrame) -> Rows:
     shape, in_doubt = Limits(evidence["shape_lower"], evidence["shape_upper"]), evidence["weibull_in_doubt"]
     is_alarmed, is_surging = evidence.pop("is_alarmed"), evidence.pop("is_surging")
     pattern = failure_pattern(model.life.failures, shape, bool(in_doubt))
+    is_late = is_unwatched(min([model.life.oldest, *model.key_ages.values()]), model.life.youngest)
+    if is_late and pattern in ("early", NO_SINGLE_PATTERN):
+        pattern = EARLY_LIFE_UNWATCHED
     if isinstance(pattern, NoEstimate):
         return evidence | {"pattern": "unknown", "status": pattern.status}
     is_slight = pattern != "random" and is_within(shape, NARROW)
@@ -71,6 +77,7 @@ def compute(model: Model, findings: pl.DataFrame) -> Rows:
         return evidence | {"pattern": "unknown", "status": SURGE}
     remarks = note(
         ONLY_SERVICED if model.population == "service_log" else None,
+        ONLY_WATCHED if is_late else None,
         SLIGHT if is_slight else None,
         ALARMED if pattern != "random" and is_alarmed else None,
         WEIBULL_IN_DOUBT if in_doubt else None,

@@ -9,7 +9,7 @@ from pipeline.store.tables import STATUS, count, flag, number, probability, text
 
 _AS_GOOD = 2
 _RULED_OUT = 10
-_MOST_OUTSIDE = 0.1
+MOST_OUTSIDE = 0.1
 
 
 @method(
@@ -32,8 +32,8 @@ _MOST_OUTSIDE = 0.1
         "The share of failures at whose age the law is outside the Kaplan–Meier limits; NULL if no unit "
         "was watched from new.",
     ),
-    flag("is_in_doubt", f"The excess is over {_RULED_OUT}, or `outside_share` over {_MOST_OUTSIDE}."),
-    group="failure_analysis",
+    flag("is_in_doubt", f"The excess is over {_RULED_OUT}, or `outside_share` over {MOST_OUTSIDE}."),
+    group="estimates",
 )
 def compute(model: Model) -> Rows:
     if model.life.failures < LEAST_FAILURES:
@@ -56,6 +56,6 @@ def compute(model: Model) -> Rows:
             asdict(law)
             | {"law": name, "status": OK, "parameters": law.parameters, "aic": aic(law)}
             | {"aic_excess": excess[name], "is_preferred": name == preferred, "outside_share": outside}
-            | {"is_in_doubt": excess[name] > _RULED_OUT or (outside or 0) > _MOST_OUTSIDE}
+            | {"is_in_doubt": excess[name] > _RULED_OUT or (outside or 0) > MOST_OUTSIDE}
         )
     return stacked(rows)

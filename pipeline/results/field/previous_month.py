@@ -4,6 +4,7 @@ from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import EARLIER_LIFE, Model, life_data
 from pipeline.stats.estimate import OK, NoEstimate
+from pipeline.stats.evidence import is_unwatched
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.kaplan_meier import kaplan_meier
 from pipeline.stats.weibull.fit import fit_weibull
@@ -37,8 +38,10 @@ def compute(model: Model, earlier: pl.DataFrame) -> Rows:
     row |= {"status": OK, "units": life.units, "failures": life.failures, "exposure": life.exposure}
     if model.year and not isinstance(rate := fit_exponential(life), NoEstimate):
         row["annual_failure_rate"] = rate.failure_probability(model.year)
-    if model.warranty_age and not isinstance(law := fit_weibull(life), NoEstimate):
+    if not model.warranty_age or is_unwatched(model.warranty_age, life.youngest):
+        return row
+    if not isinstance(law := fit_weibull(life), NoEstimate):
         row["weibull_warranty_reliability"] = law.reliability(model.warranty_age)
-    if model.warranty_age and not isinstance(curve := kaplan_meier(life), NoEstimate):
+    if not isinstance(curve := kaplan_meier(life), NoEstimate):
         row["kaplan_meier_warranty_reliability"] = curve.reliability_at(model.warranty_age)
     return row

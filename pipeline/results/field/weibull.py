@@ -12,6 +12,7 @@ from pipeline.results.helpers.method import NO_ROWS, Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.notes import NOTE, note, rough_fit_note
 from pipeline.stats.estimate import OK, Limits, NoEstimate
+from pipeline.stats.evidence import is_unwatched
 from pipeline.stats.herd_johnson import fit_line
 from pipeline.stats.lab.comparison import LINES, rank_regression, shifted, spread
 from pipeline.stats.verdict import one_sided_region
@@ -84,14 +85,18 @@ def compute(
         return NO_ROWS
     row = {"oldest_age": model.life.oldest}
     if method in _COMPARISONS:
-        return row | _comparison(method, model)
-    if method in ("ml", "herd_johnson"):
-        return row | (_ml(model) if method == "ml" else _herd_johnson(model))
-    if isinstance(assumed := assumed_shape(model, lent, families), NoEstimate):
-        return row | {"status": assumed.status}
-    if method == "weibayes":
-        return row | _weibayes(model, assumed)
-    return row | _interval_weibayes(model, assumed, inspections.item())
+        row |= _comparison(method, model)
+    elif method in ("ml", "herd_johnson"):
+        row |= _ml(model) if method == "ml" else _herd_johnson(model)
+    elif isinstance(assumed := assumed_shape(model, lent, families), NoEstimate):
+        row["status"] = assumed.status
+    elif method == "weibayes":
+        row |= _weibayes(model, assumed)
+    else:
+        row |= _interval_weibayes(model, assumed, inspections.item())
+    if (b10 := row.get("b10") or row.get("b10_lower")) and is_unwatched(b10, model.life.youngest):
+        row |= limited("b10", None, Limits()) | {"note": note(row["note"], notes.NO_B10)}
+    return row
 
 
 def _ml(model: Model) -> Rows:
@@ -99,7 +104,7 @@ def _ml(model: Model) -> Rows:
     if isinstance(fit, NoEstimate):
         return {"status": fit.status}
     region = LikelihoodRegion(fit, model.interval_level)
-    shape_limits = region.shape_limits()
+    shape_limits, age = region.shape_limits(), model.watched_ages.get("rated_life")
     rough = rough_fit_note(_FEW_FAILURES) if model.life.failures < _FEW_FAILURES else None
     unbounded = notes.NO_LIMITS if None in (shape_limits.lower, shape_limits.upper) else None
     return {
@@ -108,8 +113,7 @@ def _ml(model: Model) -> Rows:
         **limited("scale", fit.scale, region.scale_limits()),
         **limited("b10", fit.life(_B10), region.life_limits(_B10)),
         **key_reliabilities(model, fit.reliability, region.reliability_limits),
-        "rated_life_bound": model.rated_life
-        and one_sided_region(fit, model.bound_level).reliability_limits(model.rated_life).lower,
+        "rated_life_bound": age and one_sided_region(fit, model.bound_level).reliability_limits(age).lower,
         "loglik": fit.loglik,
         "shape_std_error": fit.se_shape,
         "scale_std_error": fit.se_scale,

@@ -36,8 +36,8 @@ def limited(name: str, value: float | None, limits: Limits) -> Rows:
 def key_reliabilities(
     model: Model, reliability: Callable[[float], float | None], limits: Callable[[float], Limits]
 ) -> Rows:
-    """Return the values for `KEY_RELIABILITIES`."""
+    """Return the values for `KEY_RELIABILITIES`, leaving out spans of age that nobody watched."""
     row: Rows = {}
-    for name, age in model.key_ages.items():
+    for name, age in model.watched_ages.items():
         row |= limited(f"{name}_reliability", reliability(age), limits(age))
     return row

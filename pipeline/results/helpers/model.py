@@ -8,6 +8,7 @@ import polars as pl
 
 from pipeline.results.helpers.inputs import ByModel, Shared
 from pipeline.stats.estimate import Flags, NoEstimate
+from pipeline.stats.evidence import is_unwatched
 from pipeline.stats.kaplan_meier import KaplanMeier, kaplan_meier
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import WeibullFit, fit_weibull
@@ -80,6 +81,11 @@ class Model:
         """Return the known ages at which tables give R, by the prefix of their columns."""
         ages = {"warranty": self.warranty_age, "rated_life": self.rated_life}
         return {name: age for name, age in ages.items() if age is not None}
+
+    @property
+    def watched_ages(self) -> dict[str, float]:
+        """Return the key ages up to which units were watched from early enough to give R."""
+        return {name: age for name, age in self.key_ages.items() if not is_unwatched(age, self.life.youngest)}
 
 
 def life_data(rows: pl.DataFrame, where: Flags | None = None) -> LifeData:

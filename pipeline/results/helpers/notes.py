@@ -19,6 +19,12 @@ def rough_fit_note(enough: int) -> Remark:
     )
 
 
+def unwatched_note(model: Model) -> Remark | None:
+    if model.watched_ages == model.key_ages:
+        return None
+    return Remark("unwatched_span", "No reliability is given over a span whose early ages nobody watched.")
+
+
 def unknown_ages_note(model: Model) -> Remark | None:
     unit = model.life_unit
     if not model.key_ages:

@@ -3,7 +3,7 @@
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows
 from pipeline.results.helpers.model import Model
-from pipeline.results.helpers.notes import note, unknown_ages_note
+from pipeline.results.helpers.notes import note, unknown_ages_note, unwatched_note
 from pipeline.stats.weibull.law import is_extrapolated
 
 NO_SHAPE_IN_DATA = Remark(
@@ -28,6 +28,7 @@ LATE_LINE = Remark(
 NO_MEAN_LIFE = Remark(
     "far_mean_life", "No mean life is given: it would rest on ages that no unit has come near."
 )
+NO_B10 = Remark("unwatched_b10", "No B10 life is given: it would rest on early ages that nobody watched.")
 LATE_ENTRY = Remark("early_life_unseen", "No unit was watched from new, so early life is extrapolated.")
 
 AGES = {
@@ -47,5 +48,6 @@ def caveat_columns(model: Model, ages: dict[str, float], *caveats: Remark | None
             "far_beyond", "Far beyond the oldest unit, and so only an extrapolation: {ages}.", ages=far
         )
         caveats += (warning,)
-    remarks = note(*caveats, LATE_ENTRY if model.life.youngest else None, unknown_ages_note(model))
+    late = LATE_ENTRY if model.life.youngest else None
+    remarks = note(*caveats, late, unwatched_note(model), unknown_ages_note(model))
     return {f"{name}_extrapolated": value for name, value in beyond.items()} | {"note": remarks}

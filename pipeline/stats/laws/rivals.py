@@ -14,6 +14,7 @@ from pipeline.stats.life_data import LifeData
 from pipeline.stats.weibull.fit import WeibullFit
 from pipeline.stats.weibull.law import SCALE_OUT_OF_RANGE
 from pipeline.stats.weibull.likelihood import Section
+from pipeline.stats.weibull.product import Product
 
 NO_MAXIMUM = NoEstimate.because("no_maximum", "this law has no best fit to these data")
 ALL_CAN_FAIL = NoEstimate.because(
@@ -69,7 +70,7 @@ def fit_rivals(data: LifeData, weibull: WeibullFit) -> dict[str, Law | Lognormal
     }
 
 
-def outside_share(law: Law | Lognormal, curve: KaplanMeier) -> float | None:
+def outside_share(law: Law | Lognormal | Product, curve: KaplanMeier) -> float | None:
     """Return the share of the failures at whose age the law lies outside the Kaplan–Meier limits.
 
     The limits are those of either side of the step, as the curve jumps where the law does not.

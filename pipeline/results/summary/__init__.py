@@ -1,0 +1,1 @@
+"""Choose the figures that speak for a model."""
