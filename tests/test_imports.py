@@ -10,7 +10,7 @@ LAYERS = {
     "": "errors common config store stats design ingest results reports mail demo "
     "orchestration definitions cli",
     "reports": "data wording summary charts sections render portfolio workbook",
-    "results": "helpers field lab design",
+    "results": "helpers field lab design summary",
     "orchestration": "context graph preview steps dictionary runner assets",
 }
 """The parts of each package. A part may import only those before it."""

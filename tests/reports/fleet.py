@@ -3,15 +3,18 @@
 import html
 import re
 from datetime import date, timedelta
+from functools import partial
 from io import BytesIO
 
 from pypdf import PdfReader
 
 from pipeline.common.remarks import Remark
+from pipeline.orchestration import graph
 from pipeline.reports.data.queries import read_facts
 from pipeline.reports.render.branding import Branding
 from pipeline.reports.render.html import Job, render_html
 from pipeline.reports.wording.language import Language
+from pipeline.results.helpers.runner import MethodRunner
 from pipeline.store.remarks import remark_columns
 from tests.homes import TODAY, Case
 
@@ -45,6 +48,20 @@ def fleet(root):
 
 def job(case, model, language="en", **branding):
     return Job(read_facts(case.db, [model])[model], language, Branding(**branding), "0" * 64)
+
+
+def facts_after(case, model, table, change):
+    """Return the facts that follow if a table is changed before the key figures are chosen."""
+    choose = partial(graph.RECIPES["results.key_figures"].build, case.db, MethodRunner(case.db, []))
+    case.db.execute(f"create temp table kept as from results.{table}; update results.{table} set {change}")
+    try:
+        choose()
+        return read_facts(case.db, [model])[model]
+    finally:
+        case.db.execute(
+            f"delete from results.{table}; insert into results.{table} from kept; drop table kept"
+        )
+        choose()
 
 
 def words(case, model, language="en", **branding):

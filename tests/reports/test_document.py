@@ -50,7 +50,7 @@ def test_no_failures_give_limits_and_never_certainty(case):
 
 def test_an_extrapolation_is_marked_and_not_the_finding(case):
     assert "Failed so far: 3 of 3 units." in said(case, "Dead")
-    assert "No unit has yet reached 2 years" in said(case, "Dead")
+    assert "is not given until units reach the age of 8 months" in said(case, "Dead")
     assert "† Far beyond the age of the oldest unit" in said(case, "Dead")
 
 

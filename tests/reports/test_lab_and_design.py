@@ -12,7 +12,6 @@ import pytest
 from pipeline.config import Config
 from pipeline.demo.design import RUN_HEADINGS, run_rows
 from pipeline.mail.gather import read_mailings
-from pipeline.reports.data.facts import Facts
 from pipeline.reports.data.news import news_digests
 from pipeline.reports.data.queries import FINDING_TABLES, content_digests, read_facts, reported_models
 from pipeline.reports.portfolio.document import Portfolio, portfolio_html
@@ -21,7 +20,7 @@ from pipeline.reports.render.html import render_html
 from pipeline.reports.render.pdf import render_pdf
 from pipeline.reports.workbook.tables import WorkbookTables
 from tests.homes import TODAY, Case
-from tests.reports.fleet import assert_translated, job, pages, words
+from tests.reports.fleet import assert_translated, facts_after, job, pages, words
 
 MODELS = ("Relay", "Bent", "Flat", "Wheel", "Drawn", "Faulty", "Sold")
 SETTINGS = "[defaults]\nuse_celsius = 40\n[models.Wheel]\nweibayes_shape = 2\n"
@@ -76,8 +75,9 @@ def figure(home, study, name, subject=None):
 
 
 def altered(home, monkeypatch, model, table, **values):
-    tables = job(home, model).facts.tables
-    facts = Facts({**tables, table: [{**row, **values} for row in tables[table]]})
+    facts = facts_after(
+        home, model, table, ", ".join(f"{name} = {value!r}" for name, value in values.items())
+    )
     monkeypatch.setattr("tests.reports.fleet.read_facts", lambda *_: {model: facts})
     return words(home, model)
 

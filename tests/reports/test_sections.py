@@ -7,7 +7,6 @@ from datetime import date, timedelta
 import pytest
 
 from pipeline.common.bundled import catalogues
-from pipeline.orchestration import graph
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.data.facts import Facts
 from pipeline.reports.data.queries import FINDING_TABLES, read_facts
@@ -19,9 +18,8 @@ from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.key_figures import key_figures
 from pipeline.reports.wording.language import Language
 from pipeline.reports.wording.view import View
-from pipeline.results.helpers.runner import MethodRunner
 from tests.homes import TODAY, Case
-from tests.reports.fleet import job, pages, words
+from tests.reports.fleet import facts_after, job, pages, words
 
 BUSY = "Тонометр автоматический плечевой ЖШЩ-9000 Professional PlusX"
 EN = Language("en")
@@ -83,14 +81,7 @@ def altered(view, table, **values):
 
 
 def rechosen(case, table, change, model=BUSY):
-    """Return the view that follows if a table is changed before the key figures are chosen."""
-    case.db.begin()
-    try:
-        case.db.execute(f"update results.{table} set {change}")
-        graph.RECIPES["results.key_figures"].build(case.db, MethodRunner(case.db, []))
-        return View(job(case, model).facts, EN)
-    finally:
-        case.db.rollback()
+    return View(facts_after(case, model, table, change), EN)
 
 
 def test_page_one_gives_the_verdict_alarms_modules_and_forecast(busy, text):
@@ -116,7 +107,7 @@ def test_the_changes_are_against_last_month(busy, view, text):
     rate, failures = one(busy, "annual_failure_rate, failures", "previous_month")
     assert f"▲ {100 * (view.exponential['annual_failure_rate'] - rate):.2g} points on last month" in text
     assert f"+{view.model['failures'] - failures} on last month" in text
-    assert text.count("points on last month") == 3
+    assert text.count("points on last month") == 2  # The modules' bound has no earlier value.
 
 
 def test_another_population_gives_no_change(busy, monkeypatch):
@@ -229,12 +220,12 @@ def test_a_shapes_limit_never_rounds_onto_1(view):
 
 def test_under_wear_out_the_third_tile_is_the_verdicts_own_bound(busy):
     (bound,) = one(busy, "lower_bound", "verdict", "requirement = 'reliability'")
-    sound = rechosen(busy, "laws", "is_in_doubt = false")
+    sound = rechosen(busy, "module_product", "is_in_doubt = false")
     tile = key_figures(sound)[2]
     assert (tile.figure.value, tile.is_unreliable) == (EN.percent(bound, "down"), False)
-    assert tile.basis.endswith("Weibull")
+    assert tile.basis.endswith("Weibull, by module")
     assert not any("rely" in line for line in cautions(sound))
-    assert key_figures(rechosen(busy, "laws", "is_in_doubt = true"))[2].is_unreliable
+    assert key_figures(rechosen(busy, "module_product", "is_in_doubt = true"))[2].is_unreliable
 
 
 def test_a_bound_that_rests_on_the_design_gives_the_datas_own(busy):

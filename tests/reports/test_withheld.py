@@ -4,12 +4,13 @@ import math
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from pipeline.reports.summary.brief import brief
 from pipeline.stats.evidence import TOO_YOUNG, UNCOUNTED, UNWATCHED
 from tests.homes import Case
-from tests.reports.fleet import assert_translated, job, words
+from tests.reports.fleet import assert_translated, facts_after, job, words
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 LAMP = "Lumo Lamp 40"
@@ -63,6 +64,17 @@ def test_repairs_under_another_spelling_leave_no_clean_sheet(tmp_path):
     assert_translated(case.db, [LAMP])
 
 
+def two_modes():
+    """Return 2,000 units' expected lives to 1,000 h, with H = 0.05 (t / 1000)^0.5 + 0.03 (t / 1000)^4."""
+    t, rows = np.linspace(0, 1, 2001) ** 2, []
+    hazards = {"solder": 0.05 * t**0.5, "seal": 0.03 * t**4}
+    working = 2000 * np.exp(-sum(hazards.values()))
+    for mode, hazard in hazards.items():
+        failed = np.cumsum(working * np.diff(hazard, prepend=0))
+        rows += [f"{1000 * age:.4f},1,1,{mode}" for age in np.interp(np.arange(0.5, failed[-1]), failed, t)]
+    return "\n".join(["time,failed,count,mode", *rows, f"1000,0,{2000 - len(rows)},"])
+
+
 @pytest.fixture(scope="module")
 def mixed(tmp_path_factory):
     case = Case(tmp_path_factory.mktemp("mixed"))
@@ -81,10 +93,9 @@ def mixed(tmp_path_factory):
         ",,2025-01-05,,repair",
     ]
     case.put("service/r.csv", "\n".join(["model,serial,received,in_service,status", *visits]))
-    # Each mode's failures lie at the quantiles of its law: H = 0.05 (t / 1000)^0.5, and 0.03 (t / 1000)^4.
-    rows = [f"{1000 * ((n + 0.5) / 100) ** 2},1,1,solder" for n in range(100)]
-    rows += [f"{1000 * ((n + 0.5) / 60) ** 0.25},1,1,seal" for n in range(60)]
-    case.put("life/Pump.csv", "\n".join(["time,failed,count,mode", *rows, "1000,0,1900,"]))
+    case.put("life/Pump.csv", two_modes())
+    worn = (f"{50_000 * (n / 40) ** 0.3:.0f},1,1" for n in range(1, 41))
+    case.put("life/Worn.csv", "\n".join(["time,failed,count", *worn, "50000,0,460"]))
     case.configure("[defaults]\nrequired_reliability = 0.8\n[models.Pump]\nrated_life = 1600")
     return case.build()
 
@@ -128,3 +139,10 @@ def test_modules_of_different_shapes_are_judged_by_the_product_of_their_laws(mix
         bound,
     ]
     assert "Weibull, by module" in page_one(mixed, "Pump")
+
+
+@pytest.mark.parametrize(("is_in_doubt", "source"), [(False, "weibull"), (True, "monthly_bound")])
+def test_the_bound_is_the_weibull_laws_unless_that_is_in_doubt(mixed, is_in_doubt, source):
+    change = f"is_in_doubt = {is_in_doubt}"
+    bound = facts_after(mixed, "Worn", "laws", change).last("key_figures", figure="rated_life_bound")
+    assert (bound["source"], bound["is_rate_rejected"]) == (f"results.{source}", is_in_doubt)

@@ -2,10 +2,8 @@
 
 import logging
 from datetime import date, timedelta
-from types import SimpleNamespace
 
 import numpy as np
-import polars as pl
 import pytest
 
 from pipeline.results.field import availability, bayes_weibull, failure_pattern, modules, repeat_repairs
@@ -249,15 +247,3 @@ def test_a_unit_from_a_quantity_is_in_no_region_unless_its_visit_says_so(home):
         ("North", 0, 0),
         ("South", 1, close(1 / 20)),
     ]
-
-
-@pytest.mark.parametrize(
-    ("upper", "is_surging", "pattern"),
-    [(1.157, True, "unknown"), (1.157, False, "wear_out"), (2, True, "wear_out")],
-)
-def test_a_surge_is_not_told_as_slight_wear_out(upper, is_surging, pattern):
-    model = SimpleNamespace(life=SimpleNamespace(failures=700), population="installed_base")
-    evidence = {"shape_lower": 1.003, "shape_upper": upper, "weibull_in_doubt": False}
-    findings = pl.DataFrame([evidence | {"is_alarmed": is_surging, "is_surging": is_surging}])
-    row = failure_pattern.compute.rows_of(model, findings)
-    assert row["pattern"] == pattern

@@ -109,7 +109,7 @@ def test_only_a_table_that_uses_the_field_models_depends_on_them():
     readers = {m.table.name for m in METHODS if "clean.life" in RECIPES[m.table.name].reads}
     assert {m.table.name for m in METHODS} - readers == {
         *("results.acceleration", "results.lab_curves", "results.lab_points", "results.lab_tests"),
-        *("results.prediction", "results.design_parts", "results.design_figures"),
+        *("results.prediction", "results.design_parts", "results.design_figures", "results.key_figures"),
     }
 
 

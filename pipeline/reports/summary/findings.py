@@ -77,7 +77,8 @@ def verdict_cautions(view: View, row: Row) -> list[str]:
     if row["age_needed"]:
         lines.append(
             _(
-                "Young units can't rule out wear-out, so the verdict waits until they reach the age of {age}.",
+                "Young units can't rule out wear-out, "
+                "so the verdict waits until they reach the age of {age}.",
                 age=view.age(row["age_needed"], "up"),
             )
         )

@@ -83,7 +83,7 @@ def compute(
         return NO_ROWS
     if method in _COMPARISONS and not model.has_intervals:
         return NO_ROWS
-    row = {"oldest_age": model.life.oldest}
+    row: Rows = {"oldest_age": model.life.oldest}
     if method in _COMPARISONS:
         row |= _comparison(method, model)
     elif method in ("ml", "herd_johnson"):
