@@ -53,14 +53,15 @@ rejections as (
     select model, count(*) as rejected_rows from clean.rejected_rows where is_open group by model
 ),
 
--- A row whose status is unknown may be a failure. A rejected row does not move the cut-off, so it may lie past it.
+-- A row whose status is unknown may be a failure. A rejected row does not move the cut-off, so one past it counts too,
+-- unless the run is as of an earlier day.
 stray_repairs as (
     select row_id, dated.model_id, serial_key, dated.is_masked, dated.received, sale_id, is_open is not null as is_rejected
     from staging.dated_service as dated
     join staging.service using (row_id)
     left join (select row_id, is_open from clean.rejected_rows where is_open) using (row_id)
     where dated.is_failure is not false
-        and coalesce(dated.received <= (select as_of from clean.run_settings), true)
+        and coalesce(dated.received <= (select if(cut_off = newest_record, null, cut_off) from clean.cut_off), true)
         and (is_open or row_id in (select row_id from staging.counted_visits where sale_id is null and is_failure))
 ),
 

@@ -62,6 +62,8 @@ def build(view: View, fit: Fit) -> Context:
         "problems": view.facts.last("design_problems").get("problems"),
         "warnings": warnings[:most_warnings],
         "more_warnings": len(warnings[most_warnings:]),
+        # The later sections still give such figures, marked, and so must not move up to page 1.
+        "withholds": any(is_withheld(view, code) for code in ("unwatched", "uncounted", "too_young")),
         "is_tight": fit.is_tight,
         "chart_title": trend and trend[0],
         "chart": trend[1](fit.chart_mm) if trend and fit.chart_mm else None,

@@ -74,7 +74,9 @@ def _withheld(view: View) -> list[str]:
     if is_withheld(view, "uncounted"):
         lines.append(_("Check the rejected rows, and the model's name in the service files."))
     for key, figure in RELIABILITIES.items():
-        if reason(row := chosen(view, figure)) == "too_young":
+        row = chosen(view, figure)
+        # A verdict that waits for the same age has said so.
+        if reason(row) == "too_young" and not view.facts.rows("verdict", age_needed=row["age_needed"]):
             lines.append(
                 _(
                     "Reliability over {age} is not given until units reach the age of {needed}.",

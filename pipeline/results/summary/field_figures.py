@@ -40,7 +40,7 @@ def read(row: Rows, column: str) -> Rows:
 def field_figures(found: Sources) -> dict[str, Rows]:
     figures = {name: _reliability(found, *place) for name, place in RELIABILITIES.items()}
     known = [row for row in figures.values() if row["status"] != AGE_UNKNOWN]
-    leading = [row for row in known if row["status"] != UNWATCHED][:1] or known[:1]
+    leading = [row for row in known if row["status"] not in (UNWATCHED, TOO_YOUNG)][:1] or known[:1]
     for row in leading:
         row["is_finding"] = _is_finding(row)
     others = {
