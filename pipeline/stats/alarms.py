@@ -62,10 +62,15 @@ def trend_test(
     A failure that itself ended the observation is no evidence: some record always does.
     """
     ratios = earlier.survived(recent)
-    allowed = np.maximum(ratios, 0) * max(1, _WEEK / days)
-    p_values = _binomial_tail(recent.failures - ends_on_failure, earlier.failures, allowed / (1 + allowed))
+    p_values = rise_chance(recent.failures - ends_on_failure, earlier.failures, ratios, days)
     expected = earlier.failures * ratios[earlier.weights.argmax()]
     return Excess(recent.failures, max(0.0, float(expected)), min(1.0, float(earlier.weights @ p_values)))
+
+
+def rise_chance(recent: int, earlier: float, ratio: Floats | float, days: int) -> Floats:
+    """Return the chance of so many failures in a span of days that should have `ratio` times the earlier."""
+    allowed = np.maximum(ratio, 0) * max(1, _WEEK / days)
+    return _binomial_tail(recent, earlier, allowed / (1 + allowed))
 
 
 def cohort_tests(
@@ -81,11 +86,16 @@ def cohort_tests(
     change = np.bincount(start, count, ages.size) - np.bincount(end, count, ages.size)
     at_risk = change.cumsum() - change
     hazard = (np.bincount(end, count * failed, ages.size) / np.maximum(at_risk, 1)).cumsum()
-    observed = np.bincount(cohort, count * failed)
-    survived = count * (hazard[end] - hazard[start])
+    return share_tests(count * failed, count * (hazard[end] - hazard[start]), cohort)
+
+
+def share_tests(failures: Counts, expected: Floats, cohort: Counts) -> list[Excess | None]:
+    """Test whether each cohort's rows have more than their share of the failures, as `cohort_tests` does."""
+    observed = np.bincount(cohort, failures)
     # Sorted, so that sums don't depend on the order of the rows.
-    order = survived.argsort()
-    shares = np.minimum(np.bincount(cohort[order], survived[order]) / max(observed.sum(), 1), 1)
+    order = expected.argsort()
+    totals = np.bincount(cohort[order], expected[order])
+    shares = totals / (totals.sum() or 1.0)
     others = observed.sum() - observed
     p_values = _binomial_tail(observed, others, shares)
     return [

@@ -19,6 +19,9 @@ LAW_IN_DOUBT = Remark(
     "law_in_doubt", "the failures so far depart from the fitted law, so that law is no proof"
 )
 UNCOUNTED = Remark("uncounted", "repairs that were not counted could overturn the result")
+RIVAL = Remark(
+    "rival", "the records may have a flaw that would overturn the result, but it is too early to tell"
+)
 UNREAD = Remark("unread", "no failure was counted, but records that could not be read may hold some")
 
 
@@ -43,6 +46,8 @@ class Evidence:
     """The size of the population, if the uncounted repairs would be of its units."""
     has_unread: bool = False
     """Whether there are records that could not be read, and so may be any model's."""
+    rival_ratio: float = 1
+    """The factor by which a flaw that is suspected, but not allowed for, would raise the hazard."""
     bound_level: float = 0.9
     interval_level: float = 0.95
 
@@ -63,6 +68,14 @@ class Evidence:
             share = float(betaincinv(self.failures + 1, working, 1 - tail(self.interval_level)))
             most = min(most, self.units * share)
         return self.failures + self.uncounted > most
+
+    @property
+    def uncounted_ratio(self) -> float:
+        """Return the factor by which the uncounted repairs would raise the hazard's χ² bound."""
+        bounds = [
+            expected_failure_bound(self.failures + more, self.bound_level) for more in (self.uncounted, 0)
+        ]
+        return bounds[0] / bounds[1]
 
     def objection(self, age: float) -> Remark | None:
         """Return why no reliability from new to that age may be quoted, if there is a reason."""
@@ -85,22 +98,19 @@ def guarded(verdict: Verdict, evidence: Evidence, age: float, is_mtbf: bool = Fa
         return verdict
     age_needed = evidence.age_needed(age)
     reasons = {
-        UNCOUNTED: evidence.could_be_overturned or _hangs_on_uncounted(verdict, evidence, is_mtbf),
+        UNCOUNTED: evidence.could_be_overturned or _is_overturned(verdict, evidence.uncounted_ratio, is_mtbf),
         UNREAD: evidence.has_unread and not evidence.failures,
         TOO_YOUNG: age_needed is not None,
         LAW_IN_DOUBT: evidence.is_in_doubt,
+        RIVAL: _is_overturned(verdict, evidence.rival_ratio, is_mtbf),
     }
     if reason := next((reason for reason, holds in reasons.items() if holds), None):
         return replace(verdict, withheld=reason, age_needed=age_needed, exposure_needed=None)
     return verdict
 
 
-def _hangs_on_uncounted(verdict: Verdict, evidence: Evidence, is_mtbf: bool) -> bool:
-    """Tell whether the bound passes only without them. They raise the hazard as they do its χ² bound."""
+def _is_overturned(verdict: Verdict, rise: float, is_mtbf: bool) -> bool:
+    """Tell whether the bound passes, but would not if the hazard were that many times as great."""
     if (bound := verdict.lower_bound) is None or bound < verdict.required:
         return False
-    counted, level = evidence.failures, evidence.bound_level
-    rise = expected_failure_bound(counted + evidence.uncounted, level) / expected_failure_bound(
-        counted, level
-    )
     return bool((bound / rise if is_mtbf else bound**rise) < verdict.required)

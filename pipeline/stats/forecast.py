@@ -91,6 +91,16 @@ class Forecast:
     lower: Counts
     upper: Counts
 
+    @classmethod
+    def of(cls, expected: Floats, futures: Floats, level: float) -> Self:
+        """Take the limits from futures by [period, future], which are sorted in place."""
+        futures.sort()
+        lower, upper = (
+            futures[:, math.ceil(p * futures.shape[1]) - 1] for p in (tail(level), 1 - tail(level))
+        )
+        lower, upper = np.minimum(lower, np.floor(expected)), np.maximum(upper, np.ceil(expected))
+        return cls(expected, lower.astype(np.int64), upper.astype(np.int64))
+
 
 @dataclass(frozen=True, eq=False)
 class Forecaster:
@@ -137,13 +147,7 @@ class Causes:
         """
         edges = np.asarray(times, dtype=float)
         expected = self.expected(survivors, edges)
-        futures = self._futures(survivors, edges, expected)
-        futures.sort()
-        lower, upper = (
-            futures[:, math.ceil(p * futures.shape[1]) - 1] for p in (tail(level), 1 - tail(level))
-        )
-        lower, upper = np.minimum(lower, np.floor(expected)), np.maximum(upper, np.ceil(expected))
-        return Forecast(expected, lower.astype(np.int64), upper.astype(np.int64))
+        return Forecast.of(expected, self._futures(survivors, edges, expected), level)
 
     def is_rough(self, survivors: Survivors, times: ArrayLike) -> bool:
         """Tell whether most of the failures expected come from laws that are rough."""

@@ -71,10 +71,15 @@ def mtbf_verdict(fit: ExponentialFit, required: float, level: float) -> Verdict:
 def under_wear_out(verdict: Verdict, fit: WeibullFit | NoEstimate, level: float) -> Verdict:
     """Require the mean life to pass too, since under a rising rate the MTBF so far flatters the model."""
     scale = None if isinstance(fit, NoEstimate) else one_sided_region(fit, level).scale_limits().lower
+    return with_mean_life(verdict, scale, WEIBULL)
+
+
+def with_mean_life(verdict: Verdict, scale: float | None, basis: str) -> Verdict:
+    """Lower an MTBF's bound to that of the mean life, given a lower bound on the scale."""
     if scale is None or verdict.lower_bound is None:
         return replace(verdict, lower_bound=None, exposure_needed=None)
     if (mean_life := scale * _LEAST_MEAN_OVER_SCALE) < verdict.lower_bound and verdict.outcome != NOT_MET:
-        return replace(verdict, basis=WEIBULL, lower_bound=mean_life, exposure_needed=None)
+        return replace(verdict, basis=basis, lower_bound=mean_life, exposure_needed=None)
     return replace(verdict, exposure_needed=None)
 
 

@@ -1,0 +1,48 @@
+"""Work out the claims that the alarms should expect, given the flaws of the records."""
+
+import numpy as np
+
+from pipeline.stats.alarms import Excess, rise_chance
+from pipeline.stats.estimate import Floats, NoEstimate
+from pipeline.stats.records.model import RecordModel
+
+NOTHING_EARLIER = NoEstimate.because("nothing_earlier", "no unit had any time in service before these months")
+NOTHING_RECENT = NoEstimate.because("nothing_recent", "no sold unit was at risk in these months")
+
+_NOTHING = 1e-6
+
+
+def recent_excess(model: RecordModel, months: int, ends_on_failure: bool) -> Excess | NoEstimate:
+    """Test the latest months against a fit to those before.
+
+    The fit's error counts as that of so many earlier failures as would give it.
+    """
+    fleet, cells = model.tally.fleet, model.tally.cells
+    first = fleet.months - months
+    if first <= 0 or not model.tally.coverage(model.terms).by_month[:first].any():
+        return NOTHING_EARLIER
+    fit, recent = model.refit(model.terms, first), cells.where(cells.month >= first)
+    if (expected := fit.process.claims(recent).sum(axis=1))[0] < _NOTHING:
+        return NOTHING_RECENT
+    observed, worth = int(recent.claims.sum()), float(fit.log_error(expected)) ** -2
+    days = int(fleet.cut_off + 1 - fleet.month_starts[first])
+    p_value = rise_chance(observed - ends_on_failure, worth, expected[0] / worth, days)
+    return Excess(observed, float(expected[0]), float(p_value))
+
+
+def expected_by_sales_month(model: RecordModel) -> Floats:
+    """Return the claims to expect of each recorded month of sale. Those not in the fit count as they are.
+
+    A design change for the worse is not allowed for, so that the cohorts after it still raise an alarm.
+    """
+    tally, values = model.tally, model.fit.values
+    better = tuple(month for index, month in enumerate(model.terms.changes) if values[f"change {index}"] < 0)
+    fit = model.fit if better == model.terms.changes else model.refit(model.terms.but(changes=better))
+    claims, months = tally.fleet.claims, tally.fleet.months
+    expected = fit.by_cohort[1][0]
+    if tally.is_shelved and 2 * claims.by_serial.sum() > claims.by_serial.size:
+        per_unit = expected / np.maximum(fit.process.entering[0, :months], _NOTHING)
+        waits = fit.process.waits[0, :months]
+        expected = tally.shipments[:months] * np.correlate(per_unit, waits, "full")[months - 1 :]
+    left_out = tally.fleet.month(claims.in_service[~tally.is_counted])
+    return np.asarray(expected + np.bincount(left_out, minlength=months))

@@ -1,0 +1,123 @@
+"""Find the spans for which a centre's records are missing, from the days of all centres' records.
+
+No law of failure is needed: a centre is silent if the others logged more meanwhile than its share explains.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betaln, chdtrc
+
+from pipeline.stats.estimate import Counts, Floats
+
+LATEST_LATE = 150
+"""The longest silence, in days, of a centre that is called late and not stopped."""
+
+_NEIGHBOURS = 60
+_SHORTEST_DAYS = {"start": 30, "pause": 60, "end": 7}
+_SHORTEST_PAUSE_OF_ALL, _PLAIN_PAUSE_OF_ALL = 90, 730
+_SUSPECT, _FURTHER_LEVEL = 0.15, 0.05
+_JOINT_LENIENCE = 10
+"""Lateness is common, and allowing for it needlessly does little harm."""
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The days from `first` to `last`, which a centre's records don't cover. An open end is infinite."""
+
+    centre: int | None
+    """The centre's number; None stands for all centres."""
+    first: float
+    last: float
+    p_value: float | None = None
+    """The chance of such a silence from complete records; None if a setting states the gap."""
+    is_late: bool = False
+
+    @property
+    def kind(self) -> str:
+        return "late_centre" if self.is_late else "centre_gap"
+
+    def overlaps(self, other: "Gap") -> bool:
+        """Tell whether the other gap takes in any of this one's days at this one's centre."""
+        return other.centre in (None, self.centre) and self.first <= other.last and other.first <= self.last
+
+
+class _Silence(NamedTuple):
+    sort: str
+    gap: Gap
+    p_value: float
+
+
+def is_covered(gaps: Sequence[Gap], centre: int | Counts, days: Floats) -> Floats:
+    """Return 1 for each day that the centre's records cover, and else 0."""
+    covered = np.ones(days.shape)
+    for gap in gaps:
+        covered[(gap.first <= days) & (days <= gap.last) & (gap.centre is None or centre == gap.centre)] = 0
+    return covered
+
+
+def find_gaps(day: Floats, centre: Counts, cut_off: int, level: float = 0.002) -> list[Gap]:
+    """Find the centres that joined, paused, stopped or are late.
+
+    `level` is the accepted chance of a false finding of each sort. A centre counts once a day, since
+    records come in batches.
+    """
+    own = {each: np.unique(day[centre == each]) for each in np.unique(centre).tolist()}
+    if len(own) < 2:
+        return []
+    everyone = np.sort(np.concatenate(list(own.values())))
+    gaps, doubtful = [], []
+    for each, days in own.items():
+        for sort, gap, p_value in _silences(each, days, everyone, cut_off):
+            if p_value < level / (everyone.size if sort == "pause" else len(own)):
+                gaps.append(gap)
+            elif gap.is_late:
+                doubtful.append((gap, p_value))
+    # Centres that are each a little late may stand out only together, by Fisher's combination.
+    others = len(own) - 1 - sum(gap.last == np.inf for gap in gaps)
+    together = float(chdtrc(2 * max(others, 1), -2 * sum(math.log(p_value) for _, p_value in doubtful)))
+    if together < (_FURTHER_LEVEL if any(gap.is_late for gap in gaps) else _JOINT_LENIENCE * level):
+        gaps += [replace(gap, p_value=min(p, together)) for gap, p in doubtful if p < _SUSPECT]
+    return gaps
+
+
+def find_pauses(day: Floats, cut_off: int, level: float = 0.002) -> list[Gap]:
+    """Find long spans without a record from any centre, by taking the calendar for the other centres."""
+    if not (days := np.unique(day)).size:
+        return []
+    everyone = np.sort(np.append(days, np.arange(days[0], days[-1])))
+    return [
+        gap
+        for sort, gap, p_value in _silences(None, days, everyone, cut_off)
+        if sort == "pause" and gap.last - gap.first >= _SHORTEST_PAUSE_OF_ALL and p_value < level / days.size
+    ]
+
+
+def _silences(centre: int | None, own: Floats, everyone: Floats, cut_off: int) -> Iterator[_Silence]:
+    """Yield each long silence, with its beta-geometric chance by the records before and after it."""
+    edges = np.concatenate([[everyone[0] - 1], own, [cut_off + 1]])
+    up_to, lengths = everyone.searchsorted(edges, "right"), np.diff(edges)
+    others = everyone.searchsorted(edges[1:]) - up_to[:-1]
+    sorts = {0: "start", own.size: "end"}
+    for index in sorted({*sorts, *np.flatnonzero(lengths > _SHORTEST_DAYS["pause"]).tolist()}):
+        if lengths[index] <= _SHORTEST_DAYS[sort := sorts.get(index, "pause")]:
+            continue
+        # The own records, all records and days next to the silence, by [before, after, both].
+        ends = np.clip([[index - _NEIGHBOURS, index], [index + 1, index + 1 + _NEIGHBOURS]], 1, own.size)
+        sides = np.diff([ends, up_to[ends], edges[ends]])[..., 0]
+        count, records, days = np.column_stack([sides, sides.sum(axis=1)])
+        usual = records - count + 0.5
+        chances = np.exp(betaln(usual + others[index], count + 0.5) - betaln(usual, count + 0.5))
+        # A young fleet's log grows fast, so a pause of all centres must stand out from its quieter side.
+        is_strict = centre is None and lengths[index] < _PLAIN_PAUSE_OF_ALL
+        p_value = float(chances.max() if is_strict else chances[-1])
+        # The records next to a gap fall short of its ends by the usual time between records.
+        slack = round(days[-1] / max(count[-1], 1))
+        first = -np.inf if sort == "start" else float(edges[index] + slack)
+        last = np.inf if sort == "end" else float(edges[index + 1] - slack)
+        if max(first, edges[0]) < min(last, cut_off):
+            is_late = sort == "end" and cut_off - first < LATEST_LATE
+            yield _Silence(sort, Gap(centre, first, last, p_value, is_late), p_value)

@@ -1,0 +1,81 @@
+"""Name the terms that a model of the records may have, with their parameters and priors."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+from scipy.special import logit
+
+from pipeline.stats.records.fleet import Stated
+from pipeline.stats.weibull.posterior import PRIOR_SPREAD
+
+RUSH_MONTHS = 2
+_STATED = 1e-4
+"""A prior this narrow fixes its parameter."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The terms beside one Weibull law. Months count from the fleet's first, and ages are in months."""
+
+    by_module: bool = False
+    """Whether each module has a law of its own."""
+    weak: tuple[int, ...] = ()
+    """The laws that have a weak fraction beside them: 0 for the only one, or else the modules' numbers."""
+    silence: int | None = None
+    """The age after which only a share of the failures is reported."""
+    rush: bool = False
+    """Whether some failures are held back until the warranty's last months."""
+    shelf: bool = False
+    changes: tuple[int, ...] = ()
+    """The first months of sale of the later generations."""
+    season: bool = False
+    late_start: bool = False
+    """Whether the log covers this model only from its own first record."""
+    hand_over: bool = False
+    """Whether other centres did the work of those that joined, paused or stopped."""
+    rise: int | None = None
+    """The month from which all failures come more often."""
+
+    def but(self, **changes: object) -> Self:
+        return replace(self, **changes)  # type: ignore[arg-type]
+
+
+class Prior(NamedTuple):
+    """A normal prior. It keeps a fit finite where the data say little, and is the fit's starting point."""
+
+    centre: float
+    spread: float
+
+
+def priors_of(terms: Terms, stated: Stated, log_hazards: list[float]) -> dict[str, Prior]:
+    """Return the parameters by name, all on a log or logit scale, given a guess at each law's hazard."""
+    priors = {"coverage": Prior(0, 1)}
+    for law, guess in enumerate(log_hazards):
+        priors[f"level {law}"] = Prior(guess, 6)
+        priors[f"shape {law}"] = Prior(math.log(stated.usual_shape), PRIOR_SPREAD)
+        if law in terms.weak:
+            priors[f"shape {law}"] = Prior(math.log(2), PRIOR_SPREAD)
+            priors[f"weak {law}"] = Prior(min(guess, 0) - 0.7, 2)
+            priors[f"weak scale {law}"] = Prior(math.log(6), 1.5)
+            priors[f"weak shape {law}"] = Prior(0, PRIOR_SPREAD)
+            priors[f"random {law}"] = Prior(guess - 2, 2)
+    if terms.silence is not None:
+        priors |= {"reported": Prior(-1, 2.5), "fade": Prior(math.log(0.3), 1.5)}
+        if stated.after_warranty_share is not None:
+            share = min(max(stated.after_warranty_share, 1e-9), 1 - 1e-9)
+            priors |= {"reported": Prior(float(logit(share)), _STATED), "fade": Prior(-12, _STATED)}
+    if terms.rush:
+        priors |= {"held": Prior(-2, 2), "held last": Prior(0.5, 2)}
+    if terms.shelf:
+        priors["shelf"] = (
+            Prior(math.log(stated.shelf_months), _STATED) if stated.shelf_months else Prior(1, 1.5)
+        )
+        priors["shelf shape"] = Prior(math.log(3), 0.75)
+    priors |= {f"change {index}": Prior(0, 2) for index in range(len(terms.changes))}
+    for month in range(12 * terms.season):
+        factors = stated.season_factors
+        priors[f"season {month}"] = Prior(math.log(factors[month]), _STATED) if factors else Prior(0, 1)
+    if terms.rise is not None:
+        priors["rise"] = Prior(0, 3)
+    return priors
