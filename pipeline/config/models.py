@@ -7,6 +7,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from pipeline.common.corrections import Correction
 from pipeline.common.spelling import model_key, tidy
 from pipeline.common.units import ZERO_CELSIUS, standard_unit
 from pipeline.config.section import Section
@@ -15,6 +16,9 @@ Positive = Annotated[float, Field(gt=0)]
 Level = Annotated[float, Field(ge=0.5, le=0.9999)]
 Months = Annotated[int, Field(gt=0, le=1200)]
 Hours = Annotated[float, Field(ge=0, le=100_000)]
+Day = Annotated[date, Field(strict=False)]
+Days = Annotated[int, Field(ge=0, le=3660)]
+Factor = Annotated[float, Field(ge=0.01, le=100)]
 Name = Annotated[str, Field(min_length=1)]
 
 
@@ -29,14 +33,21 @@ class ModelSettings(Section):
     family: Name | None = None
     weibayes_shape: Annotated[float, Field(ge=0.05, le=50)] | None = None
     reporting_window_months: Months | None = None
-    log_start: Annotated[date, Field(strict=False)] | None = None
+    log_start: Day | None = None
+    late_days: Days | None = None
+    after_warranty_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    shelf_months: Annotated[float, Field(ge=0, le=120)] | None = None
+    design_change: Day | None = None
+    season_factors: Annotated[list[Factor], Field(min_length=12, max_length=12)] | None = None
+    median_use_years: Annotated[float, Field(ge=0.1, le=1000)] | None = None
+    corrections_off: list[Correction] = Field(default_factory=list)
     life_unit: Annotated[Name, AfterValidator(standard_unit)] | None = None
     rated_life: Positive | None = None
     required_reliability: Annotated[float, Field(gt=0, lt=1)] | None = None
     required_mtbf_hours: Annotated[float, Field(ge=1e-6, le=1e15)] | None = None
     repair_cost: Annotated[float, Field(gt=0, le=1e15)] | None = None
     currency: Annotated[str, Field(min_length=1, max_length=12)] | None = None
-    bayes_split: Annotated[date, Field(strict=False)] | None = None
+    bayes_split: Day | None = None
     hidden_hours: Hours | None = None
     known_hours: Hours | None = None
     waiting_hours: Hours | None = None

@@ -1,11 +1,12 @@
 """Define the settings that say how files are read."""
 
 from difflib import get_close_matches
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from pipeline.common.fields import FIELDS
+from pipeline.config.models import Day, Days
 from pipeline.config.section import Section
 
 
@@ -42,6 +43,20 @@ class ReadSettings(Section):
         except (LookupError, ValueError):
             raise ValueError('must name a text encoding, such as "utf-8", "cp1251" or "cp1252"') from None
         return name
+
+
+class CentreSettings(ReadSettings):
+    """The settings under `[centres.NAME]`, which may also state the days that its records cover."""
+
+    records_from: Day | None = None
+    records_to: Day | None = None
+    late_days: Days | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.records_from and self.records_to and self.records_to < self.records_from:
+            raise ValueError("records_to lies before records_from; swap the two dates")
+        return self
 
 
 class Words(Section):

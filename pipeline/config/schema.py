@@ -12,7 +12,7 @@ from pipeline.config.alarms import Alarms
 from pipeline.config.delivery import Email, Recipient, Schedule
 from pipeline.config.models import Declarations, DeclaredModel, ModelSettings
 from pipeline.config.modules import Modules
-from pipeline.config.reading import ReadSettings, Words
+from pipeline.config.reading import CentreSettings, ReadSettings, Words
 from pipeline.config.report import Report
 from pipeline.config.section import Section
 
@@ -39,7 +39,7 @@ class Config(Section):
     sales: ReadSettings = ReadSettings()
     life: ReadSettings = ReadSettings()
     design: ReadSettings = ReadSettings()
-    centres: dict[str, ReadSettings] = Field(default_factory=dict)
+    centres: dict[str, CentreSettings] = Field(default_factory=dict)
     files: dict[str, ReadSettings] = Field(default_factory=dict)
     words: Words = Words()
     modules: Modules = Modules()
@@ -79,9 +79,9 @@ class Config(Section):
     def for_file(self, kind: Kind, centre: str, path: str) -> ReadSettings:
         """Return a file's settings over its centre's and folder's. `path` is relative to the inbox."""
         settings: ReadSettings = getattr(self, kind)
-        for name, own in self.centres.items():
+        for name, of_centre in self.centres.items():
             if kind == "service" and name.casefold() == centre.casefold():
-                settings = settings.overlaid(own)
+                settings = settings.overlaid(of_centre)
         for own in self.file_tables(path):
             settings = settings.overlaid(own)
         return settings

@@ -1,4 +1,5 @@
-from pipeline.results.field.monthly_bound import NO_RATED_LIFE, compute
+from pipeline.results.field.monthly_bound import compute
+from pipeline.results.helpers.notes import NO_RATED_LIFE
 from tests.results.fleet import model, table
 from tests.stats.samples import printed
 

@@ -13,7 +13,7 @@ from pipeline.ingest.load.keywords import KEYWORD_TABLES, write_module_keywords
 from pipeline.ingest.load.names import MODEL_NAMES, write_model_names
 from pipeline.ingest.load.raw_tables import FILES, TYPED
 from pipeline.store import database
-from pipeline.store.tables import MODEL, Table, count, day, flag, number, probability, text
+from pipeline.store.tables import CENTRE, MODEL, Table, count, day, flag, number, probability, text
 
 MODEL_SETTINGS = Table(
     "clean.model_settings",
@@ -37,6 +37,13 @@ MODEL_SETTINGS = Table(
         number("weibayes_shape", "The Weibull shape that is taken as known."),
         count("reporting_window_months", "For how long after its sale a unit's failure gets reported."),
         day("log_start", "The day from which the service log is complete."),
+        count("late_days", "For how many days before the cut-off no centre's records are complete."),
+        probability("after_warranty_share", "The share of failures after the warranty that is reported."),
+        number("shelf_months", "The mean time from the sales file's date to first use."),
+        day("design_change", "The day from which units of the present design went into service."),
+        text("season_factors", "The failure rate's factors from January to December, joined by commas."),
+        number("median_use_years", "The age by which half of the units have left use unreported."),
+        text("corrections_off", "The kinds of flaw that are not allowed for, joined by commas."),
         probability("required_reliability", "The reliability that is required over the rated life."),
         number("required_mtbf_hours", "The MTBF that is required, in hours."),
         number("repair_cost", "What one repair costs, in `currency`."),
@@ -74,6 +81,16 @@ ALARM_SETTINGS = Table(
         number("min_ratio", "The least ratio of observed to expected failures that raises one."),
     ),
 )
+CENTRE_SETTINGS = Table(
+    "clean.centre_settings",
+    "One row per centre that has settings, with the days that they say its records cover.",
+    (
+        CENTRE,
+        day("records_from", "The first day that its records cover."),
+        day("records_to", "The last day that they cover."),
+        count("late_days", "For how many days before the cut-off they are not complete."),
+    ),
+)
 CONFIGURED = Table(
     "staging.configured_settings",
     "One row per model, with its settings before a predicted design estimate is filled in.",
@@ -96,7 +113,7 @@ SETTINGS_IN_FORCE = """
 """The SELECT that makes `MODEL_SETTINGS`, where a configured design estimate wins over a predicted one."""
 TABLES = tuple(
     replace(table, group="settings")
-    for table in (MODEL_NAMES, *KEYWORD_TABLES, CONFIGURED, RUN_SETTINGS, ALARM_SETTINGS)
+    for table in (MODEL_NAMES, *KEYWORD_TABLES, CONFIGURED, RUN_SETTINGS, ALARM_SETTINGS, CENTRE_SETTINGS)
 )
 READS = (FILES.name, DESIGN_FILES.name, *(table.name for table in TYPED.values()))
 
@@ -113,6 +130,9 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
     run = {"as_of": as_of or today, "is_back_dated": as_of is not None} | config.quality.model_dump()
     database.write(db, ALARM_SETTINGS, pl.DataFrame([config.alarms.model_dump()]))
     database.write(db, RUN_SETTINGS, pl.DataFrame([run]))
+    spans = {column.name: column.polars_type for column in CENTRE_SETTINGS.columns}
+    centres = [own.model_dump(include={*spans}) | {"centre": name} for name, own in config.centres.items()]
+    database.write(db, CENTRE_SETTINGS, pl.DataFrame(centres, spans))
     headed_units, lab_units = _headed_units(db, is_stressed=False), _headed_units(db, is_stressed=True)
     field_models = {model for (model,) in db.execute(_FIELD_MODELS).fetchall()}
     headed_units = {
@@ -131,13 +151,17 @@ def write_settings(db: database.Connection, config: Config, today: date, as_of: 
         rated_life = own_rated_life or (year and year * settings.rated_life_years)
         years = rated_life / year if rated_life and year else settings.rated_life_years
         rows.append(
-            settings.model_dump(include=columns)
+            {name: _cell(value) for name, value in settings.model_dump(include=columns).items()}
             | {"model": model, "life_unit": unit, "unheaded_unit": unheaded_unit, "year": year}
             | {"rated_life": rated_life, "design_hours": years * HOURS_A_YEAR}
             | {"warranty_age": year and year * settings.warranty_months / 12}
             | {"lab_unit": (lab_units[model] or unheaded_unit) if model in lab_units else None}
         )
     database.write(db, CONFIGURED, pl.DataFrame(rows, infer_schema_length=None))
+
+
+def _cell(setting: object) -> object:
+    return (", ".join(map(str, setting)) or None) if isinstance(setting, list) else setting
 
 
 def _headed_units(db: database.Connection, *, is_stressed: bool) -> dict[str, str | None]:

@@ -51,6 +51,7 @@ def method_name(view: View, method: str) -> str:
         "kaplan_meier": _("Kaplan–Meier"),
         "modules": _("Weibull, by module"),
         "weibull": _("Weibull"),
+        "corrected": _("Weibull"),
         "constant_rate": _("Constant rate"),
         "exponential_bound": _("From the data alone"),
         "ndg": _("With the design estimate (NDG, Russian initials of “lower confidence bound”)"),

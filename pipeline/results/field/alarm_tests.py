@@ -10,6 +10,7 @@ from pipeline.results.helpers.excesses import Trial, cohort_trials, trend_trials
 from pipeline.results.helpers.inputs import ByModel, Shared
 from pipeline.results.helpers.method import Rows, method, stacked
 from pipeline.results.helpers.model import EARLIER_LIFE, MODELS, Model
+from pipeline.results.helpers.record_models import RECORD_MODELS, RecordModels
 from pipeline.stats.alarms import Excess, Thresholds
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.store.tables import count, day, flag, number, probability, text
@@ -42,8 +43,8 @@ _SELECTS = {"cohorts": _COHORTS, "earlier": EARLIER_LIFE, "verdicts": _VERDICTS,
 class _Trials:
     """The tests of all models, since a test's threshold depends on how many models were tested."""
 
-    def __init__(self, models: Mapping[str, Model], **inputs: ByModel) -> None:
-        self._inputs = inputs
+    def __init__(self, models: Mapping[str, Model], records: RecordModels, **inputs: ByModel) -> None:
+        self._records, self._inputs = records, inputs
         self.tested: Counter[str] = Counter()
         self._made: dict[tuple[Model, str], list[Trial]] = {}
         for model, kind in product(models.values(), KINDS):
@@ -60,10 +61,11 @@ class _Trials:
             return [_target(model, row) for row in own["verdicts"].iter_rows(named=True)]
         if model.population != "installed_base":
             return [Trial(None, NEEDS_SALES if model.population == "service_log" else NO_DATES)]
+        flawed = self._records.flawed(model)
         if kind == "cohort":
-            return cohort_trials(own["cohorts"])
+            return cohort_trials(own["cohorts"], flawed)
         longest, newest = (own["settings"][name].item() for name in ("trend_months", "newest_record"))
-        return list(trend_trials(own["cohorts"], own["earlier"], longest, model.cut_off, newest))
+        return list(trend_trials(own["cohorts"], own["earlier"], flawed, longest, model.cut_off, newest))
 
 
 @method(
@@ -81,7 +83,10 @@ class _Trials:
     probability("threshold", "The greatest p-value that raises an alarm, given how many tests were made."),
     flag("is_raised", "Whether the test raises an alarm."),
     group="alarms",
-    inputs={"settings": _SETTINGS, "trials": Shared(_Trials, models=MODELS, **_SELECTS)},
+    inputs={
+        "settings": _SETTINGS,
+        "trials": Shared(_Trials, models=MODELS, records=RECORD_MODELS, **_SELECTS),
+    },
     variants={"kind": KINDS},
 )
 def compute(model: Model, kind: str, settings: pl.DataFrame, trials: _Trials) -> Rows:

@@ -33,10 +33,22 @@ SURGE = Remark(
 _INPUTS = {
     "findings": """
         select
-            model, shape, shape_lower, shape_upper, preferred_law, weibull_in_doubt,
+            model,
+            if(is_corrected, corrected.shape, weibull.shape) as shape,
+            if(is_corrected, corrected.shape_lower, weibull.shape_lower) as shape_lower,
+            if(is_corrected, corrected.shape_upper, weibull.shape_upper) as shape_upper,
+            preferred_law,
+            if(is_corrected, is_mixed or is_in_doubt, weibull_in_doubt) as weibull_in_doubt,
+            corrected.youngest_age,
+            if(
+                is_corrected,
+                model in (select model from results.record_flaws where measure = 'weak_share'),
+                weibull_in_doubt and preferred_law = 'limited_weibull'
+            ) as has_weak_fraction,
             model in (select model from results.alarms where kind <> 'target') as is_alarmed,
             model in (select model from results.alarms where kind = 'trend') as is_surging
         from results.weibull
+        join (select *, status = 'ok' as is_corrected from results.corrected) as corrected using (model)
         join (
             select
                 model,
@@ -55,7 +67,7 @@ _INPUTS = {
     "One row per model: whether its failures look early, random or like wear-out.",
     text("pattern", "`early`, `random`, `wear_out` or `unknown`."),
     text("status", "`ok`, or why the pattern is unknown."),
-    *with_limits(number, "shape", "The maximum-likelihood Weibull shape, on which the pattern rests."),
+    *with_limits(number, "shape", "The Weibull shape that it rests on: the corrected one, else the ML one."),
     text("preferred_law", "The preferred one of `results.laws`."),
     flag("weibull_in_doubt", "The Weibull law is far behind another, or leaves the Kaplan–Meier limits."),
     NOTE,
@@ -65,9 +77,13 @@ _INPUTS = {
 def compute(model: Model, findings: pl.DataFrame) -> Rows:
     evidence = findings.row(0, named=True)
     shape, in_doubt = Limits(evidence["shape_lower"], evidence["shape_upper"]), evidence["weibull_in_doubt"]
-    is_alarmed, is_surging = evidence.pop("is_alarmed"), evidence.pop("is_surging")
+    is_alarmed, is_surging, has_weak_fraction, youngest = map(
+        evidence.pop, ("is_alarmed", "is_surging", "has_weak_fraction", "youngest_age")
+    )
     pattern = failure_pattern(model.life.failures, shape, bool(in_doubt))
-    is_late = is_unwatched(min([model.life.oldest, *model.key_ages.values()]), model.life.youngest)
+    is_late = is_unwatched(
+        min([model.life.oldest, *model.key_ages.values()]), youngest or model.life.youngest
+    )
     if is_late and pattern in ("early", NO_SINGLE_PATTERN):
         pattern = EARLY_LIFE_UNWATCHED
     if isinstance(pattern, NoEstimate):
@@ -81,6 +97,6 @@ def compute(model: Model, findings: pl.DataFrame) -> Rows:
         SLIGHT if is_slight else None,
         ALARMED if pattern != "random" and is_alarmed else None,
         WEIBULL_IN_DOUBT if in_doubt else None,
-        WEAK_FRACTION if in_doubt and evidence["preferred_law"] == "limited_weibull" else None,
+        WEAK_FRACTION if has_weak_fraction and pattern == "early" else None,
     )
     return evidence | {"pattern": pattern, "status": OK, "note": remarks}

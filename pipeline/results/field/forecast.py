@@ -1,8 +1,8 @@
-import polars as pl
+from typing import Any
 
 from pipeline.results.helpers.method import NO_ROWS, Rows, method
 from pipeline.results.helpers.model import Model
-from pipeline.results.helpers.outlook import BASIS, OUTLOOK_INPUTS, outlook, predicted, predictions
+from pipeline.results.helpers.outlook import BASIS, IF_RISE_LASTS, OUTLOOK_INPUTS, outlook, predicted
 from pipeline.stats.estimate import NoEstimate
 from pipeline.store.tables import MONTH
 
@@ -15,12 +15,11 @@ from pipeline.store.tables import MONTH
     *predicted("", "The expected number of first failures in that month."),
     *predicted("warranty_", "The expected number of those that are within the warranty."),
     *BASIS,
+    *IF_RISE_LASTS,
     group="forecast",
     inputs=OUTLOOK_INPUTS,
 )
-def compute(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Rows:
-    if isinstance(ahead := outlook(model, survivors, failures), NoEstimate):
+def compute(model: Model, **inputs: Any) -> Rows:
+    if isinstance(ahead := outlook(model, **inputs), NoEstimate):
         return NO_ROWS
-    groups = ahead.in_service, ahead.in_warranty
-    months = (ahead.causes.forecast(units, ahead.times, ahead.level) for units in groups)
-    return {"month": ahead.months, **predictions(*months), **ahead.basis}
+    return {"month": ahead.months, **ahead.predictions(by_month=True), **ahead.basis}

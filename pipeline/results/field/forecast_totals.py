@@ -1,9 +1,18 @@
+from typing import Any
+
 import polars as pl
 
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
-from pipeline.results.helpers.outlook import BASIS, OUTLOOK_INPUTS, outlook, predicted, predictions
+from pipeline.results.helpers.outlook import (
+    BASIS,
+    IF_RISE_LASTS,
+    OUTLOOK_INPUTS,
+    PREFIXES,
+    outlook,
+    predicted,
+)
 from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.forecast import FEW_FAILURES
 from pipeline.stats.weibull.law import FAR_BEYOND, is_extrapolated
@@ -11,7 +20,6 @@ from pipeline.store.tables import STATUS, count, day, flag, number, text
 
 NO_COST = Remark("no_cost", "set repair_cost and currency to see the forecast in money")
 
-_PREFIXES = ("", "warranty_")
 _COSTS = {"cost": "expected", "cost_lower": "lower", "cost_upper": "upper"}
 
 
@@ -30,25 +38,29 @@ _COSTS = {"cost": "expected", "cost_lower": "lower", "cost_upper": "upper"}
     text("currency", "The currency of the costs."),
     *(
         number(prefix + cost, f"`{prefix}{figure}` times `repair_cost`.")
-        for prefix in _PREFIXES
+        for prefix in PREFIXES
         for cost, figure in _COSTS.items()
     ),
     *BASIS,
     number("shape", "The shape of one law for all failures. The limits never take it as known."),
-    number("scale", "That law's scale. It gives `expected`, unless the basis is `modules`."),
+    number("scale", "That law's scale. It gives `expected` if the basis is one law."),
     flag(
         "is_rough",
         f"It rests mostly on under {FEW_FAILURES} failures or an assumed shape: quote the limits alone.",
     ),
     flag("is_extrapolated", f"The units will reach over {FAR_BEYOND} times the greatest age seen so far."),
+    *IF_RISE_LASTS,
+    number(
+        "unreported", "For `corrected`: further first failures after the warranty that will reach no centre."
+    ),
     group="forecast",
     inputs=OUTLOOK_INPUTS | {"prices": "select model, repair_cost, currency from clean.model_settings"},
 )
-def compute(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame, prices: pl.DataFrame) -> Rows:
-    if isinstance(ahead := outlook(model, survivors, failures), NoEstimate):
+def compute(model: Model, prices: pl.DataFrame, **inputs: Any) -> Rows:
+    if isinstance(ahead := outlook(model, **inputs), NoEstimate):
         return {"status": ahead.status}
-    law, year = ahead.one_law.law, ahead.year
-    totals = predictions(ahead.total, ahead.causes.forecast(ahead.in_warranty, year, ahead.level))
+    law, year, corrected = ahead.one_law.law, ahead.year, ahead.corrected
+    totals = ahead.predictions(by_month=False)
     return {
         "status": OK,
         "first_month": ahead.months[0],
@@ -56,7 +68,10 @@ def compute(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame, price
         "units_in_service": int(ahead.in_service.count.sum()),
         "units_in_warranty": int(ahead.in_warranty.count.sum()),
         **totals,
-        "rest_of_month": ahead.causes.expected(ahead.in_service, [0, year[0]]),
+        "rest_of_month": corrected.rest_of_month
+        if corrected
+        else ahead.causes.expected(ahead.in_service, [0, year[0]]),
+        "unreported": corrected and corrected.unreported,
         **_costs(totals, *prices.row(0)),
         **ahead.basis,
         "shape": law.shape,
@@ -71,7 +86,8 @@ def _costs(totals: Rows, repair_cost: float | None, currency: str | None) -> Row
         return {"cost_status": NO_COST}
     costs = {
         prefix + cost: totals[prefix + figure] * repair_cost
-        for prefix in _PREFIXES
+        for prefix in PREFIXES
         for cost, figure in _COSTS.items()
+        if prefix + figure in totals
     }
     return {"cost_status": OK, "currency": currency, **costs}

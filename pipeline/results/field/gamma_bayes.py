@@ -1,9 +1,12 @@
 import numpy as np
+import polars as pl
 
 from pipeline.common.remarks import Remark
+from pipeline.results.helpers.columns import with_limits
 from pipeline.results.helpers.families import FAMILIES, Families, Starts
 from pipeline.results.helpers.method import NO_ROWS, Rows, method
 from pipeline.results.helpers.model import Model
+from pipeline.results.helpers.record_models import RECORD_MODELS, RecordModels
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, masked
 from pipeline.stats.gamma_bayes import gamma_posterior
 from pipeline.store.tables import MONTH, STATUS, count, number, text
@@ -34,28 +37,39 @@ NO_FAILURES_YET = Remark(
     number("family_alpha", "`family` only: the start's shape, from the siblings as of that month."),
     number("family_beta", "`family` only: the start's rate parameter."),
     count("siblings", "`family` only: other models with exposure, of the same population and unit."),
+    *with_limits(
+        number,
+        "corrected_rate",
+        "`rate` from the corrected totals of `results.monthly_bound`; NULL for `failures_only`.",
+    ),
     group="estimates",
-    inputs={"families": FAMILIES},
+    inputs={"families": FAMILIES, "records": RECORD_MODELS},
     variants={"variant": ("exposure", "failures_only", "family")},
 )
-def compute(model: Model, variant: str, families: Families) -> Rows:
+def compute(model: Model, variant: str, families: Families, records: RecordModels) -> Rows:
     if variant == "family" and model.family is None:
         return NO_ROWS
     if model.has_intervals:
         return {"month": model.months["month"].to_numpy(), "status": NEEDS_EXACT_AGES.status}
+    starts = families.starts(model) if variant == "family" else Starts.flat(model.months.height)
+    if variant == "failures_only":
+        return _updates(model, model.months, "failed_exposure", starts)
+    rows = _updates(model, model.months, "exposure", starts)
+    corrected = (
+        _updates(model, records.monthly_totals(model), "exposure", starts) if records.flawed(model) else rows
+    )
+    rows |= {f"corrected_{name}": corrected[name] for name in ("rate", "rate_lower", "rate_upper")}
     if variant != "family":
-        time = "exposure" if variant == "exposure" else "failed_exposure"
-        return _updates(model, time, Starts.flat(model.months.height))
-    starts = families.starts(model)
-    return _updates(model, "exposure", starts) | {
+        return rows
+    return rows | {
         "family_alpha": masked(starts.alpha, is_started := starts.status == OK),
         "family_beta": masked(starts.beta, is_started),
         "siblings": starts.siblings,
     }
 
 
-def _updates(model: Model, time: str, starts: Starts) -> Rows:
-    months, is_started = model.months, starts.status == OK
+def _updates(model: Model, months: pl.DataFrame, time: str, starts: Starts) -> Rows:
+    is_started = starts.status == OK
     posterior = gamma_posterior(
         months["failures"], months[time], model.interval_level, starts.alpha, starts.beta
     )
@@ -74,4 +88,4 @@ def _updates(model: Model, time: str, starts: Starts) -> Rows:
         figures = {name: np.ma.MaskedArray(values, mask=~is_started) for name, values in figures.items()}
     status = starts.status.copy()
     status[is_started & posterior.rate.mask] = NO_FAILURES_YET
-    return {"month": months["month"].to_numpy(), "status": status, **figures}
+    return {"month": model.months["month"].to_numpy(), "status": status, **figures}

@@ -1,11 +1,14 @@
-import polars as pl
+from typing import Any
+
+import numpy as np
 
 from pipeline.results.helpers.method import NO_ROWS, Rows, method, stacked
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.module_failures import OTHER
 from pipeline.results.helpers.outlook import OUTLOOK_INPUTS, outlook, predicted
+from pipeline.results.helpers.record_models import RecordModels
 from pipeline.stats.estimate import NoEstimate
-from pipeline.stats.forecast import Forecaster, expected_failures, forecaster_of, left_to_each
+from pipeline.stats.forecast import FEW_FAILURES, Forecaster, expected_failures, forecaster_of, left_to_each
 from pipeline.store.tables import flag, number, text
 
 
@@ -20,10 +23,18 @@ from pipeline.store.tables import flag, number, text
     group="forecast",
     inputs=OUTLOOK_INPUTS,
 )
-def compute(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Rows:
-    ahead = outlook(model, survivors, failures)
+def compute(model: Model, records: RecordModels, **inputs: Any) -> Rows:
+    ahead = outlook(model, records=records, **inputs)
     if isinstance(ahead, NoEstimate) or ahead.modules.keys() == {OTHER}:
         return NO_ROWS
+    if ahead.corrected:
+        laws_of = np.array([records.causes[model.name][module] for module in ahead.modules])
+        counts = np.array([units.sum() for _, units in ahead.modules.values()])
+        return vars(ahead.corrected.by_module(laws_of, counts)) | {
+            "module": list(ahead.modules),
+            "warranty_expected": ahead.corrected.by_module(laws_of, counts, in_warranty=True).expected,
+            "is_rough": counts < FEW_FAILURES,
+        }
     own: dict[str, Forecaster] = {}
     for module, cause in ahead.modules.items():
         found = forecaster_of(model.likelihood.of_cause(*cause), model.weibayes_shape or 1)

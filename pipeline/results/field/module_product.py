@@ -6,23 +6,13 @@ from pipeline.results.field.laws import MOST_OUTSIDE
 from pipeline.results.helpers.columns import KEY_RELIABILITIES, key_reliabilities
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
-from pipeline.results.helpers.module_failures import FAILURES, modules_of
+from pipeline.results.helpers.module_failures import FAILURES, product_of
 from pipeline.results.helpers.notes import NOTE, note, unknown_ages_note, unwatched_note
-from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, NoEstimate
+from pipeline.stats.estimate import OK, NoEstimate
 from pipeline.stats.laws.rivals import outside_share
 from pipeline.stats.verdict import two_sided_level
-from pipeline.stats.weibull.product import FEWEST_FOR_OWN_LAW, Product, fit_product
+from pipeline.stats.weibull.product import FEWEST_FOR_OWN_LAW
 from pipeline.store.tables import STATUS, count, flag, probability
-
-
-def product_of(model: Model, failures: pl.DataFrame) -> Product | NoEstimate:
-    """Fit the modules' laws to a model's rows of `FAILURES`, if they differ in shape."""
-    if model.has_intervals:
-        return NEEDS_EXACT_AGES
-    if isinstance(whole := model.weibull_fit, NoEstimate):
-        return whole
-    modules = {} if failures.is_empty() else modules_of(model, failures)
-    return fit_product(whole, modules.values(), model.interval_level)
 
 
 @method(

@@ -9,13 +9,18 @@ import numpy as np
 import polars as pl
 
 from pipeline.results.helpers.model import life_data
-from pipeline.stats.alarms import Excess, cohort_tests, trend_share, trend_test
-from pipeline.stats.estimate import Flags, NoEstimate
+from pipeline.stats.alarms import Excess, cohort_tests, share_tests, trend_share, trend_test
+from pipeline.stats.estimate import Flags, Floats, NoEstimate
 from pipeline.stats.life_data import LifeData
+from pipeline.stats.records.excess import (
+    NOTHING_EARLIER,
+    NOTHING_RECENT,
+    expected_by_sales_month,
+    recent_excess,
+)
+from pipeline.stats.records.model import RecordModel
 from pipeline.stats.weibull.posterior import weibull_posterior
 
-NOTHING_EARLIER = NoEstimate.because("nothing_earlier", "no unit had any time in service before these months")
-NOTHING_RECENT = NoEstimate.because("nothing_recent", "no sold unit was at risk in these months")
 NO_COMPARISON = NoEstimate.because(
     "no_comparison", "no other units were at risk at the ages at which units failed"
 )
@@ -40,7 +45,12 @@ class Trial:
 
 
 def trend_trials(
-    cohorts: pl.DataFrame, earlier: pl.DataFrame, longest: int, cut_off: date, newest_record: date | None
+    cohorts: pl.DataFrame,
+    earlier: pl.DataFrame,
+    flawed: RecordModel | None,
+    longest: int,
+    cut_off: date,
+    newest_record: date | None,
 ) -> Iterator[Trial]:
     elapsed = cut_off.day / monthrange(cut_off.year, cut_off.month)[1]
     # In NumPy, since a Polars query costs more to start than these take to run.
@@ -64,14 +74,18 @@ def trend_trials(
 
     months_back, has_sales = earlier["months_back"].to_numpy(), earlier["has_sales"].to_numpy()
     for months in range(1, longest + 1):
-        result = trend(has_sales & (months_back == months))
+        if flawed:
+            result = recent_excess(flawed, months, ends_on_failure)
+        else:
+            result = trend(has_sales & (months_back == months))
         yield Trial("latest_months", result, trend_share(months, longest, elapsed), months=months)
 
 
-def cohort_trials(cohorts: pl.DataFrame) -> list[Trial]:
+def cohort_trials(cohorts: pl.DataFrame, flawed: RecordModel | None) -> list[Trial]:
     if not cohorts["failed"].any():
         return [Trial("sales_month", NO_FAILURES)]
-    found = [*_against_the_rest(cohorts, "sales_month"), *_against_the_rest(cohorts, "lot")]
+    expected = _expected(cohorts, flawed) if flawed else None
+    found = [each for key in ("sales_month", "lot") for each in _against_the_rest(cohorts, key, expected)]
     share = 1 / max(1, sum(excess is not None for *_, excess in found))
     trials = [Trial(test, excess or NO_COMPARISON, share, month, name) for test, name, month, excess in found]
     if cohorts["has_mixed_lots"].any():
@@ -81,7 +95,16 @@ def cohort_trials(cohorts: pl.DataFrame) -> list[Trial]:
     return trials
 
 
-def _against_the_rest(cohorts: pl.DataFrame, key: str) -> Iterator[tuple[str, str, date, Excess | None]]:
+def _expected(cohorts: pl.DataFrame, flawed: RecordModel) -> Floats:
+    """Share out the failures that the model of the records expects of each month among that month's rows."""
+    month = flawed.tally.fleet.month(cohorts["sales_month"].to_physical().to_numpy())
+    units = cohorts["units"].to_numpy()
+    return np.asarray(expected_by_sales_month(flawed)[month] * units / np.bincount(month, units)[month])
+
+
+def _against_the_rest(
+    cohorts: pl.DataFrame, key: str, expected: Floats | None
+) -> Iterator[tuple[str, str, date, Excess | None]]:
     """Test each cohort against the rest. Units without a lot are cohort 0: in the rest, but not tested."""
     if cohorts[key].null_count() == cohorts.height:
         return
@@ -94,6 +117,8 @@ def _against_the_rest(cohorts: pl.DataFrame, key: str) -> Iterator[tuple[str, st
     earliest = by_month[places[numbers > 0]]
     months = month[earliest].tolist()
     names = cohorts[key].gather(earliest).to_list() if key == "lot" else [m.isoformat()[:7] for m in months]
-    yield from zip(
-        [key] * len(names), names, months, cohort_tests(entry, age, failed, units, number)[1:], strict=True
-    )
+    if expected is None:
+        tests = cohort_tests(entry, age, failed, units, number)
+    else:
+        tests = share_tests(units * failed, expected, number)
+    yield from zip([key] * len(names), names, months, tests[1:], strict=True)

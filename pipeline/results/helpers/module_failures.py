@@ -6,8 +6,10 @@ import polars as pl
 from pipeline.common.remarks import Remark
 from pipeline.results.helpers.model import Model
 from pipeline.stats.causes import Failures
+from pipeline.stats.estimate import NEEDS_EXACT_AGES, NoEstimate
 from pipeline.stats.runs import run_starts, sorting_order
 from pipeline.stats.sharing import once_each
+from pipeline.stats.weibull.product import Product, fit_product
 
 NO_MODULES = Remark(
     "no_modules", "no failure names a module; supply a module or mode column, or keywords under [modules]"
@@ -39,3 +41,13 @@ def by_module(failures: pl.DataFrame) -> dict[str, Failures]:
 def modules_of(model: Model, failures: pl.DataFrame) -> dict[str, Failures]:
     """Return `by_module(failures)`, worked out once for all tables."""
     return by_module(failures)
+
+
+def product_of(model: Model, failures: pl.DataFrame) -> Product | NoEstimate:
+    """Fit the modules' laws to a model's rows of `FAILURES`, if they differ in shape."""
+    if model.has_intervals:
+        return NEEDS_EXACT_AGES
+    if isinstance(whole := model.weibull_fit, NoEstimate):
+        return whole
+    modules = {} if failures.is_empty() else modules_of(model, failures)
+    return fit_product(whole, modules.values(), model.interval_level)

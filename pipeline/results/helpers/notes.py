@@ -4,6 +4,7 @@ from pipeline.common.remarks import Remark
 from pipeline.results.helpers.model import Model
 from pipeline.store.tables import text
 
+NO_RATED_LIFE = Remark("no_rated_life", "the rated life in this model's unit is not known; set rated_life")
 NOTE = text("note", "What to bear in mind, and why single figures are NULL; NULL if there is nothing to say.")
 
 

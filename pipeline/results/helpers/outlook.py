@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from pipeline.results.helpers.inputs import Input
 from pipeline.results.helpers.method import Rows
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.module_failures import FAILURES, modules_of
+from pipeline.results.helpers.record_models import RECORD_MODELS, RecordModels
 from pipeline.stats.causes import Failures
 from pipeline.stats.estimate import Floats, NoEstimate
 from pipeline.stats.forecast import (
@@ -21,6 +23,8 @@ from pipeline.stats.forecast import (
     best_causes,
     forecaster,
 )
+from pipeline.stats.records.ahead import Ahead
+from pipeline.stats.records.fleet import MONTHS_AHEAD
 from pipeline.stats.sharing import once_each
 from pipeline.store.tables import Column, count, flag, number, text
 
@@ -34,19 +38,25 @@ NONE_IN_SERVICE = NoEstimate.because(
     "none_in_service", "no working unit is still in service and within the reporting window"
 )
 
-MONTHS_AHEAD = 12
 _SURVIVORS = """
     select model, age, coalesce(last_age, 'infinity') as last_age, warranty_age, units
     from clean.cohorts
     where not failed and coalesce(last_age > age, true)
 """
-OUTLOOK_INPUTS = {"survivors": _SURVIVORS, "failures": FAILURES}
+OUTLOOK_INPUTS: dict[str, Input] = {
+    "survivors": _SURVIVORS,
+    "failures": FAILURES,
+    "rises": "select model, months from results.alarms where kind = 'trend'",
+    "records": RECORD_MODELS,
+}
+PREFIXES = ("", "warranty_", "rise_", "rise_warranty_")
 
 BASIS = (
     text(
         "basis",
         "`weibull`: the ML fit. `modules`: a law for each module, as the data reject one for all. "
-        f"`assumed_shape`: under {FEWEST_FOR_SHAPE} failures, or no fit.",
+        f"`assumed_shape`: under {FEWEST_FOR_SHAPE} failures, or no fit. "
+        "`corrected`: the model that allows for `results.record_flaws`.",
     ),
     flag("is_unreliable", "The failures so far depart from that basis, so the limits may well not hold."),
 )
@@ -60,11 +70,17 @@ def predicted(prefix: str, about: str) -> tuple[Column, ...]:
     )
 
 
+IF_RISE_LASTS = (
+    *predicted("rise_", "Under a trend alarm: the expected number if the rise lasts. Otherwise NULL."),
+    *predicted("rise_warranty_", "The expected number of those that are within the warranty."),
+)
+
+
 @dataclass(frozen=True, eq=False)
 class Outlook:
     one_law: Forecaster
     causes: Causes
-    """The laws that the forecast rests on: `one_law` alone, or those of the modules."""
+    """The laws of the records as they are: `one_law` alone, or those of the modules."""
     modules: dict[str, Failures]
     level: float
     in_service: Survivors
@@ -73,32 +89,54 @@ class Outlook:
     """The first days of the whole months after the cut-off's."""
     times: Floats
     """The hours from the cut-off to the start of each of those months, and to the end of the last."""
+    corrected: Ahead | None
+    """The forecast that allows for the records' flaws, if they have any. It takes the place of `causes`."""
+    rising: Ahead | None
+    """The forecast if the rise lasts, under a trend alarm."""
 
     @property
     def year(self) -> Floats:
         return self.times[[0, -1]]
 
+    def predictions(self, *, by_month: bool) -> Rows:
+        """Return the values for the columns of `predicted`, with each of `PREFIXES` that applies."""
+        rows: Rows = {}
+        for prefix, units in (("", self.in_service), ("warranty_", self.in_warranty)):
+            if self.corrected:
+                found = {prefix: self.corrected.forecast(by_month=by_month, in_warranty=bool(prefix))}
+            elif by_month or prefix:
+                found = {
+                    prefix: self.causes.forecast(units, self.times if by_month else self.year, self.level)
+                }
+            else:
+                found = {prefix: self._total}
+            if self.rising:
+                found[f"rise_{prefix}"] = self.rising.forecast(by_month=by_month, in_warranty=bool(prefix))
+            rows |= {
+                start + name: values for start, each in found.items() for name, values in vars(each).items()
+            }
+        return rows
+
     @cached_property
-    def total(self) -> Forecast:
+    def _total(self) -> Forecast:
         return self.causes.forecast(self.in_service, self.year, self.level)
 
     @cached_property
     def basis(self) -> Rows:
         """Return the values for the columns of `BASIS`."""
+        if self.corrected:
+            return {"basis": "corrected", "is_unreliable": self.corrected.model.is_in_doubt}
         single = "weibull" if self.one_law.is_shape_fitted else "assumed_shape"
         return {
             "basis": "modules" if len(self.causes.parts) > 1 else single,
-            "is_unreliable": self.causes.is_unreliable(self.in_service, self.year, self.total),
+            "is_unreliable": self.causes.is_unreliable(self.in_service, self.year, self._total),
         }
 
 
-def predictions(in_all: Forecast, in_warranty: Forecast) -> Rows:
-    """Return the values for the columns of `predicted`, with no prefix and with `warranty_`."""
-    return vars(in_all) | {f"warranty_{name}": values for name, values in vars(in_warranty).items()}
-
-
 @once_each
-def outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Outlook | NoEstimate:
+def outlook(
+    model: Model, survivors: pl.DataFrame, failures: pl.DataFrame, rises: pl.DataFrame, records: RecordModels
+) -> Outlook | NoEstimate:
     """Prepare a model's forecast from its rows of `OUTLOOK_INPUTS`, once for all tables."""
     if model.population != "installed_base":
         return NEEDS_SALES if model.population == "service_log" else NEEDS_FIELD_RECORDS
@@ -112,7 +150,8 @@ def outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Ou
     order = np.lexsort(columns)
     units, warranty_age, last_age, age = (column[order] for column in columns)
     starts = (np.datetime64(model.cut_off, "M") + np.arange(1, MONTHS_AHEAD + 2)).astype("datetime64[D]")
-    modules = modules_of(model, failures)
+    modules, found = modules_of(model, failures), records.of(model)
+    ahead = Ahead(found, model.interval_level) if found else None
     return Outlook(
         one_law=law,
         causes=best_causes(law, modules.values(), usual_shape),
@@ -122,4 +161,6 @@ def outlook(model: Model, survivors: pl.DataFrame, failures: pl.DataFrame) -> Ou
         in_warranty=Survivors.of(age, units, np.minimum(last_age, warranty_age)),
         months=starts[:-1].tolist(),
         times=24.0 * ((starts - np.datetime64(model.cut_off)).astype(int) - 1),
+        corrected=ahead if records.flawed(model) else None,
+        rising=ahead.if_rise_lasts(rises.item()) if ahead and rises.height else None,
     )

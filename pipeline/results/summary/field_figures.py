@@ -1,7 +1,6 @@
 """Choose the key figures of a model that has field records or life data."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from pipeline.common.figures import LEAST_TELLING, WIDEST_FINDING
 from pipeline.common.remarks import Remark
@@ -29,6 +28,8 @@ _FORECASTS = {
     "warranty_forecast": ("warranty_expected", "warranty_lower", "warranty_upper"),
     "forecast_cost": ("cost", "cost_lower", "cost_upper"),
     "warranty_forecast_cost": ("warranty_cost", "warranty_cost_lower", "warranty_cost_upper"),
+    "rise_forecast": ("rise_expected", "rise_lower", "rise_upper"),
+    "rise_warranty_forecast": ("rise_warranty_expected", "rise_warranty_lower", "rise_warranty_upper"),
 }
 
 
@@ -68,8 +69,6 @@ def _first(found: Sources, column: str, is_apt: Callable[[Candidate], bool] = bo
 def _figure(found: Sources, chosen: Candidate | None, column: str, span: float | None = None) -> Rows:
     """Return a candidate's figure, or why it is withheld. `span` is its age, if it runs from new."""
     evidence, row = found.evidence, chosen.row if chosen else {}
-    ages = {name: row[f"{name}_age"] for name in ("youngest", "oldest") if row.get(f"{name}_age") is not None}
-    evidence = replace(evidence, **ages)
     objection = evidence.objection(span) if span else UNCOUNTED if evidence.could_be_overturned else None
     if chosen is None:
         return {"status": objection if span and objection in (UNWATCHED, UNCOUNTED) else NO_METHOD}
@@ -81,6 +80,7 @@ def _figure(found: Sources, chosen: Candidate | None, column: str, span: float |
         **origin,
         **read(row, column),
         "status": OK,
+        "is_corrected": bool(found["corrected"]),
         "previous_value": chosen.previous.get(column),
         "is_rate_rejected": found.is_rate_rejected and chosen.method in _AT_CONSTANT_RATE,
     }
@@ -163,6 +163,7 @@ def _forecasts(found: Sources) -> dict[str, Rows]:
         figure = {"status": UNCOUNTED, "method": row["basis"], "source": "results.forecast_totals"}
         if not found.evidence.could_be_overturned:
             figure |= {"lower": lower, "upper": upper, "is_extrapolated": row["is_extrapolated"]}
+            figure["is_corrected"] = bool(found["corrected"])
             figure |= {"status": ROUGH} if row["is_rough"] else {"status": OK, "value": value}
         figures[name] = figure
     return figures

@@ -5,7 +5,7 @@ from pipeline.results.summary.sources import SOURCES, Sources
 from pipeline.stats.estimate import OK
 from pipeline.store.tables import count, flag, number, text
 
-_FLAGS = dict.fromkeys(("is_finding", "is_extrapolated", "is_rate_rejected"), False)
+_FLAGS = dict.fromkeys(("is_finding", "is_extrapolated", "is_rate_rejected", "is_corrected"), False)
 
 
 @method(
@@ -17,7 +17,7 @@ _FLAGS = dict.fromkeys(("is_finding", "is_extrapolated", "is_rate_rejected"), Fa
     number("lower", "Its lower limit, two-sided at `interval_level`."),
     number("upper", "Its upper limit."),
     text("status", "`ok`, or why `value` is NULL."),
-    text("method", "What gave it, such as `kaplan_meier`, `modules`, `weibull`, `constant_rate` or `ndg`."),
+    text("method", "What gave it, such as `corrected`, `kaplan_meier`, `weibull`, `constant_rate` or `ndg`."),
     text("source", "The table that it came from."),
     count("place", "Its place among the large figures of page 1, from 1; NULL if it has none."),
     flag("is_finding", "Whether page 1's sentence of finding quotes it."),
@@ -25,6 +25,7 @@ _FLAGS = dict.fromkeys(("is_finding", "is_extrapolated", "is_rate_rejected"), Fa
     number("age_needed", "The age that units must reach, where they are too young for this figure."),
     flag("is_extrapolated", "Whether it is marked †: it looks far beyond the oldest unit's age."),
     flag("is_rate_rejected", "Whether it is marked ‡: it assumes a constant rate, which the data reject."),
+    flag("is_corrected", "Whether it allows for `results.record_flaws`."),
     group="key_figures",
     subjects=SOURCES,
 )

@@ -1,0 +1,177 @@
+"""Explain the records of every installed base once a run, for all the tables that allow for their flaws."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import fields
+from datetime import date
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from pipeline.common.units import HOURS_A_YEAR
+from pipeline.results.helpers.inputs import ByModel, Shared
+from pipeline.results.helpers.model import Model
+from pipeline.stats.estimate import Counts, Floats
+from pipeline.stats.records.figures import Figures
+from pipeline.stats.records.fleet import Claims, Fleet, Stated
+from pipeline.stats.records.logs import Centres, Span
+from pipeline.stats.records.model import RecordModel, explain, with_late_log
+
+HOURS_A_MONTH = HOURS_A_YEAR / 12
+EPOCH = date(1970, 1, 1)
+
+_MOST_CAUSES, _FEWEST_OF_A_CAUSE = 6, 5
+_HOME = ""
+
+_SETTINGS = """
+    select
+        model, cut_off, first_record, trend_months, coalesce(weibayes_shape, 1) as usual_shape,
+        settings.warranty_months, settings.reporting_window_months, settings.log_start, late_days,
+        after_warranty_share, shelf_months, design_change, median_use_years,
+        string_split(season_factors, ', ')::double[] as season_factors,
+        coalesce(string_split(corrections_off, ', '), []) as corrections_off
+    from staging.field_models
+    join clean.model_settings as settings using (model)
+    left join (select model_id, min(received) first_record from staging.visits group by all) using (model_id)
+    cross join clean.alarm_settings
+    where population = 'installed_base'
+"""
+_WORKING = """
+    select model, in_service, leaves_on, units
+    from (
+        select model_id, in_service, leaves_on, sum(units)::double as units
+        from staging.units
+        where not failed and origin not in ('service_log', 'unmatched')
+        group by all
+    )
+    join staging.field_models using (model_id)
+    order by model_id, in_service, leaves_on
+"""
+_CLAIMS = """
+    select model, claims.* exclude (model_id)
+    from staging.claims
+    join staging.field_models using (model_id)
+    order by model_id, failed_on, in_service, bought
+"""
+_VISITS = f"""
+    select '{_HOME}' as model, centre, received, count(*) as visits
+    from staging.visits
+    join raw.files using (file_id)
+    group by all
+"""
+_SPANS = f"select '{_HOME}' as model, centre, records_from, records_to, late_days from clean.centre_settings"
+
+
+class RecordModels:
+    """The model of each installed base's records. Centres are judged on all models' visits together."""
+
+    def __init__(self, settings: ByModel, working: ByModel, claims: ByModel, visits: ByModel, spans: ByModel):
+        self.centres: list[str] = sorted(visits[_HOME]["centre"].unique().to_list())
+        self.causes: dict[str, dict[str, int]] = {}
+        """For each model, the number of the law under which each module's failures count."""
+        self._inputs = settings, working, claims
+        self._models: dict[str, RecordModel] = {}
+        if not settings:
+            return
+        cut_off = _day(next(iter(settings.values()))["cut_off"].item())
+        self._log = self._search_log(visits[_HOME], spans[_HOME], cut_off)
+        for name in sorted(settings):
+            # The error comes again in `of`, where it is logged and becomes that model's status.
+            with suppress(Exception):
+                self._models[name] = self._explain(name)
+        self._models = with_late_log(self._models, self._log)
+
+    def of(self, model: Model) -> RecordModel | None:
+        """Return the model of an installed base's records, whether or not they have a flaw."""
+        if model.population != "installed_base":
+            return None
+        return self._models.get(model.name) or self._explain(model.name)
+
+    def flawed(self, model: Model) -> RecordModel | None:
+        """Return the model of the records if there is anything to allow for."""
+        return found if (found := self.of(model)) and not found.is_plain else None
+
+    def monthly_totals(self, model: Model) -> pl.DataFrame:
+        """Return the model's exposure and failures up to each of its months, allowing for any flaws."""
+        totals = model.months.select("exposure", "failures")
+        if not (found := self.flawed(model)):
+            return totals
+        figures, month = Figures(found), found.tally.fleet.month(_days(model.months["month"]))
+        exposure, failures = (column[month] for column in figures.so_far())
+        is_sold = model.months["population"] == "installed_base"
+        totals = totals.with_columns(
+            exposure=pl.Series(exposure * HOURS_A_MONTH).zip_with(is_sold, totals["exposure"])
+        )
+        if not figures.has_law:
+            return totals
+        return totals.with_columns(
+            failures=pl.Series(failures, dtype=pl.Int64).zip_with(is_sold, totals["failures"])
+        )
+
+    def _search_log(self, visits: pl.DataFrame, spans: pl.DataFrame, cut_off: int) -> Centres:
+        stated = {
+            number: Span(first and _day(first), last and _day(last), late_days)
+            for name, first, last, late_days in spans.iter_rows()
+            for number, centre in enumerate(self.centres)
+            if centre.casefold() == name.casefold()
+        }
+        each = np.arange(visits.height).repeat(visits["visits"].to_numpy())
+        day, centre = _days(visits["received"])[each], self._numbers(visits["centre"])[each]
+        return Centres.of(day, centre, cut_off, stated)
+
+    def _explain(self, name: str) -> RecordModel:
+        settings, working, claims = (rows[name] for rows in self._inputs)
+        own = settings.row(0, named=True)
+        self.causes[name] = causes = _causes(claims["module"])
+        logged = Claims(
+            day=_days(claims["failed_on"]),
+            in_service=_days(claims["in_service"]),
+            shipped=_days(claims["sold_on"]),
+            bought=_days(claims["bought"]),
+            by_serial=claims["by_serial"].to_numpy(),
+            centre=self._numbers(claims["centre"]),
+            cause=_numbered(claims["module"], causes),
+        )
+        leaves = np.nan_to_num(_days(working["leaves_on"]), nan=np.inf)
+        units = _days(working["in_service"]), leaves, working["units"].to_numpy()
+        fleet = Fleet(*units, logged, _day(own["cut_off"]), _stated(own))
+        return explain(fleet, self._log, _day(own["first_record"]) if own["first_record"] else -np.inf)
+
+    def _numbers(self, centres: pl.Series) -> Counts:
+        return _numbered(centres, {name: number for number, name in enumerate(self.centres)})
+
+
+def _stated(settings: Mapping[str, Any]) -> Stated:
+    values = {field.name: settings[field.name] for field in fields(Stated)}
+    values |= {name: _day(value) for name, value in values.items() if isinstance(value, date)}
+    factors, off = values["season_factors"], frozenset(values["corrections_off"])
+    values |= {"season_factors": factors and tuple(factors), "corrections_off": off}
+    return Stated(**values)
+
+
+def _causes(modules: pl.Series) -> dict[str, int]:
+    """Number the modules that fail most from 0. The rest share the last number."""
+    counts = sorted(modules.value_counts().iter_rows(), key=lambda row: (-row[1], row[0]))
+    last = min(sum(count >= _FEWEST_OF_A_CAUSE for _, count in counts), _MOST_CAUSES - 1)
+    if sum(count for _, count in counts[last:]) < _FEWEST_OF_A_CAUSE:
+        last = max(last - 1, 0)
+    return {module: min(rank, last) for rank, (module, _) in enumerate(counts)}
+
+
+def _numbered(names: pl.Series, numbers: Mapping[str, int]) -> Counts:
+    return np.fromiter(map(numbers.__getitem__, names.to_list()), np.int64, len(names))
+
+
+def _day(day: date) -> int:
+    return (day - EPOCH).days
+
+
+def _days(days: pl.Series) -> Floats:
+    """Count dates in days from the epoch, with NaN for NULL."""
+    return days.to_physical().to_numpy().astype(float)
+
+
+RECORD_MODELS = Shared(
+    RecordModels, settings=_SETTINGS, working=_WORKING, claims=_CLAIMS, visits=_VISITS, spans=_SPANS
+)
