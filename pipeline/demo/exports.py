@@ -27,6 +27,7 @@ _CSV_FORMATS = {"sofia": ("utf-8", ","), "plovdiv": ("utf-8-sig", ";"), "varna":
 _SPELLINGS = {"BP A50": ("BPA 50", "ВР А50", "bp a50"), "BP 3AG1": ("BP3AG1", "BPA 3AG1")}
 _SOLD_BY_SERIAL = "NEB 200"
 _WITHOUT_SALES = "AG1-20"
+_DAYS_LATE = {"varna": 35}
 _OVERLAP = timedelta(45)
 
 
@@ -35,7 +36,9 @@ def write_inbox(inbox: Path, end: date, seed: int) -> None:
     fleets = [simulate(spec, end, random) for spec in SPECS]
     visits = sorted((visit for _, visits in fleets for visit in visits), key=lambda visit: visit.received)
     for centre in CENTRES:
-        _write_centre(inbox / "service" / centre, [v for v in visits if v.unit.centre == centre], end, random)
+        last = end - timedelta(_DAYS_LATE.get(centre, 0))
+        exported = [visit for visit in visits if visit.unit.centre == centre and visit.received <= last]
+        _write_centre(inbox / "service" / centre, exported, end, random)
     _write_sales(inbox / "sales", [unit for units, _ in fleets for unit in units])
     cycles = np.minimum(np.round(61_000 * random.weibull(2.8, 40), -1), 60_000).astype(int)
     rows = sorted((c, "F" if c < 60_000 else "S") for c in cycles.tolist())
@@ -87,10 +90,12 @@ def _invalid_rows(end: date) -> list[tuple[str, ...]]:
 
 def _write_sales(folder: Path, units: Sequence[Unit]) -> None:
     in_bulk = (unit for unit in units if unit.model not in (_SOLD_BY_SERIAL, _WITHOUT_SALES))
-    sold = Counter((unit.model, f"{unit.sold:%Y-%m}", unit.centre.title()) for unit in in_bulk)
+    sold = Counter((unit.model, f"{unit.shipped:%Y-%m}", unit.centre.title()) for unit in in_bulk)
     rows = [(*cohort, quantity) for cohort, quantity in sorted(sold.items())]
     _write(folder / "monthly_sales.csv", ("model", "in_service", "region", "quantity"), rows)
-    registered = [(u.model, u.serial, u.sold, u.centre.title()) for u in units if u.model == _SOLD_BY_SERIAL]
+    registered = [
+        (u.model, u.serial, u.shipped, u.centre.title()) for u in units if u.model == _SOLD_BY_SERIAL
+    ]
     _write(folder / "registered_units.csv", ("model", "serial", "in_service", "region"), registered)
 
 
