@@ -1,16 +1,18 @@
 """Measure, on simulated fleets of known law, how often limits hold and alarms are right.
 
 Usage: python -m benchmarks.calibration [intervals] [forecast] [trend] [cohort] [family] [modules] [mixed]
+    [records] [varied_records] [WORLD ...]
 """
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle, islice, product
 
 import numpy as np
 from scipy.special import pdtr
 
+from benchmarks.flawed_records import records, varied_records
 from benchmarks.fleets import GROWTHS, MONTH, SHAPES, Fleet, Plan
 from pipeline.config.alarms import Alarms
 from pipeline.stats.alarms import Thresholds, cohort_tests, trend_share, trend_test
@@ -239,7 +241,7 @@ def family(random: Random) -> Lines:
         yield str(size), str(spread), f"{ratio:.2f}", f"{few.sum():,}"
 
 
-STUDIES: tuple[Callable[[Random], Lines], ...] = (intervals, forecast, trend, cohort, family, modules, mixed)
+STUDIES = (intervals, forecast, trend, cohort, family, modules, mixed, records, varied_records)
 
 
 def main() -> None:
