@@ -1,7 +1,8 @@
 import polars as pl
 import pytest
 
-from pipeline.results.field.verdict import NO_REQUIREMENT, NOT_TIME, SERVICE_LOG_ONLY, compute
+from pipeline.results.field.verdict import NO_REQUIREMENT, SERVICE_LOG_ONLY, compute
+from pipeline.results.helpers.judgements import NOT_TIME
 from pipeline.stats.evidence import LAW_IN_DOUBT, TOO_YOUNG, UNWATCHED
 from tests.results.fleet import model, table
 from tests.results.test_method import FLEET
@@ -16,7 +17,7 @@ def verdicts(subject, reliability=None, mtbf=None, doubted=()):
     ages = {"youngest": rows["entry"].min() or 0, "oldest": rows["age"].max() or 0}
     inputs = {
         "requirements": {"reliability": [reliability], "mtbf": [mtbf]},
-        "records": ages | {"failures": rows.filter("failed")["units"].sum()},
+        "grounds": ages | {"failures": rows.filter("failed")["units"].sum()},
         "doubted": {"basis": list(doubted)},
     }
     frames = {name: {subject.name: pl.DataFrame(columns)} for name, columns in inputs.items()}

@@ -100,25 +100,29 @@ class Outlook:
 
     def predictions(self, *, by_month: bool) -> Rows:
         """Return the values for the columns of `predicted`, with each of `PREFIXES` that applies."""
-        rows: Rows = {}
-        for prefix, units in (("", self.in_service), ("warranty_", self.in_warranty)):
-            if self.corrected:
-                found = {prefix: self.corrected.forecast(by_month=by_month, in_warranty=bool(prefix))}
-            elif by_month or prefix:
-                found = {
-                    prefix: self.causes.forecast(units, self.times if by_month else self.year, self.level)
-                }
-            else:
-                found = {prefix: self._total}
-            if self.rising:
-                found[f"rise_{prefix}"] = self.rising.forecast(by_month=by_month, in_warranty=bool(prefix))
-            rows |= {
-                start + name: values for start, each in found.items() for name, values in vars(each).items()
-            }
-        return rows
+        found = {prefix: self._forecast(by_month, bool(prefix)) for prefix in ("", "warranty_")}
+        if self.rising:
+            # A law that takes the rise for wear-out already has it last, and go on growing.
+            is_higher = self.rising.forecast().expected[0] > self._total.expected[0]
+            for prefix, usual in list(found.items()):
+                lasting = self.rising.forecast(by_month=by_month, in_warranty=bool(prefix))
+                found[f"rise_{prefix}"] = lasting if is_higher else usual
+        return {
+            prefix + name: values for prefix, each in found.items() for name, values in vars(each).items()
+        }
+
+    def _forecast(self, by_month: bool, in_warranty: bool) -> Forecast:
+        if not (by_month or in_warranty):
+            return self._total
+        if self.corrected:
+            return self.corrected.forecast(by_month=by_month, in_warranty=in_warranty)
+        units = self.in_warranty if in_warranty else self.in_service
+        return self.causes.forecast(units, self.times if by_month else self.year, self.level)
 
     @cached_property
     def _total(self) -> Forecast:
+        if self.corrected:
+            return self.corrected.forecast()
         return self.causes.forecast(self.in_service, self.year, self.level)
 
     @cached_property

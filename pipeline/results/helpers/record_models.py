@@ -67,7 +67,7 @@ class RecordModels:
     """The model of each installed base's records. Centres are judged on all models' visits together."""
 
     def __init__(self, settings: ByModel, working: ByModel, claims: ByModel, visits: ByModel, spans: ByModel):
-        self.centres: list[str] = sorted(visits[_HOME]["centre"].unique().to_list())
+        self.centres: list[str] = sorted(visits[_HOME]["centre"].unique()) if visits else []
         self.causes: dict[str, dict[str, int]] = {}
         """For each model, the number of the law under which each module's failures count."""
         self._inputs = settings, working, claims
@@ -84,7 +84,7 @@ class RecordModels:
 
     def of(self, model: Model) -> RecordModel | None:
         """Return the model of an installed base's records, whether or not they have a flaw."""
-        if model.population != "installed_base":
+        if model.name not in self._inputs[0]:
             return None
         return self._models.get(model.name) or self._explain(model.name)
 

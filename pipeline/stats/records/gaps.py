@@ -15,10 +15,11 @@ from pipeline.stats.estimate import Counts, Floats
 
 LATEST_LATE = 150
 """The longest silence, in days, of a centre that is called late and not stopped."""
+FEWEST_DAYS = 20
+"""Records on fewer days than this show nothing of how a log is kept."""
 
 _NEIGHBOURS = 60
 _SHORTEST_DAYS = {"start": 30, "pause": 60, "end": 7}
-_SHORTEST_PAUSE_OF_ALL, _PLAIN_PAUSE_OF_ALL = 90, 730
 _SUSPECT, _FURTHER_LEVEL = 0.15, 0.05
 _JOINT_LENIENCE = 10
 """Lateness is common, and allowing for it needlessly does little harm."""
@@ -66,7 +67,7 @@ def find_gaps(day: Floats, centre: Counts, cut_off: int, level: float = 0.002) -
     records come in batches.
     """
     own = {each: np.unique(day[centre == each]) for each in np.unique(centre).tolist()}
-    if len(own) < 2:
+    if len(own) < 2 or sum(days.size for days in own.values()) < FEWEST_DAYS:
         return []
     everyone = np.sort(np.concatenate(list(own.values())))
     gaps, doubtful = [], []
@@ -84,19 +85,7 @@ def find_gaps(day: Floats, centre: Counts, cut_off: int, level: float = 0.002) -
     return gaps
 
 
-def find_pauses(day: Floats, cut_off: int, level: float = 0.002) -> list[Gap]:
-    """Find long spans without a record from any centre, by taking the calendar for the other centres."""
-    if not (days := np.unique(day)).size:
-        return []
-    everyone = np.sort(np.append(days, np.arange(days[0], days[-1])))
-    return [
-        gap
-        for sort, gap, p_value in _silences(None, days, everyone, cut_off)
-        if sort == "pause" and gap.last - gap.first >= _SHORTEST_PAUSE_OF_ALL and p_value < level / days.size
-    ]
-
-
-def _silences(centre: int | None, own: Floats, everyone: Floats, cut_off: int) -> Iterator[_Silence]:
+def _silences(centre: int, own: Floats, everyone: Floats, cut_off: int) -> Iterator[_Silence]:
     """Yield each long silence, with its beta-geometric chance by the records before and after it."""
     edges = np.concatenate([[everyone[0] - 1], own, [cut_off + 1]])
     up_to, lengths = everyone.searchsorted(edges, "right"), np.diff(edges)
@@ -105,17 +94,12 @@ def _silences(centre: int | None, own: Floats, everyone: Floats, cut_off: int) -
     for index in sorted({*sorts, *np.flatnonzero(lengths > _SHORTEST_DAYS["pause"]).tolist()}):
         if lengths[index] <= _SHORTEST_DAYS[sort := sorts.get(index, "pause")]:
             continue
-        # The own records, all records and days next to the silence, by [before, after, both].
         ends = np.clip([[index - _NEIGHBOURS, index], [index + 1, index + 1 + _NEIGHBOURS]], 1, own.size)
-        sides = np.diff([ends, up_to[ends], edges[ends]])[..., 0]
-        count, records, days = np.column_stack([sides, sides.sum(axis=1)])
+        count, records, days = np.diff([ends, up_to[ends], edges[ends]]).sum(axis=(1, 2))
         usual = records - count + 0.5
-        chances = np.exp(betaln(usual + others[index], count + 0.5) - betaln(usual, count + 0.5))
-        # A young fleet's log grows fast, so a pause of all centres must stand out from its quieter side.
-        is_strict = centre is None and lengths[index] < _PLAIN_PAUSE_OF_ALL
-        p_value = float(chances.max() if is_strict else chances[-1])
+        p_value = math.exp(betaln(usual + others[index], count + 0.5) - betaln(usual, count + 0.5))
         # The records next to a gap fall short of its ends by the usual time between records.
-        slack = round(days[-1] / max(count[-1], 1))
+        slack = round(days / max(count, 1))
         first = -np.inf if sort == "start" else float(edges[index] + slack)
         last = np.inf if sort == "end" else float(edges[index + 1] - slack)
         if max(first, edges[0]) < min(last, cut_off):

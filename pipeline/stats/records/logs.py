@@ -9,7 +9,8 @@ from pipeline.stats.estimate import Counts, Floats
 from pipeline.stats.records.coverage import Log, coverage_of
 from pipeline.stats.records.delays import with_delays
 from pipeline.stats.records.fleet import Fleet
-from pipeline.stats.records.gaps import Gap, find_gaps, find_pauses, is_covered
+from pipeline.stats.records.gaps import Gap, FEWEST_DAYS, find_gaps, is_covered
+from pipeline.stats.records.outages import find_outages
 
 _OWN_LEVEL = 1e-4
 _LEAST_LOSS, _LEAST_SHARE = 0.03, 0.005
@@ -42,15 +43,19 @@ class Centres:
     log: Log
     spans: Mapping[int, Span]
     first_record: float
+    """The day of the home's first visit; minus infinity if the visits are too few to tell its start."""
 
     @classmethod
     def of(cls, day: Floats, centre: Counts, cut_off: int, spans: Mapping[int, Span]) -> "Centres":
         """Search all visits of any kind. The centres are numbered from 0."""
-        found = with_delays(find_gaps(day, centre, cut_off), day, centre, cut_off) + find_pauses(day, cut_off)
+        found, first = [], -np.inf
+        if np.unique(day).size >= FEWEST_DAYS:
+            found = with_delays(find_gaps(day, centre, cut_off), day, centre, cut_off) + find_outages(day)
+            first = day.min()
         stated = [gap for each, span in spans.items() for gap in span.gaps(each, cut_off)]
         records = np.bincount(centre, minlength=1) + 1e-9
         log = Log(records / records.sum(), (*stated, *_unsettled(found, spans)))
-        return cls(log, spans, float(day.min(initial=np.inf)))
+        return cls(log, spans, float(first))
 
     def log_of(self, fleet: Fleet, more: Sequence[Gap] = ()) -> Log:
         """Return the gaps that matter to a model: the home's, and those that only its own claims show."""

@@ -23,7 +23,7 @@ from pipeline.stats.records.terms import Terms
 _Key = TypeVar("_Key")
 
 _EARLY_SALES_DAYS, _LATE_LOG_PENALTY = 180, 11
-_DOUBTFUL_BEND = 20
+_DOUBTFUL_BEND, _SUDDEN = 20, 1.25
 
 
 class Estimate(NamedTuple):
@@ -64,6 +64,11 @@ class RecordModel:
         rivals = [
             (fit_terms(self.tally, terms, months, start), gap) for terms, start, gap in self.choice.rivals
         ]
+        if self.terms.weak or self.terms.by_module:
+            # Several laws can pass a sudden rise off as steep wear-out, so the fit without it is a rival.
+            earlier, ages = self.refit(self.terms, self.tally.held_out_from), np.array([months + 1.0])
+            now, then = (fit.process.hazards(ages)[0].sum() for fit in (self.fit, earlier))
+            rivals += [(earlier, 0.0)] * bool(now > _SUDDEN * then)
         return [(self.fit, 0.0), *rivals]
 
     @cached_property
@@ -113,10 +118,10 @@ def with_late_log(models: Mapping[_Key, RecordModel], centres: Centres) -> dict[
     for key, model in models.items():
         fleet = model.tally.fleet
         is_open = fleet.stated.log_start is None and gap.kind not in fleet.stated.corrections_off
-        if is_open and _EARLY_SALES_DAYS < start - fleet.month_starts[0] < np.inf:
+        if is_open and _EARLY_SALES_DAYS < start - fleet.month_starts[0]:
             begun = replace(model, tally=replace(model.tally, first_record=start))
             fits = (begun.refit(model.terms.but(late_start=is_late)) for is_late in (True, False))
-            gains[key] = 2 * (next(fits).loglik - next(fits).loglik)
+            gains[key] = 2 * (next(fits).loglik - next(fits).loglik) / model.tally.batch_size
     if (gain := sum(gains.values())) <= _LATE_LOG_PENALTY:
         return dict(models)
     more = (replace(gap, p_value=float(chdtrc(2, gain))),)

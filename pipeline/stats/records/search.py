@@ -13,7 +13,7 @@ from pipeline.stats.records.tally import Tally, may_be_handed_over
 from pipeline.stats.records.terms import RUSH_MONTHS, Terms
 
 FEWEST_CLAIMS = 15
-"""With fewer claims than this, no term is sought that needs their ages or their months of sale."""
+"""With fewer claims than this, no term is sought."""
 SHORTEST_GENERATION = 3
 LEAST_GAIN_A_CLAIM = 0.003
 """A term must also move the claims by some 5%, or a large fleet would get one for any slight misfit."""
@@ -79,7 +79,7 @@ def stated_terms(tally: Tally) -> Terms:
 class _Search:
     def __init__(self, tally: Tally) -> None:
         self.tally, self.stated, self.imposed = tally, tally.fleet.stated, stated_terms(tally)
-        self.before = max(tally.fleet.months - max(3, self.stated.trend_months), 0)
+        self.before = tally.held_out_from
         self.claims = float(tally.cells.before(self.before).claims.sum())
         self.fits = {self.imposed: fit_terms(tally, self.imposed, self.before)}
         self.dispersions = {"cohort": np.inf, "month": np.inf}
@@ -135,11 +135,12 @@ class _Search:
 
     def _penalty(self, name: str) -> float:
         penalty = _PENALTIES[name] + _MODULE_PENALTY * (name == "by_module") * self.tally.causes
+        dispersion = self.tally.batch_size
         if name in ("changes", "shelf"):
-            penalty *= self.dispersions["cohort"]
+            dispersion = max(dispersion, self.dispersions["cohort"])
         elif name in ("season", "hand_over"):
-            penalty *= self.dispersions["month"]
-        return max(penalty, LEAST_GAIN_A_CLAIM * self.claims * (name != "hand_over"))
+            dispersion = max(dispersion, self.dispersions["month"])
+        return max(penalty * dispersion, LEAST_GAIN_A_CLAIM * self.claims * (name != "hand_over"))
 
     def _drops(self, terms: Terms) -> Iterator[tuple[object, Terms]]:
         """Yield each term that is not imposed, with the terms that are left without it."""
@@ -160,10 +161,10 @@ class _Search:
         terms, stated, off = fit.terms, self.stated, self.stated.corrections_off
         if any(map(may_be_handed_over, self.tally.log.gaps)):
             yield terms.but(hand_over=True)
+        if self.claims < FEWEST_CLAIMS * self.tally.batch_size:
+            return
         if stated.log_start is None and "centre_gap" not in off and self._is_start_late(fit):
             yield terms.but(late_start=True)
-        if self.claims < FEWEST_CLAIMS:
-            return
         is_quantity = self.tally.fleet.claims.by_serial.mean() < 0.1
         if is_quantity and stated.shelf_months is None and "shelf_time" not in off:
             yield terms.but(shelf=True)

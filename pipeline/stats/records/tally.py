@@ -105,6 +105,17 @@ class Tally:
         return int(self.fleet.claims.cause.max(initial=0)) + 1
 
     @cached_property
+    def batch_size(self) -> float:
+        """Return the mean number of claims that share both their dates. They may be one event."""
+        claims = self.fleet.claims
+        return max(1.0, claims.day.size / max(np.unique(claims.day * 2**17 + claims.in_service).size, 1))
+
+    @cached_property
+    def held_out_from(self) -> int:
+        """Return the first of the latest months, which the trend alarm tests and the search leaves out."""
+        return max(self.fleet.months - max(3, self.fleet.stated.trend_months), 0)
+
+    @cached_property
     def typical_age(self) -> float:
         return float(self.age.mean() + 0.5) if self.age.size else 12.0
 
