@@ -61,13 +61,15 @@ def coverage_of(fleet: Fleet, gaps: Sequence[Gap], usual_shares: Floats) -> Cove
         distance = np.abs(claims.day[:, None] - edges).min(axis=1)
         weights = is_covered(gaps, claims.centre, claims.day) * 0.5 ** (distance / _HALF_LIFE_DAYS)
         totals = np.bincount(claims.centre, weights, shares.size).astype(float)
-        by_day = np.bincount((claims.day - days[0]).astype(np.int64), weights, days.size).astype(float)
+        when = (claims.day - days[0]).astype(np.int64)
+        by_day = np.bincount(when, weights, days.size).astype(float)
         by_centre = np.array([is_covered(own, centre, days) for centre in range(shares.size)])
         prior = _BORROWED_CLAIMS * usual_shares
         shares = shares_of(totals, by_day, by_centre, prior)
         covered = shares @ by_centre
         # Only the claims of the best covered days compare all centres.
-        worth = float(by_day[covered >= 0.99 * covered.max()].sum()) + _BORROWED_CLAIMS
+        best = weights[covered[when] >= 0.99 * covered.max()]
+        worth = float(best.sum() ** 2 / max(best @ best, 1e-12)) + _BORROWED_CLAIMS
         covered /= max(covered.max(), 1e-9)
     covered *= is_covered([gap for gap in gaps if gap.centre is None], 0, days)
     month = fleet.month(days)

@@ -12,6 +12,8 @@ from pipeline.stats.records.gaps import Gap, is_covered
 
 _DELAY_WEEKS = (2, 4, 6, 9, 13, 18, 26)
 _WEEKS = 78
+_INCOMPLETE = 0.75
+"""Records count as complete once this share of the longest delay has passed, as few are then missing."""
 _PENALTY, _PENALTY_IF_LATE = 6.5, 2.5
 
 
@@ -50,7 +52,7 @@ def with_delays(gaps: Sequence[Gap], day: Floats, centre: Counts, cut_off: int) 
             choices = 2 * math.log(math.comb(centres.size, size))
             if (margin := gain - choices - (_PENALTY_IF_LATE if late else _PENALTY)) > best:
                 best, p_value = margin, float(chdtrc(size, gain))
-                starts = zip(centres[is_slow].tolist(), (ends[is_slow] - 7.0 * weeks).tolist(), strict=True)
+                starts = zip(centres[is_slow].tolist(), (ends[is_slow] - round(7 * weeks * _INCOMPLETE)).tolist(), strict=True)
                 slow = [Gap(each, first, np.inf, p_value, is_late=True) for each, first in starts]
                 found = slow + [gap for gap in gaps if not (gap.is_late and any(map(gap.overlaps, slow)))]
     return found
