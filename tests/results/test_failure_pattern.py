@@ -4,7 +4,7 @@ import pytest
 from pipeline.results.field import failure_pattern
 from tests.results.fleet import model as model_of
 
-AS_RECORDED = {"has_weak_fraction": False, "youngest_age": None}
+AS_RECORDED = {"has_weak_fraction": False, "ends_in_wear_out": None, "youngest_age": None}
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ NOT_SOUGHT = Remark("flaws_need_sales", "flaws can be found only in dated sales 
     probability("rated_life_bound", "R(rated life)'s one-sided lower bound at `bound_level`."),
     *with_limits(probability, "annual_failure_rate", "1 − exp(−λ × a year), at the mean rate λ so far."),
     flag("constant_rate_rejected", "Whether the rate changes with age."),
+    flag("is_wearing_out", "Whether it is higher at the oldest age watched than on average."),
     *with_limits(number, "shape", "The shape of one Weibull law for all causes; NULL without failures."),
     flag("is_mixed", "Whether the figures rest on several laws, and not on that one."),
     flag("is_in_doubt", "Whether the failures by age still depart from the model."),
@@ -42,7 +43,7 @@ def compute(model: Model, records: RecordModels) -> Rows:
     figures, level = Figures(found), model.interval_level
     youngest, oldest = (age * HOURS_A_MONTH for age in figures.ages_watched)
     row: Rows = {"status": OK, "failures": figures.failures, "youngest_age": youngest, "oldest_age": oldest}
-    row |= {"is_mixed": figures.is_mixed, "is_in_doubt": found.is_in_doubt}
+    row |= {"is_mixed": found.terms.is_mixed, "is_in_doubt": found.is_in_doubt}
     if not oldest:
         return row
     ages = {
@@ -63,7 +64,8 @@ def compute(model: Model, records: RecordModels) -> Rows:
         }
     value, lower, upper = map(_annual, figures.rate(level))
     row |= _columns("annual_failure_rate", (value, lower, upper))
-    return row | {"constant_rate_rejected": bool(figures.rate_trend(level))}
+    trend = figures.rate_trend(level)
+    return row | {"constant_rate_rejected": bool(trend), "is_wearing_out": trend > 0}
 
 
 def _columns(name: str, figure: Limited) -> Rows:

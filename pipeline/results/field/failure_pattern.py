@@ -22,6 +22,7 @@ WEAK_FRACTION = Remark(
 )
 EARLY_LIFE_UNWATCHED = NoEstimate.because("pattern_unwatched", "no unit was watched in early life")
 ONLY_WATCHED = Remark("pattern_of_watched", "That holds only for the ages that were watched.")
+BATHTUB = Remark("bathtub", "In early life it falls, as a weak fraction of the units fails first.")
 SLIGHT = Remark("slight_change", "The rate changes only slightly with age.")
 ALARMED = Remark(
     "alarmed", "A recent rise or a bad batch, of which there is an alarm, can pass for a change with age."
@@ -40,6 +41,7 @@ _INPUTS = {
             preferred_law,
             if(is_corrected, is_mixed or is_in_doubt, weibull_in_doubt) as weibull_in_doubt,
             corrected.youngest_age,
+            is_mixed and is_wearing_out as ends_in_wear_out,
             if(
                 is_corrected,
                 model in (select model from results.record_flaws where measure = 'weak_share'),
@@ -81,6 +83,8 @@ def compute(model: Model, findings: pl.DataFrame) -> Rows:
         evidence.pop, ("is_alarmed", "is_surging", "has_weak_fraction", "youngest_age")
     )
     pattern = failure_pattern(model.life.failures, shape, bool(in_doubt))
+    if evidence.pop("ends_in_wear_out") and has_weak_fraction:
+        return evidence | {"pattern": "wear_out", "status": OK, "note": BATHTUB}
     is_late = is_unwatched(
         min([model.life.oldest, *model.key_ages.values()]), youngest or model.life.youngest
     )

@@ -24,7 +24,8 @@ from pipeline.store.tables import count, day, number, probability, text
         "`reported_share` of the failures after the warranty; `held_share` of those within it; `mean_months` "
         "on the shelf; `fleet_share` that is not covered; `peak_factor` of the worst month; `rate_ratio` of "
         "the later generation to the one before; `weak_share` of the units; `shape_ratio` of the modules' "
-        "greatest shape to their least; or `median_years` in use.",
+        "greatest shape to their least; `rate_spread`, the coefficient of variation of the units' "
+        "rates; or `median_years` in use.",
     ),
     text("centre", "For a late centre or a gap, the centre; NULL for all centres."),
     day("first_day", "A gap's first day, NULL if the records begin after it; or a generation's first day."),

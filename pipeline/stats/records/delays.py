@@ -52,7 +52,11 @@ def with_delays(gaps: Sequence[Gap], day: Floats, centre: Counts, cut_off: int) 
             choices = 2 * math.log(math.comb(centres.size, size))
             if (margin := gain - choices - (_PENALTY_IF_LATE if late else _PENALTY)) > best:
                 best, p_value = margin, float(chdtrc(size, gain))
-                starts = zip(centres[is_slow].tolist(), (ends[is_slow] - round(7 * weeks * _INCOMPLETE)).tolist(), strict=True)
+                starts = zip(
+                    centres[is_slow].tolist(),
+                    (ends[is_slow] - round(7 * weeks * _INCOMPLETE)).tolist(),
+                    strict=True,
+                )
                 slow = [Gap(each, first, np.inf, p_value, is_late=True) for each, first in starts]
                 found = slow + [gap for gap in gaps if not (gap.is_late and any(map(gap.overlaps, slow)))]
     return found

@@ -85,13 +85,9 @@ class Figures:
         process = self.model.refit(self.model.terms, before).process
         return math.exp(-process.hazards(np.array([age]))[0].sum()), self._mean_rate(process, before)[0]
 
-    @property
-    def is_mixed(self) -> bool:
-        return bool(self.model.terms.weak or self.model.terms.by_module)
-
     @cached_property
     def _one_law(self) -> Fit:
-        return fit_without(self.model, "mixed_causes") if self.is_mixed else self.model.fit
+        return fit_without(self.model, "mixed_causes") if self.model.terms.is_mixed else self.model.fit
 
     def shape(self, level: float) -> Limited:
         """Estimate the shape of one Weibull law for all causes."""
@@ -101,7 +97,7 @@ class Figures:
 
     def rate_trend(self, level: float) -> int:
         """Return 1 if the rate rises with age, -1 if it falls, and 0 if it may be constant."""
-        if self.is_mixed:
+        if self.model.terms.is_mixed:
             steps = self.model.fit.process.law_steps[0].sum(axis=0)[: max(1, int(self.ages_watched[1]))]
             return 1 if steps[-1] > steps.mean() else -1
         _, lower, upper = self.shape(level)

@@ -20,7 +20,7 @@ _TERMS = {
     "shelf_time": ("shelf",),
     "season": ("season",),
     "design_change": ("changes",),
-    "mixed_causes": ("by_module", "weak"),
+    "mixed_causes": ("by_module", "weak", "spread"),
     "centre_gap": ("late_start",),
 }
 SEEN_BY = {
@@ -89,7 +89,12 @@ def _by_age(model: RecordModel, level: float) -> Iterator[Flaw]:
         flaw = _measured(model, level, "warranty_rush", "held_share", lambda p: expit(p.values["held"]))
         warranty = model.tally.fleet.stated.warranty_months
         yield replace(flaw, p_value=_chance(model, 2, "rush"), age_months=warranty)
-    if terms.weak or terms.by_module:
+    if terms.spread:
+        flaw = _measured(
+            model, level, "mixed_causes", "rate_spread", lambda p: np.exp(p.values["spread"] / 2)
+        )
+        yield replace(flaw, p_value=_chance(model, 1, "spread"))
+    elif terms.is_mixed:
         measure, quantity = ("weak_share", _weak_share) if terms.weak else ("shape_ratio", _shape_ratio)
         p_value = _chance(
             model, max(4, model.tally.causes), "by_module", *(("weak", law) for law in terms.weak)

@@ -64,7 +64,7 @@ class RecordModel:
         rivals = [
             (fit_terms(self.tally, terms, months, start), gap) for terms, start, gap in self.choice.rivals
         ]
-        if self.terms.weak or self.terms.by_module:
+        if self.terms.is_mixed:
             # Several laws can pass a sudden rise off as steep wear-out, so the fit without it is a rival.
             earlier, ages = self.refit(self.terms, self.tally.held_out_from), np.array([months + 1.0])
             now, then = (fit.process.hazards(ages)[0].sum() for fit in (self.fit, earlier))

@@ -64,26 +64,27 @@ def _runs(before: Floats, weeks: int, dispersion: float) -> list[tuple[float, in
     sides, lengths = np.stack(
         [between(first - reach, first), between(first + weeks, first + weeks + reach)], 1
     )
-    rates = sides / lengths
-    # Stray records long before the log began make a side that says nothing of its rate.
+    # The weeks beyond the log's ends count as empty, or its sparse beginning would pass for an outage.
+    # Only years of silence need no records before them, as those may be strays from before the log began.
+    rates = sides / reach
     side = np.where((own == 0) & (weeks >= _PLAIN_WEEKS), 1, rates.argmin(axis=0)), np.arange(first.size)
     is_low = own < _MOST_LEFT * weeks * rates[side]
     if not is_low.any():
         return []
-    usual = rates.max(axis=0).clip(max=2 * rates[side])
+    usual = sides.sum(axis=0) / lengths.sum(axis=0)
     after, length = between(first + weeks, first + weeks + _CATCH_UP_WEEKS)
     is_low &= after - usual * length < (usual * weeks - own) / 2
     for shift in (-_YEAR_WEEKS, _YEAR_WEEKS) if 2 * weeks < _YEAR_WEEKS + 8 else ():
         then, length = between(first + shift, first + shift + weeks)
         around, span = between(first + shift - reach, first + shift + weeks + reach)
         is_low &= (length < weeks) | (then * (span - length) >= 0.5 * length * (around - then))
-    is_low &= _gain(own, weeks, sides[side], lengths[side]) > _LEAST_GAIN * dispersion
+    is_low &= _gain(own, weeks, sides[side], reach) > _LEAST_GAIN * dispersion
     gains = _gain(own, weeks, sides.sum(axis=0), lengths.sum(axis=0)) / dispersion
     starts = first[is_low].astype(int).tolist()
     return [(gain, start, start + weeks) for gain, start in zip(gains[is_low].tolist(), starts, strict=True)]
 
 
-def _gain(own: Floats, weeks: int, others: Floats, other_weeks: Floats) -> Floats:
+def _gain(own: Floats, weeks: int, others: Floats, other_weeks: Floats | int) -> Floats:
     """Return twice the log-likelihood ratio of two Poisson rates to one."""
     both = own + others
     apart = xlogy(own, own / weeks) + xlogy(others, others / other_weeks)

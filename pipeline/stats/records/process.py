@@ -36,6 +36,8 @@ class Process:
         relative = log_ages - math.log(self.tally.typical_age)
         for law in range(self.tally.causes if self.terms.by_module else 1):
             hazard = _power(values[f"level {law}"] + np.exp(values[f"shape {law}"]) * relative)
+            if self.terms.spread:
+                hazard = np.log1p(np.exp(values["spread"]) * hazard) * np.exp(-values["spread"])
             if law in self.terms.weak:
                 own = _power(np.exp(values[f"weak shape {law}"]) * (log_ages - values[f"weak scale {law}"]))
                 hazard -= np.log1p(expit(values[f"weak {law}"]) * np.expm1(-own))

@@ -23,6 +23,7 @@ _PENALTIES = {
     "rush": 14,
     "shelf": 11,
     "weak": 16,
+    "spread": 11,
     "changes": 16,
     "season": 31,
     "by_module": 8,
@@ -205,10 +206,12 @@ class _Search:
     def _laws(self, fit: Fit) -> Iterator[Terms]:
         terms, causes = fit.terms, self.tally.causes
         if causes > 1 and not terms.by_module and self._is_worth(screens.modules(fit), "by_module"):
-            yield terms.but(by_module=True, weak=())
+            yield terms.but(by_module=True, weak=(), spread=False)
         for law in range(causes if terms.by_module else 1):
             if law not in terms.weak and self._is_worth(screens.bend(fit, law) - 2, "weak"):
-                yield terms.but(weak=tuple(sorted({*terms.weak, law})))
+                yield terms.but(weak=tuple(sorted({*terms.weak, law})), spread=False)
+        if not (terms.by_module or terms.weak) and self._is_worth(screens.bend(fit), "spread"):
+            yield terms.but(spread=True)
 
     def _changes(self, fit: Fit) -> Iterator[Terms]:
         """Yield each change moved by a month, and a further one at the months that a scan favours."""

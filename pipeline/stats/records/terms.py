@@ -22,6 +22,8 @@ class Terms:
     """Whether each module has a law of its own."""
     weak: tuple[int, ...] = ()
     """The laws that have a weak fraction beside them: 0 for the only one, or else the modules' numbers."""
+    spread: bool = False
+    """Whether the units' hazards differ by a gamma factor, as under unequal use."""
     silence: int | None = None
     """The age after which only a share of the failures is reported."""
     rush: bool = False
@@ -36,6 +38,11 @@ class Terms:
     """Whether other centres did the work of those that joined, paused or stopped."""
     rise: int | None = None
     """The month from which all failures come more often."""
+
+    @property
+    def is_mixed(self) -> bool:
+        """Tell whether the law is anything but one Weibull law."""
+        return bool(self.by_module or self.weak or self.spread)
 
     def but(self, **changes: object) -> Self:
         return replace(self, **changes)  # type: ignore[arg-type]
@@ -60,6 +67,8 @@ def priors_of(terms: Terms, stated: Stated, log_hazards: list[float]) -> dict[st
             priors[f"weak scale {law}"] = Prior(math.log(6), 1.5)
             priors[f"weak shape {law}"] = Prior(0, PRIOR_SPREAD)
             priors[f"random {law}"] = Prior(guess - 2, 2)
+    if terms.spread:
+        priors["spread"] = Prior(-1 - log_hazards[0], 1.5)
     if terms.silence is not None:
         priors |= {"reported": Prior(-1, 2.5), "fade": Prior(math.log(0.3), 1.5)}
         if stated.after_warranty_share is not None:
