@@ -1,11 +1,14 @@
 from pipeline.results.helpers.method import Rows, method, stacked
 from pipeline.results.summary.field_figures import field_figures
 from pipeline.results.summary.lab_figures import design_figures, lab_figures, life_in_use
+from pipeline.results.summary.recorded import LEAST_MOVE, with_recorded
 from pipeline.results.summary.sources import SOURCES, Sources
 from pipeline.stats.estimate import OK
 from pipeline.store.tables import count, flag, number, text
 
-_FLAGS = dict.fromkeys(("is_finding", "is_extrapolated", "is_rate_rejected", "is_corrected"), False)
+_FLAGS = dict.fromkeys(
+    ("is_finding", "is_extrapolated", "is_rate_rejected", "is_corrected", "is_moved"), False
+)
 
 
 @method(
@@ -26,12 +29,15 @@ _FLAGS = dict.fromkeys(("is_finding", "is_extrapolated", "is_rate_rejected", "is
     flag("is_extrapolated", "Whether it is marked †: it looks far beyond the oldest unit's age."),
     flag("is_rate_rejected", "Whether it is marked ‡: it assumes a constant rate, which the data reject."),
     flag("is_corrected", "Whether it allows for `results.record_flaws`."),
+    number("recorded_value", "For a corrected share: what `value` would be from the records as they are."),
+    text("recorded_method", "What would give that."),
+    flag("is_moved", f"Whether the hazards behind the two values differ by over {LEAST_MOVE:.0%}."),
     group="key_figures",
     subjects=SOURCES,
 )
 def compute(found: Sources) -> Rows:
     if found["models"]:
-        figures = field_figures(found) | (life_in_use(found) if found["lab"] else {})
+        figures = with_recorded(found, field_figures(found)) | (life_in_use(found) if found["lab"] else {})
     else:
         figures = lab_figures(found) if found["lab"] else design_figures(found)
     counted = {"status": OK, "method": "count", "source": "results.data_quality"}
