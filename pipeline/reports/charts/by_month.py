@@ -14,7 +14,9 @@ from pipeline.reports.wording.view import View
 
 
 def rate_months(view: View) -> list[Row]:
-    return view.facts.rows("gamma_bayes", variant="exposure", status="ok")
+    """Return the months that have a corrected rate, which is the recorded one if there is no flaw."""
+    rows = view.facts.rows("gamma_bayes", variant="exposure", status="ok")
+    return [row for row in rows if row["corrected_rate"] is not None]
 
 
 def bound_months(view: View) -> list[Row]:
@@ -33,7 +35,7 @@ def rate_trend(view: View, height: float) -> Chart:
     _, rows = view.language.gettext, rate_months(view)
     places = [month_index(row["month"]) for row in rows]
     rate, lower, upper = (
-        column(rows, name) * view.rate_span for name in ("rate", "rate_lower", "rate_upper")
+        column(rows, f"corrected_{name}") * view.rate_span for name in ("rate", "rate_lower", "rate_upper")
     )
     allowed = min(_allowed_rates(view), default=math.nan) * view.rate_span
     # The first months' limits are often many times the rate, and would flatten all that follows.
@@ -57,10 +59,11 @@ def _allowed_rates(view: View) -> list[float]:
     ]
 
 
-def bound_trend(view: View, height: float) -> Chart:
+def bound_trend(view: View, height: float, prefix: str = "") -> Chart:
+    """Draw the bounds as recorded, or as corrected if `prefix` is that of those columns."""
     _, rows = view.language.gettext, bound_months(view)
     places = [month_index(row["month"]) for row in rows]
-    joined, alone = column(rows, "lower_bound"), column(rows, "exponential_bound")
+    joined, alone = column(rows, f"{prefix}lower_bound"), column(rows, f"{prefix}exponential_bound")
     design = view.model["design_reliability"] or math.nan
     required = math.nan if view.constant_mark else view.model["required_reliability"] or math.nan
     shown = [*joined, *alone, design, required]
@@ -77,10 +80,10 @@ def returns_and_forecast(view: View, height: float) -> Chart:
     _, past, coming = view.language.gettext, view.facts.rows("returns"), view.facts.rows("forecast")
     before, after = ([month_index(row["month"]) for row in rows] for rows in (past, coming))
     counts, lower, upper = column(past, "failures"), column(coming, "lower"), column(coming, "upper")
-    title = _("First failures in the month")
+    title, rise = _("First failures in the month"), column(coming, "rise_expected")
     plot = Plot(
         month_axis(view, min(before + after), after[-1])._replace(has_grid=False),
-        number_axis(view, 0, 1.06 * max(1, *counts, *upper), title, finest=1),
+        number_axis(view, 0, 1.06 * max(1, *counts, *upper, *np.nan_to_num(rise)), title, finest=1),
         height,
     )
     plot.boxes([(at - 0.38, 0, at + 0.38, n) for at, n in zip(before, counts, strict=True)], _("Recorded"))
@@ -88,4 +91,5 @@ def returns_and_forecast(view: View, height: float) -> Chart:
     plot.band(edges, np.repeat(lower, 2), np.repeat(upper, 2), view.limits)
     plot.line(after, column(coming, "expected"), MAIN, _("Forecast"))
     plot.line(after, column(coming, "warranty_expected"), DASHED, _("In warranty"))
+    plot.line(after, rise, DASH_DOT, _("If the rise lasts"))
     return plot.chart()

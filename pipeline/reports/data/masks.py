@@ -6,7 +6,12 @@ from pipeline.reports.data.facts import Row
 from pipeline.reports.data.redaction import Censor
 from pipeline.store.database import Connection
 
-QUOTED = {"sources": ("file",), "warnings": ("file",), "design_problems": ("file", "reason")}
+QUOTED = {
+    "sources": ("file",),
+    "warnings": ("file", "centre"),
+    "record_flaws": ("centre",),
+    "design_problems": ("file", "reason"),
+}
 """The columns that hold such texts, by their query."""
 
 

@@ -55,6 +55,10 @@ QUERIES = {
         join clean.model_settings using (model)
     """,
     "key_figures": "from results.key_figures",
+    "record_flaws": "from results.record_flaws",
+    "flaw_evidence": "from results.flaw_evidence",
+    "corrected": "from results.corrected",
+    "corrected_curve": "from results.corrected_curve",
     "exponential": "from results.exponential",
     "module_product": "from results.module_product",
     "weibull": "from results.weibull",
@@ -144,15 +148,8 @@ QUERIES = {
 """The queries by name. Each has a column `model`, and its rows come sorted from the left column on."""
 
 FINDING_TABLES = (
-    *(
-        "model",
-        "key_figures",
-        "exponential",
-        "weibull",
-        "kaplan_meier_summary",
-        "monthly_bound",
-        "data_quality",
-    ),
+    *("model", "key_figures", "record_flaws", "corrected"),
+    *("exponential", "weibull", "kaplan_meier_summary", "monthly_bound", "data_quality"),
     *("verdict", "alarms", "failure_pattern", "previous_month", "forecast_totals"),
     *("acceleration", "lab_tests", "prediction", "design_comparison"),
 )

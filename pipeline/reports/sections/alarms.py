@@ -1,8 +1,9 @@
 """Show the alarms, and the tests that were made for them."""
 
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.sections.common import Context, LeftOut, lacking, may_miss_failures, section
 from pipeline.reports.summary import findings
+from pipeline.reports.summary.chosen import reason
 from pipeline.reports.wording.pieces import Columns, Grid, or_dash
 from pipeline.reports.wording.view import View
 
@@ -20,7 +21,7 @@ def build(view: View) -> Context | LeftOut:
         made = view.facts.rows("alarm_tests", status="ok", test=test)
         shown += sorted(made, key=lambda row: (row["months"] or 0, row["p_value"]))[:_MOST_OF_A_TEST]
     if not shown:
-        return LeftOut(title, lacking(view, sales=True, failures=True) or view.status(tests[0]))
+        return LeftOut(title, lacking(view, sales=True, failures=True) or _why_skipped(view, tests[0]))
     counts = {row["test"]: row["tests"] for row in shown}
     if cohorts := counts.get("sales_month", 0) + counts.get("lot", 0):
         notes.append(
@@ -31,7 +32,7 @@ def build(view: View) -> Context | LeftOut:
         )
     # The missing requirement is told once, with the sections that are left out.
     skipped = [row for row in tests if row["status"] != "ok" and (row["kind"] != "target" or row["test"])]
-    notes += dict.fromkeys(_("A test was skipped.") + f" {view.status(row)}" for row in skipped)
+    notes += dict.fromkeys(_("A test was skipped.") + f" {_why_skipped(view, row)}" for row in skipped)
     raised = findings.alarms(view)
     lead = [f"{findings.alarm_title(view, row)}." for row in raised[:_MOST_TITLES]]
     if more := len(raised[_MOST_TITLES:]):
@@ -45,6 +46,13 @@ def build(view: View) -> Context | LeftOut:
         _("Outcome"): lambda row: "▲ " + _("Alarm") if row["is_raised"] else _("No alarm"),
     }
     return section(title, lead or [_("No test raises an alarm.")], Grid.of(shown, columns), notes)
+
+
+def _why_skipped(view: View, row: Row) -> str:
+    """Give a test's status, unless it claims a clean sheet beside repairs that were not counted."""
+    if reason(row) == "no_sold_failures" and may_miss_failures(view):
+        return view.language.gettext("No failure is counted.")
+    return view.status(row)
 
 
 def _subject(view: View, row: Row) -> str:

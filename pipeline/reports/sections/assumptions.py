@@ -5,4 +5,4 @@ from pipeline.reports.wording.view import View
 
 
 def build(view: View) -> Context:
-    return {"title": view.language.gettext("Assumptions")}
+    return {"title": view.language.gettext("Assumptions"), "flaws": list(view.flaws)}

@@ -2,7 +2,7 @@
 
 from pipeline.reports.charts.densities import prior_and_posterior
 from pipeline.reports.data.facts import Row
-from pipeline.reports.sections.common import Context, LeftOut, section
+from pipeline.reports.sections.common import Context, LeftOut, corrected_mark, of_all_generations, section
 from pipeline.reports.wording.pieces import Columns, Grid
 from pipeline.reports.wording.view import View
 
@@ -35,6 +35,11 @@ def build(view: View) -> Context | LeftOut:
         "β": lambda row: view.age(row["beta"]),
         f"{view.rate_unit} ({view.level})": view.column("rate", view.rate, view.constant_mark),
     }
+    findings = [finding]
+    if view.flaws:
+        columns[_("Corrected")] = view.column("corrected_rate", view.rate, corrected_mark(view))
+        if (rate := known.get("exposure", latest.get("family", {}))["corrected_rate"]) is not None:
+            findings.append(_("Corrected, it is {value}.", value=view.rate(rate)))
     table, lacks_family = Grid.of(list(known.values()), columns), "family" in latest.keys() - known
     notes = [f"{names['family']}. {view.status(latest['family'])}"] if lacks_family else []
-    return section(title, [finding], table, notes, prior_and_posterior(view, 34))
+    return section(title, findings, table, notes + of_all_generations(view), prior_and_posterior(view, 34))

@@ -1,6 +1,6 @@
 """Show the Weibull scale before and after the latest records."""
 
-from pipeline.reports.sections.common import Context, LeftOut, lacking, section
+from pipeline.reports.sections.common import Context, LeftOut, lacking, section, withheld
 from pipeline.reports.sections.weibull import is_ruled_out
 from pipeline.reports.wording.pieces import Grid
 from pipeline.reports.wording.view import View
@@ -11,6 +11,8 @@ def build(view: View) -> Context | LeftOut:
     title, main = _("Bayesian Weibull scale"), view.facts.last("bayes_weibull", variant="suspensions")
     if main["status"] != "ok":
         return LeftOut(title, lacking(view, dates=True, failures=True) or view.status(main))
+    if why := withheld(view, "rated_reliability"):
+        return LeftOut(title, why)
     names = {"suspensions": _("All units"), "failures_only": _("Failed units only (understates)")}
     known = [row for key in names if (row := view.facts.last("bayes_weibull", variant=key, status="ok"))]
     before, after = view.life(main, "prior_scale"), view.life(main, "scale")

@@ -7,7 +7,7 @@ from pipeline.reports.charts.plot import Chart
 from pipeline.reports.summary.chosen import chosen, reason
 from pipeline.reports.summary.headline import has_unread
 from pipeline.reports.wording.pieces import Grid
-from pipeline.reports.wording.view import View
+from pipeline.reports.wording.view import NOT_CONSTANT, View
 
 Context = dict[str, Any]
 
@@ -42,6 +42,21 @@ def withheld(view: View, figure: str) -> str:
     return view.status(row) if reason(row) in ("unwatched", "uncounted") else ""
 
 
+def corrected_mark(view: View) -> str:
+    """Return the mark of a corrected figure that assumes a constant rate."""
+    return NOT_CONSTANT if view.corrected["constant_rate_rejected"] else ""
+
+
+def of_all_generations(view: View) -> list[str]:
+    """Say that corrected totals mix the generations, if there are several."""
+    note = view.language.gettext("The corrected figures here are of old and new units together.")
+    return [note] if "design_change" in view.flaws else []
+
+
+def may_miss_failures(view: View) -> bool:
+    return bool(view.facts.last("data_quality")["uncounted_repairs"]) or has_unread(view)
+
+
 def lacking(view: View, *, dates: bool = False, sales: bool = False, failures: bool = False) -> str:
     """Say what to supply of the things named, or return "" if the model has them."""
     _, model = view.language.gettext, view.model
@@ -50,6 +65,5 @@ def lacking(view: View, *, dates: bool = False, sales: bool = False, failures: b
     if sales and model["population"] == "service_log":
         return _("A service log does not show the units in use; put this model's sales in inbox/sales.")
     if failures and not model["failures"]:
-        is_sure = not (view.facts.last("data_quality")["uncounted_repairs"] or has_unread(view))
-        return _("No unit has failed yet.") if is_sure else _("No failure is counted.")
+        return _("No failure is counted.") if may_miss_failures(view) else _("No unit has failed yet.")
     return ""

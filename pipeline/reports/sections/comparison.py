@@ -2,7 +2,7 @@
 
 from pipeline.reports.sections.common import Context, LeftOut, section, withheld
 from pipeline.reports.sections.weibull import named_fits, refuted_shape
-from pipeline.reports.summary.chosen import KEYS, RELIABILITIES, method_name, placed
+from pipeline.reports.summary.chosen import KEYS, RELIABILITIES, chosen, method_name, method_of, placed, share
 from pipeline.reports.wording.pieces import Cell, Figure, Grid
 from pipeline.reports.wording.view import View
 
@@ -49,9 +49,12 @@ def build(view: View) -> Context | LeftOut:
             )
         )
     findings += [
-        _("Page 1 takes its reliability from this method: {method}.", method=method_name(view, row["method"]))
+        _("Page 1 takes its reliability from this method: {method}.", method=method_of(view, row))
         for row in placed(view)
         if row["figure"] in KEYS
     ]
+    if view.flaws:
+        corrected = [share(view, chosen(view, RELIABILITIES[key])) for key in view.key_ages]
+        rows += [[method_name(view, "corrected"), *corrected]] * (set(corrected) != {Figure()})
     table = Grid((view.limits, *map(view.key_title, view.key_ages)), rows)
     return section(title, findings + refuted, table)

@@ -1,6 +1,7 @@
 """Show the first failures of the next 12 months."""
 
 from pipeline.reports.charts.by_month import returns_and_forecast
+from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.common import Context, LeftOut, lacking, more_in_workbook, section, withheld
 from pipeline.reports.summary import outlook
 from pipeline.reports.wording.names import module_name
@@ -32,11 +33,10 @@ def build(view: View) -> Context | LeftOut:
         for row in modules[:MOST_MODULES]:
             covered = NOTHING if row["is_rough"] else view.expected(row["warranty_expected"])
             rows.append((module_name(view, row["module"]), outlook.predicted(view, row), covered))
-        notes.append(
-            _("The total rests on the modules' own laws; they add up to it only roughly.")
-            if total["basis"] == "modules"
-            else _("Each module has a law of its own, so the modules need not add up to the total.")
-        )
+        if total["basis"] == "modules":
+            notes.append(_("The total rests on the modules' own laws; they add up to it only roughly."))
+        elif total["basis"] != "corrected":
+            notes.append(_("Each module has a law of its own, so the modules need not add up to the total."))
     if total["rest_of_month"]:
         notes.append(
             _(
@@ -49,5 +49,20 @@ def build(view: View) -> Context | LeftOut:
         notes.append(_("The forecast assumes the shape {shape}.", shape=view.number(total["shape"])))
     notes += more_in_workbook(view, len(modules) - MOST_MODULES)
     table = Grid((f"{title} ({view.level})", _("In all"), _("In warranty")), rows)
-    findings = [lead, *outlook.forecast_cautions(view)]
+    findings = [lead, *_scope(view, total), *outlook.forecast_cautions(view)]
     return section(title, findings, table, notes, returns_and_forecast(view, 40))
+
+
+def _scope(view: View, total: Row) -> list[str]:
+    """Say what the forecast allows for, and what it becomes if a rise lasts."""
+    _, count, lines = view.language.gettext, view.language.count, []
+    if total["rise_upper"] is not None:
+        least, most = count(total["rise_lower"]), count(total["rise_upper"])
+        lines.append(
+            _("Failures are rising. If the rise lasts, expect {least} to {most}.", least=least, most=most)
+        )
+    if "design_change" in view.flaws:
+        lines.append(_("The forecast is of old and new units, each by its own design."))
+    if total["basis"] == "corrected":
+        lines.append(_("It allows for all that is under “What the records miss”."))
+    return lines

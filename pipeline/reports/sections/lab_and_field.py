@@ -16,8 +16,9 @@ def build(view: View) -> Context | None:
         (_("Shape β"), *(view.figure(fit, "shape", view.shape) for fit in (lab.fit, view.weibull))),
         (_("B10 life: 10% have failed"), lab.life(lab.fit, "use_b10"), view.life(view.weibull, "b10")),
     ]
+    corrected = f" · {_('Corrected').lower()}" if view.is_moved else ""
     rows += [
-        (view.key_title(key), lab.reliability(key), share(view, chosen(view, RELIABILITIES[key])))
+        (view.key_title(key) + corrected, lab.reliability(key), share(view, chosen(view, RELIABILITIES[key])))
         for key in view.key_ages
     ]
     table = Grid((view.limits, _("Lab, in use at {use}", use=lab.use), _("Field")), rows)

@@ -26,6 +26,8 @@ def build(view: View) -> Context | LeftOut:
     findings, pattern = pattern_sentences(view), view.facts.last("failure_pattern")
     if pattern["status"] != "ok":
         findings.append(view.status(pattern))
+    elif findings and view.is_moved:
+        findings.append(_("That pattern is corrected; the laws below are not."))
     findings += [_("Preferred law: {law}.", law=names[row["law"]]) for row in fitted if row["is_preferred"]]
     columns: Columns[Row] = {
         _("Law"): lambda row: names[row["law"]],

@@ -7,13 +7,14 @@ from typing import NamedTuple
 from pipeline.reports.charts import by_month
 from pipeline.reports.charts.by_age import reliability_curve, turnbull_curve
 from pipeline.reports.charts.design import predicted_curve
+from pipeline.reports.charts.flaws import corrected_curve, flaw_evidence
 from pipeline.reports.charts.lab import probability_plot, reliability_in_use
 from pipeline.reports.charts.plot import Chart
 from pipeline.reports.data.facts import Row
 from pipeline.reports.sections.common import Context, withheld
 from pipeline.reports.sections.modules import failed_modules
 from pipeline.reports.sections.prediction import module_rates
-from pipeline.reports.summary import findings, outlook
+from pipeline.reports.summary import findings, flaws, outlook
 from pipeline.reports.summary.brief import Brief, brief_of
 from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.changes import count_change
@@ -51,6 +52,9 @@ def build(view: View, fit: Fit) -> Context:
     warnings, most_warnings = data_warnings(view), 1 if fit.is_tight else 2
     return {
         **dict.fromkeys(("contradiction", "alarms", "totals", "listing", "modules", "forecast")),
+        "design_change": flaws.design_change(view),
+        "allowance": flaws.allowance(view),
+        "is_corrected": bool(view.flaws),
         "finding": brief.finding,
         "lead": brief.cautions,
         "cautions": [],
@@ -117,7 +121,11 @@ def _field_trend(view: View) -> Trend | None:
         return None
     if view.facts.rows("turnbull", status="ok"):
         return _("Reliability by age"), partial(turnbull_curve, view)
-    has_curve = bool(view.facts.rows("kaplan_meier")) and not withheld(view, "rated_reliability")
+    # A curve as recorded could contradict the corrected figures.
+    table, curve = (
+        ("corrected_curve", corrected_curve) if view.corrected else ("kaplan_meier", reliability_curve)
+    )
+    has_curve = bool(view.facts.rows(table)) and not withheld(view, "rated_reliability")
     has_months = len(by_month.rate_months(view)) > 1
     target = view.facts.last("verdict", status="ok", requirement="reliability", is_extrapolated=False)
     if (
@@ -125,15 +133,18 @@ def _field_trend(view: View) -> Trend | None:
         and target
         and (target["rate_change"] or target["basis"] != "constant_rate" or not has_months)
     ):
-        draw = partial(reliability_curve, view, required=target["required"])
+        draw = partial(curve, view, required=target["required"])
         return _("Reliability by age, against the requirement"), draw
     if not verdicts and view.facts.rows("alarms", kind="trend") and view.facts.rows("forecast"):
         return _("Failures by month, and the forecast"), partial(by_month.returns_and_forecast, view)
+    # The monthly figures mix the generations.
+    if view.facts.rows("flaw_evidence", kind="design_change"):
+        return _("Failures before and after the design change"), partial(flaw_evidence, view, "design_change")
     if has_months:
         return _("Failure rate, as known at the end of each month"), partial(by_month.rate_trend, view)
     if by_month.has_bound_trend(view) and chosen(view, "rated_life_bound")["place"]:
-        return _("Lower bound, month by month"), partial(by_month.bound_trend, view)
-    return (_("Reliability by age"), partial(reliability_curve, view)) if has_curve else None
+        return _("Lower bound, month by month"), partial(by_month.bound_trend, view, prefix="corrected_")
+    return (_("Reliability by age"), partial(curve, view)) if has_curve else None
 
 
 def _of_lab(lab: Lab) -> tuple[Context, Trend | None]:

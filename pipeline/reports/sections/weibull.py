@@ -51,8 +51,11 @@ def build(view: View) -> Context | LeftOut:
         return LeftOut(title, why)
     lives = {"scale": _("Scale η"), "b10": _("B10 life: 10% have failed"), "mean_life": _("Mean life")}
     rows: list[list[Cell]] = [[_("Shape β"), *map(view.column("shape", view.shape), shown.values())]]
-    rows += [[label, *(view.life(fit, name) for fit in shown.values())] for name, label in lives.items()]
     notes = view.notes(view.weibull) if view.weibull["status"] == "ok" else []
+    if why:
+        notes.append(f"{_('No life is given.')} {why}")
+    else:
+        rows += [[label, *(view.life(fit, name) for fit in shown.values())] for name, label in lives.items()]
     for name, fit in fits.items():
         if fit is not view.weibull:
             own = [] if fit["status"] == "ok" else [view.status(fit)]

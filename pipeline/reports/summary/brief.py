@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pipeline.reports.data.facts import Facts, Row
-from pipeline.reports.summary import findings, headline, lab_design, outlook
+from pipeline.reports.summary import findings, flaws, headline, lab_design, outlook
 from pipeline.reports.summary.cautions import cautions
 from pipeline.reports.summary.contradiction import contradiction
 from pipeline.reports.summary.key_figures import KeyFigure, key_figures
@@ -67,11 +67,12 @@ def brief_of(view: View) -> Brief:
         finding, *rest = lab_design.sentences(view)
         return start(finding=finding, cautions=rest, figures=lab_design.key_figures(view))
     figures, forecast = key_figures(view), outlook.totals(view)
+    statements = flaws.design_change(view), flaws.allowance(view), contradiction(view)
     return start(
         finding=headline.finding(view),
         alarms=[_alarm(view, row) for row in findings.alarms(view)],
         verdicts=[_verdict(view, row) for row in findings.verdicts(view)],
-        cautions=[*filter(None, [contradiction(view)]), *cautions(view)],
+        cautions=[*filter(None, statements), *cautions(view)],
         figures=figures,
         forecast=_forecast(view, forecast) if forecast else "",
         marks="".join([*(each.figure.marks for each in figures), *(row[1].marks for row in forecast)]),

@@ -27,6 +27,9 @@ def cautions(view: View) -> list[str]:
     if key and 0 < view.model["oldest_age"] < view.key_ages[key]:
         age = view.key_age(key)
         lines.append(_("No unit has yet reached {age}, so figures for that age are a projection.", age=age))
+    elif key and view.corrected and view.corrected["oldest_age"] < view.key_ages[key]:
+        age = view.key_age(key)
+        lines.append(_("What is sold now has not been watched to {age}, so that is a projection.", age=age))
     if 0 < failures < FEW_FAILURES:
         lines.append(
             language.ngettext(
@@ -35,6 +38,8 @@ def cautions(view: View) -> list[str]:
                 failures,
             )
         )
+    elif "design_change" in view.flaws and (few := view.corrected["failures"]) < FEW_FAILURES:
+        lines.append(_("The present design has few failures so far ({count}): go by the limits.", count=few))
     if view.is_inspected:
         lines.append(
             _(
@@ -44,7 +49,9 @@ def cautions(view: View) -> list[str]:
         )
     bound = chosen(view, "rated_life_bound")
     if bound.get("place") and bound["source"] == "results.monthly_bound":
-        lines += bound_cautions(view)
+        lines += bound_cautions(
+            view, bound["is_rate_rejected"] if view.corrected else bool(view.constant_mark)
+        )
     if failures and 2 * (early := view.facts.last("data_quality")["dead_on_arrival"]) > failures:
         lines.append(
             _(
@@ -65,7 +72,7 @@ def _withheld(view: View) -> list[str]:
             _(
                 "Units were watched only from the age of {youngest} to {oldest}, "
                 "so the share that failed earlier is not known.",
-                youngest=view.age(model["youngest_age"]),
+                youngest=view.age((view.corrected or model)["youngest_age"]),
                 oldest=view.age(model["watched_age"]),
             )
         )
@@ -87,7 +94,7 @@ def _withheld(view: View) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def bound_cautions(view: View) -> list[str]:
+def bound_cautions(view: View, is_rate_rejected: bool) -> list[str]:
     """Say when the bound may mislead. Under wear-out it can lie well above the data's own reliability."""
     _, latest = view.language.gettext, view.facts.last("monthly_bound")
     lines = []
@@ -98,7 +105,7 @@ def bound_cautions(view: View) -> list[str]:
                 design=design_estimate(view),
             )
         )
-    if view.constant_mark and latest.get("exponential_bound") is not None:
+    if is_rate_rejected and latest.get("exponential_bound") is not None:
         row = chosen(view, "rated_reliability")
         lines.append(
             _("The data reject a constant rate, so do not rely on the bound marked ‡, which assumes one.")

@@ -51,12 +51,20 @@ def method_name(view: View, method: str) -> str:
         "kaplan_meier": _("Kaplan–Meier"),
         "modules": _("Weibull, by module"),
         "weibull": _("Weibull"),
-        "corrected": _("Weibull"),
+        "corrected": _("Corrected for flawed records"),
         "constant_rate": _("Constant rate"),
         "exponential_bound": _("From the data alone"),
         "ndg": _("With the design estimate (NDG, Russian initials of “lower confidence bound”)"),
     }
     return names[method]
+
+
+def method_of(view: View, row: Row) -> str:
+    """Name the method of a key figure, and say so if it was given corrected totals."""
+    name = method_name(view, row["method"])
+    if row["is_corrected"] and row["method"] != "corrected":
+        return f"{view.language.gettext('Corrected')} · {name}"
+    return name
 
 
 def sound_reliability(view: View, key: str) -> Row:

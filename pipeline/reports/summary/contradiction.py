@@ -37,6 +37,8 @@ def _by_rates(view: View) -> str:
         sentences.append(_("Failure rate over the rated life, against predicted: {places}.", places=places))
     if places := _worse(view, "so_far"):
         sentences.append(_("Observed failure rate over predicted: {places}.", places=places))
+    if sentences and view.is_moved:
+        sentences.append(_("These rates are as recorded, not corrected."))
     return " ".join(sentences)
 
 

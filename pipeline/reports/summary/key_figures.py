@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pipeline.reports.data.facts import Row
 from pipeline.reports.summary.changes import change
-from pipeline.reports.summary.chosen import KEYS, chosen, formatted, method_name, placed, share
+from pipeline.reports.summary.chosen import KEYS, chosen, formatted, method_of, placed, share
 from pipeline.reports.wording.design import design_estimate
 from pipeline.reports.wording.pieces import Figure
 from pipeline.reports.wording.view import View
@@ -34,7 +34,7 @@ def key_figures(view: View) -> list[KeyFigure]:
 def _estimate(view: View, row: Row) -> KeyFigure:
     _, name = view.language.gettext, row["figure"]
     one_end = _("One end of two-sided {level} limits", level=view.level)
-    basis = f"{view.limits if view.model['failures'] else one_end} · {method_name(view, row['method'])}"
+    basis = f"{view.limits if view.model['failures'] else one_end} · {method_of(view, row)}"
     if name == "b10_life":
         return KeyFigure(_("B10 life: 10% have failed"), formatted(view, row, view.age), basis)
     title = view.key_title(KEYS[name]) if name in KEYS else _("Annual failure rate")
@@ -44,7 +44,7 @@ def _estimate(view: View, row: Row) -> KeyFigure:
 def _bound(view: View, row: Row) -> KeyFigure:
     _ = view.language.gettext
     one_sided = _("One-sided, at {level} confidence", level=view.bound_level)
-    basis = f"{one_sided} · {method_name(view, row['method'])}"
+    basis = f"{one_sided} · {method_of(view, row)}"
     if row["figure"] == "mtbf_bound":
         figure = formatted(view, row, lambda age, _rounding: view.age(age, "down"))
         return KeyFigure(_("Lower bound on the MTBF"), figure, basis)

@@ -1,11 +1,15 @@
 """Word the warnings that concern one model. The warehouse's own messages may name other models."""
 
+from datetime import timedelta
+
 from pipeline.common.remarks import fill
 from pipeline.reports.data.facts import Row
 from pipeline.reports.wording.view import View
 
 _MOST_OF_A_KIND = 2
 _GRAVEST = ("lone_record", "early_sales", "unmatched", "reject_share", "silent_centre")
+_SLACK = timedelta(31)
+"""A gap that misses a warning's day by no more than this still covers it."""
 
 
 def data_warnings(view: View) -> list[str]:
@@ -61,7 +65,38 @@ def _warning(view: View, row: Row) -> str:
     }
     other = _("The records raise a warning of the kind “{kind}”; see clean.warnings.")
     message = _silence(view, row) if row["kind"] == "silent_centre" else messages.get(row["kind"], other)
-    return fill(message, values)
+    return fill(_allowed_for(view, row) or message, values)
+
+
+def _allowed_for(view: View, row: Row) -> str:
+    """Return the message for a warning that a flaw explains, and that the figures so allow for; else ""."""
+    _, kind, day = view.language.gettext, row["kind"], row["day"]
+    gaps = view.flaws.get("late_centre", []) + view.flaws.get("centre_gap", [])
+    if kind == "unmatched" and "shelf_time" in view.flaws:
+        return _(
+            "{found} of {total} serviced units match no sale. "
+            "Time on the shelf, which the figures allow for, can explain that."
+        )
+    if kind == "oversold" and "shelf_time" in view.flaws:
+        return _(
+            "More serviced units went into service in {month} ({found}) than were sold ({total}). "
+            "Time on the shelf, which the figures allow for, can explain that."
+        )
+    if kind == "early_sales" and any(
+        gap["centre"] is None and not gap["first_day"] and gap["last_day"] >= day - _SLACK for gap in gaps
+    ):
+        return _(
+            "{found} of {total} units were sold before the first service record, of {day}. "
+            "The figures allow for the failures that went unlogged."
+        )
+    if kind != "silent_centre" or day >= view.model["cut_off"]:
+        return ""
+    own = (gap for gap in gaps if gap["centre"] in (None, row["centre"]) and not gap["last_day"])
+    if not any(gap["first_day"] <= day + _SLACK for gap in own):
+        return ""
+    if row["centre"]:
+        return _("The centre “{centre}” has sent no record since {day}, and the figures allow for that.")
+    return _("The service log has no record since {day}, and the figures allow for that.")
 
 
 def _silence(view: View, row: Row) -> str:

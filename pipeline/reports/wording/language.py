@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from functools import cache
 from io import BytesIO
@@ -11,6 +11,7 @@ from typing import Literal
 
 from babel import Locale
 from babel.dates import format_date
+from babel.lists import format_list
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.numbers import format_decimal
@@ -103,6 +104,12 @@ class Language:
         """Name a month briefly enough for an axis: in the locale's pattern, without words such as "year"."""
         pattern = self._locale.datetime_skeletons["yMMM"].pattern
         return format_date(day, re.sub(r"\s*'[^']*'\.?", "", pattern), self._locale)
+
+    def month_name(self, number: int) -> str:
+        return str(self._locale.months["stand-alone"]["wide"][number])
+
+    def listing(self, items: Sequence[str]) -> str:
+        return format_list(items, locale=self._locale)
 
     def amount(self, value: float, unit: str, rounding: Rounding = "nearest", digits: int = 3) -> str:
         """Format a number with its unit in the right plural. An unknown unit stays as it was written."""

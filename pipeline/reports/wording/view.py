@@ -46,6 +46,12 @@ class View:
         self.limits = language.gettext("{level} limits", level=self.level)
         self.bound_level = language.level(self.model["bound_level"])
         self.constant_mark = NOT_CONSTANT if self.exponential.get("constant_rate_rejected") else ""
+        self.corrected = facts.last("corrected", status="ok")
+        flaws = facts.rows("record_flaws") if self.corrected else []
+        self.flaws = {row["kind"]: facts.rows("record_flaws", kind=row["kind"]) for row in flaws}
+        """The flaws that the figures allow for, by kind."""
+        self.is_moved = bool(facts.rows("key_figures", is_moved=True))
+        """Whether allowing for them moves a key figure."""
 
     @property
     def key_ages(self) -> dict[str, float]:

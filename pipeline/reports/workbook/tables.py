@@ -17,7 +17,7 @@ NEVADA_CHART = "nevada_chart"
 
 _FIRST = ("models", "alarms", "verdict")
 _LEFT_OUT = {"file_id", "row_id"}
-_USERS_TEXT = {"file", "system_file", "sheet", "reason"}
+_USERS_TEXT = {"file", "system_file", "sheet", "reason", "centre"}
 _REJECTED = "clean.rejected_rows"
 _REJECTED_COLUMNS = ("model", "file", "sheet", "line", "reason")
 """The columns shown of rejected rows. Cells, comments and unmapped columns may hold customers' names."""
