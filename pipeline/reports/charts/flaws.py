@@ -23,7 +23,7 @@ def flaw_evidence(view: View, kind: str, height: float) -> Chart:
         across = month_axis(view, int(places[0]), int(places[-1]))
     titles = {
         "age": _("First failures, by month of age"),
-        "cohort": _("First failures so far, by the month in which units were sold"),
+        "cohort": _("First failures so far, by the month in which units entered service"),
         "month": _("First failures in the month"),
     }
     labels = {

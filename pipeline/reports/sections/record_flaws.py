@@ -41,7 +41,9 @@ def build(view: View) -> Context | LeftOut | None:
         return LeftOut(title, lacking(view, sales=True) or " ".join([view.status(outcome), *_off(view)]))
     names = flaw_names(view)
     kinds = sorted((kind for kind in names if kind in view.flaws), key=lambda kind: -_effect(view, kind))
-    drawn = [kind for kind in kinds if view.facts.rows("flaw_evidence", kind=kind)]
+    drawn = [
+        kind for kind in kinds if any(r["observed"] for r in view.facts.rows("flaw_evidence", kind=kind))
+    ]
     drawn = drawn[:1] + [kind for kind in drawn[1:2] if _effect(view, kind) >= _LEAST_SECOND_EFFECT]
     flaws = [
         Finding(

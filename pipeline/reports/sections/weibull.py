@@ -53,7 +53,7 @@ def build(view: View) -> Context | LeftOut:
     rows: list[list[Cell]] = [[_("Shape β"), *map(view.column("shape", view.shape), shown.values())]]
     notes = view.notes(view.weibull) if view.weibull["status"] == "ok" else []
     if why:
-        notes.append(f"{_('No life is given.')} {why}")
+        notes.append(_("No life is given.") + f" {why}")
     else:
         rows += [[label, *(view.life(fit, name) for fit in shown.values())] for name, label in lives.items()]
     for name, fit in fits.items():

@@ -67,7 +67,7 @@ def brief_of(view: View) -> Brief:
         finding, *rest = lab_design.sentences(view)
         return start(finding=finding, cautions=rest, figures=lab_design.key_figures(view))
     figures, forecast = key_figures(view), outlook.totals(view)
-    statements = flaws.design_change(view), flaws.allowance(view), contradiction(view)
+    statements = *flaws.design_change(view), contradiction(view), flaws.allowance(view)
     return start(
         finding=headline.finding(view),
         alarms=[_alarm(view, row) for row in findings.alarms(view)],

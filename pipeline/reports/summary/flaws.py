@@ -31,11 +31,11 @@ def _as_recorded(view: View) -> str:
     return ""
 
 
-def design_change(view: View) -> str:
-    """Word the latest design change as a finding, or return "" if there is none."""
+def design_change(view: View) -> list[str]:
+    """Return the finding of the latest design change, if there is one, and then what follows from it."""
     if not changes(view) or is_withheld(view, "uncounted"):
-        return ""
-    return " ".join([change_sentence(view, changes(view)[-1]), *generations(view)])
+        return []
+    return [change_sentence(view, changes(view)[-1]), *generations(view)]
 
 
 def generations(view: View) -> list[str]:

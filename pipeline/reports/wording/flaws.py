@@ -51,12 +51,20 @@ def flaw_sentences(view: View, kind: str) -> list[str]:
             wait = language.amount(size, "months", digits=2)
             return [_("From the date in the sales file to first use, units wait about {wait}.", wait=wait)]
         case "season":
-            opening = _("You set seasonal factors.") if is_stated else _("Failures follow the seasons.")
+            opening = [_("You set seasonal factors.")] if is_stated else []
             values = {"month": language.month_name(row["peak_month"]), "factor": language.number(size, 2)}
-            return [opening, _("The worst month is {month}, at {factor} times the average rate.", **values)]
+            return [
+                *opening,
+                _("The worst month is {month}, at {factor} times the average failure rate.", **values),
+            ]
         case "mixed_causes" if row["measure"] == "weak_share":
             share = _rough(view, size)
-            return [_("About {share} of units are weak and fail early, unlike the rest.", share=share)]
+            return [
+                _(
+                    "About {share} of units are weak and fail early; the rest follow a law of their own.",
+                    share=share,
+                )
+            ]
         case "mixed_causes":
             return [_("The modules age in different ways, so one law does not describe them all.")]
     age = language.amount(size, "years")
@@ -139,7 +147,7 @@ def _place(view: View, row: Row) -> str:
     else:
         span = _("from {day} on", day=first) if first else _("up to {day}", day=last)
     if row["centre"] is None:
-        return f"{_('all centres')}, {span}"
+        return _("all centres") + f", {span}"
     name = shortened(row["centre"], _LONGEST_NAME)
     centre = _("the centre “{name}”", name=name) if name else _("the files directly in inbox/service")
     share = _("about {share} of the fleet", share=_rough(view, row["estimate"]))
