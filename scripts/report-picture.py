@@ -26,7 +26,7 @@ _COLOURS = 64
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("home", type=Path)
-    parser.add_argument("--model", default="BP A50")
+    parser.add_argument("--model", default="BP M30")
     parser.add_argument("--pages", type=int, nargs="+", default=[1, 2, 3])
     arguments = parser.parse_args()
 

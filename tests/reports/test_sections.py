@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from pipeline.common.bundled import catalogues
+from pipeline.common.corrections import CORRECTIONS
 from pipeline.reports.charts.axes import ticks
 from pipeline.reports.data.facts import Facts
 from pipeline.reports.data.queries import FINDING_TABLES, read_facts
@@ -41,7 +42,7 @@ SETTINGS = """
 
 @pytest.fixture(scope="module")
 def busy(tmp_path_factory):
-    """Wear-out, a bad lot and a surge, with modules, times and money."""
+    """Wear-out, a bad lot and a surge, with modules, times and money, all taken as recorded."""
     case = Case(tmp_path_factory.mktemp("busy"))
     sales = ["model,in_service,quantity,lot,region", "Clean,2023-06-10,20,,"]
     visits = ["model,serial,received,returned,in_service,status,module,comment"]
@@ -57,7 +58,7 @@ def busy(tmp_path_factory):
     case.put("service/east/log.csv", "\n".join(visits))
     intervals = ("0,9000,3", "9000,20000,7", "20000,50000,12", "50000,,40")
     case.put("life/Inspected.csv", "\n".join(["lower,upper,count", *intervals]))
-    case.configure(SETTINGS)
+    case.configure(f"{SETTINGS}    corrections_off = {list(CORRECTIONS)}")
     return case.build()
 
 
@@ -90,6 +91,7 @@ def test_page_one_gives_the_verdict_alarms_modules_and_forecast(busy, text):
     observed, expected = one(busy, "observed, expected", "alarms", "kind = 'trend'")
     failures, share = one(busy, "failures, share", "modules", "rank = 1")
     coming, lower, upper = one(busy, "expected, lower, upper", "forecast_totals")
+    rising = one(busy, "rise_expected, rise_lower, rise_upper", "forecast_totals")
     for figure in (
         f"97% reliability over 5 years is not met: the data show at most {math.ceil(1000 * bound) / 10}%.",
         f"Failures are rising. {observed} failures since",
@@ -97,7 +99,7 @@ def test_page_one_gives_the_verdict_alarms_modules_and_forecast(busy, text):
         "Bad lot: <i>7.",
         f"pump {failures:,} {share:.1%}",
         f"First failures {coming:,.0f} ({lower:,} – {upper:,})",
-        "this forecast is probably too low",
+        "Failures if the rise lasts {:,.0f} ({:,} – {:,})".format(*rising),
         "of which there is an alarm, can pass for a change with age",
     ):
         assert figure in first

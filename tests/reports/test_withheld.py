@@ -46,6 +46,7 @@ def test_beds_first_seen_at_six_years_get_no_figure_for_the_warranty(tmp_path):
     assert not [
         each for each in ("within the warranty", "over the rated life", "early failures") if each in text
     ]
+    assert not [each for each in ("Mean life", "Scale η", "Scale after") if each in text]
     assert_translated(case.db, ["Bed"])
 
 
@@ -58,7 +59,7 @@ def test_repairs_under_another_spelling_leave_no_clean_sheet(tmp_path):
     assert case.value("select verdict from results.verdict where model = ?", LAMP) == "not yet shown"
     text = words(case, LAMP)
     assert "6 repairs that may be this model's were not counted" in page_one(case, LAMP)
-    assert not [each for each in ("No unit has failed", "No row of this model") if each in text]
+    assert not [each for each in ("unit has failed", "No row of this model") if each in text]
     summary = brief(job(case, LAMP).facts, "en")
     assert (summary.uncounted_repairs, summary.figures) == (6, [])
     assert_translated(case.db, [LAMP])

@@ -44,7 +44,7 @@ def withheld(view: View, figure: str) -> str:
 
 def corrected_mark(view: View) -> str:
     """Return the mark of a corrected figure that assumes a constant rate."""
-    return NOT_CONSTANT if view.corrected["constant_rate_rejected"] else ""
+    return NOT_CONSTANT if view.corrected.get("constant_rate_rejected") else ""
 
 
 def of_all_generations(view: View) -> list[str]:

@@ -39,7 +39,7 @@ def build(view: View) -> Context | LeftOut:
     findings = []
     if not view.model["failures"]:
         findings.append(_("Without failures, only lower limits can be given."))
-    elif len(ranked) > 1:
+    elif len(ranked) > 1 and not view.is_moved:
         findings.append(
             _(
                 "For {age}, the estimates that the data do not contradict run from {least} to {most}.",

@@ -52,7 +52,7 @@ def build(view: View) -> Context | LeftOut:
     ]
     if view.flaws and (corrected := bound(view, latest, f"corrected_{name}")).value != NOTHING:
         findings.append(_("Corrected, it is {value}.", value=corrected.value + corrected.marks))
-    findings += bound_cautions(view, bool(view.constant_mark))
+    findings += bound_cautions(view, bool(view.constant_mark or corrected_mark(view)))
     notes = [] if is_joined else [view.status(latest)]
     if len({row["population"] for row in months}) > 1:
         notes.append(_("Months before the first sale on record describe only the units that came in."))

@@ -97,7 +97,7 @@ def _table(view: View) -> Grid | None:
             view.key_title(KEYS[row["figure"]]) if row["figure"] in KEYS else _("Annual failure rate")
         ),
         _("As recorded"): lambda row: or_dash(view.fitted_share, row["recorded_value"]),
-        f"{_('Corrected')} ({view.limits})": lambda row: share(view, row),
+        f"{_('Corrected')} ({view.level})": lambda row: share(view, row),
     }
     known = [row for row in rows if row["value"] is not None]
     return Grid.of(known, columns) if known else None
