@@ -51,6 +51,8 @@ class World:
     months: int = 48
     growth: float = 0
     """The yearly rate at which sales grow."""
+    lumpiness: float = 0
+    """The standard deviation of the log of a month's sales."""
     warranty: int = 24
     centres: tuple[float, ...] = (0.25, 0.25, 0.25, 0.25)
     law: Law = weibull
@@ -95,6 +97,8 @@ def simulate(world: World, random: Random) -> pl.DataFrame:
     """Return a row for each unit, with days counted from the cut-off."""
     n, span = world.units, round(world.months * MONTH)
     weights = (1 + world.growth) ** (np.arange(span) / YEAR)
+    if world.lumpiness:
+        weights *= random.lognormal(0, world.lumpiness, span)[(np.arange(span) / MONTH).astype(int)]
     shipped = random.choice(np.arange(1 - span, 1), n, p=weights / weights.sum())
     sold = shipped + (world.shelf(random, n).astype(int) if world.shelf else 0)
     centre = random.choice(len(world.centres), n, p=world.centres)
@@ -227,7 +231,7 @@ VARIED_WORLDS = {
     "fading_reports": _SILENT.but(fade_days=YEAR),
     "warranty_12": _SILENT.but(warranty=12),
     "warranty_36": _SILENT.but(warranty=36),
-    "skewed_shelf": _SHELF.but(shelf=_skewed_wait, growth=0.5),
+    "skewed_shelf": _SHELF.but(shelf=_skewed_wait, growth=0.5, lumpiness=0.5),
     "winter_plateau": _SEASONAL.but(season=_plateau),
     "gradual_redesign": _REDESIGN.but(change_days=240),
     "missing_year": _CLEAN.but("centre_gap", centres=_UNEQUAL, gap=((0,), 700, 335)),
@@ -236,7 +240,8 @@ VARIED_WORLDS = {
     "clean_3000": _CLEAN.but(units=3000),
     "after_warranty_3000": _SILENT.but(units=3000),
     "typical_3000": _TYPICAL.but(units=3000),
-    "by_use": _CLEAN.but(law=by_use),
+    "most_fail_3000": _SILENT.but(units=3000, law=partial(weibull, share=0.4)),
+    "by_use": _CLEAN.but("mixed_causes", law=by_use),
     "retired": _CLEAN.but(half_retired=4 * YEAR),
 }
 """Worlds whose flaws take other forms, or whose fleets are small."""

@@ -35,7 +35,7 @@ class ModelSettings(Section):
     reporting_window_months: Months | None = None
     log_start: Day | None = None
     late_days: Days | None = None
-    after_warranty_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    after_warranty_share: Annotated[float, Field(ge=0.01, le=1)] | None = None
     shelf_months: Annotated[float, Field(ge=0, le=120)] | None = None
     design_change: Day | None = None
     season_factors: Annotated[list[Factor], Field(min_length=12, max_length=12)] | None = None

@@ -65,10 +65,10 @@ def corrected(model: Model, required: float, is_mtbf: bool, figures: Figures) ->
         return NO_EXPOSURE
     change, level = {1: RISING, -1: FALLING}.get(figures.rate_trend(model.interval_level)), model.bound_level
     if is_mtbf:
-        verdict = figures.mtbf_verdict(required / HOURS_A_MONTH, level, is_wearing_out=change == RISING)
+        verdict = figures.judge_mtbf(required / HOURS_A_MONTH, level, is_wearing_out=change == RISING)
         verdict, age = _in_hours(verdict, required, HOURS_A_MONTH), min(required, age)
     else:
-        verdict = figures.verdict(age / HOURS_A_MONTH, required, level)
+        verdict = figures.judge_reliability(age / HOURS_A_MONTH, required, level)
     return Judged(verdict, age, figures.model.is_in_doubt, change, figures.failures)
 
 

@@ -37,6 +37,9 @@ NEEDS_FIELD_RECORDS = NoEstimate.because(
 NONE_IN_SERVICE = NoEstimate.because(
     "none_in_service", "no working unit is still in service and within the reporting window"
 )
+NONE_USABLE = NoEstimate.because(
+    "none_usable", "every failure so far is from records that are not complete, so there is no law to go by"
+)
 
 _SURVIVORS = """
     select model, age, coalesce(last_age, 'infinity') as last_age, warranty_age, units
@@ -149,6 +152,8 @@ def outlook(
     usual_shape = model.weibayes_shape or 1
     if isinstance(law := forecaster(model.life, usual_shape), NoEstimate):
         return law
+    if (flawed := records.flawed(model)) and not flawed.tally.is_counted.any():
+        return NONE_USABLE
     # Sorted, so that sums don't depend on the order of the rows.
     columns = [survivors[name].to_numpy() for name in ("units", "warranty_age", "last_age", "age")]
     order = np.lexsort(columns)
@@ -165,6 +170,6 @@ def outlook(
         in_warranty=Survivors.of(age, units, np.minimum(last_age, warranty_age)),
         months=starts[:-1].tolist(),
         times=24.0 * ((starts - np.datetime64(model.cut_off)).astype(int) - 1),
-        corrected=ahead if records.flawed(model) else None,
+        corrected=ahead if flawed else None,
         rising=ahead.if_rise_lasts(rises.item()) if ahead and rises.height else None,
     )

@@ -24,7 +24,7 @@ def recent_excess(model: RecordModel, months: int, ends_on_failure: bool) -> Exc
     fit, recent = model.refit(model.terms, first), cells.where(cells.month >= first)
     if (expected := fit.process.claims(recent).sum(axis=1))[0] < _NOTHING:
         return NOTHING_RECENT
-    observed, worth = int(recent.claims.sum()), float(fit.log_error(expected)) ** -2
+    observed, worth = int(recent.claims.sum()), max(float(fit.log_error(expected)), 1e-6) ** -2
     days = int(fleet.cut_off + 1 - fleet.month_starts[first])
     p_value = rise_chance(observed - ends_on_failure, worth, expected[0] / worth, days)
     return Excess(observed, float(expected[0]), float(p_value))

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.stats.estimate import Floats, normal_score
-from pipeline.stats.exponential import expected_failure_limits
+from pipeline.stats.exponential import ExponentialFit
 from pipeline.stats.records.fit import Fit, sums
 from pipeline.stats.records.flaws import fit_without
 from pipeline.stats.records.model import Estimate, RecordModel
-from pipeline.stats.records.process import Process
-from pipeline.stats.verdict import Verdict, two_sided_level, verdict_from_bounds, with_mean_life
+from pipeline.stats.records.process import TINY, Process
+from pipeline.stats.verdict import Verdict, constant_rate_verdict, mtbf_verdict, two_sided_level, verdict_from_bounds, with_mean_life
 
 CORRECTED = "corrected"
 _FEWEST_AFTER_SILENCE = 10
@@ -53,9 +53,16 @@ class Figures:
         """Estimate the mean failure rate over the time in service so far."""
         if self.has_law:
             return _numbers(self.model.estimate(self._mean_rate, level))
-        exposure = float(self.so_far()[0][-1])
-        lower, upper = expected_failure_limits(self.failures, level)
-        return self.failures / exposure, lower / exposure, upper / exposure
+        fit = self._constant_rate
+        lower, upper = fit.expected_limits(level)
+        return fit.rate, lower / fit.exposure, upper / fit.exposure
+
+    @property
+    def _constant_rate(self) -> ExponentialFit:
+        """Return the fit to the present generation's time in service, as far as it was watched."""
+        fit = self.model.fit
+        hazard = fit.process.look_up(fit.process.true_hazard, fit.cells.cohort, fit.cells.age)[0]
+        return ExponentialFit(self.failures, float((fit.claims[0] - TINY) / hazard @ self._is_latest))
 
     def _mean_rate(self, process: Process, before: int | None = None) -> Floats:
         cells = self.model.tally.cells
@@ -113,13 +120,17 @@ class Figures:
             oldest = min(oldest, silence)
         return float(cells.age[is_watched].min(initial=oldest)), oldest
 
-    def verdict(self, age: float, required: float, level: float) -> Verdict:
+    def judge_reliability(self, age: float, required: float, level: float) -> Verdict:
         """Judge the reliability at that age."""
+        if not self.has_law:
+            return constant_rate_verdict(self._constant_rate, age, required, level)
         value, lower, upper = self.reliability(age, two_sided_level(level))
         return verdict_from_bounds(CORRECTED, required, value, (lower, upper), self.failures, level)
 
-    def mtbf_verdict(self, required: float, level: float, *, is_wearing_out: bool) -> Verdict:
+    def judge_mtbf(self, required: float, level: float, *, is_wearing_out: bool) -> Verdict:
         """Judge the MTBF as the reliability that the mean rate gives over one required MTBF."""
+        if not self.has_law:
+            return mtbf_verdict(self._constant_rate, required, level)
         rates = self.rate(two_sided_level(level))
         value, upper, lower = (math.exp(-rate * required) for rate in rates)
         verdict = verdict_from_bounds(CORRECTED, 1 / math.e, value, (lower, upper), self.failures, level)

@@ -72,7 +72,7 @@ def priors_of(terms: Terms, stated: Stated, log_hazards: list[float]) -> dict[st
     if terms.silence is not None:
         priors |= {"reported": Prior(-1, 2.5), "fade": Prior(math.log(0.3), 1.5)}
         if stated.after_warranty_share is not None:
-            share = min(max(stated.after_warranty_share, 1e-9), 1 - 1e-9)
+            share = stated.after_warranty_share
             priors |= {"reported": Prior(float(logit(share)), _STATED), "fade": Prior(-12, _STATED)}
     if terms.rush:
         priors |= {"held": Prior(-2, 2), "held last": Prior(0.5, 2)}
