@@ -103,12 +103,11 @@ def _claims_ahead(process: Process) -> Floats:
         after, step = (process.look_up(each, cells.cohort, whole) for each in (hazard.cumsum(axis=2), hazard))
         return np.asarray(after - step * (whole + 1 - ages))
 
-    # A triangle's mean age is a third or two thirds of the way through its month of age.
-    then, now = cells.age + (1 + cells.month - cells.cohort - cells.age) / 3, fleet.end - cells.cohort - 0.5
+    then, now = cells.age + 0.5 + cells.offset, fleet.end - cells.cohort - 0.5
     meanwhile = np.maximum(cumulative(then) - cumulative(now.clip(0)), 0) * np.exp(
         process.values.get("rise", 0)
     )
-    claims = process.look_up(hazard, cells.cohort, cells.age) * process.calendar[:, cells.month]
+    claims = process.claim_hazard(cells) * process.calendar[:, cells.month]
     claims *= process.exposure(cells) * np.exp(-meanwhile)
     ages = hazard.shape[2]
     places = (cells.month - fleet.months + 1) * ages + cells.age

@@ -22,6 +22,8 @@ class Cells:
     cohort: Counts
     age: Counts
     month: Counts
+    offset: Floats
+    """How far the cell's mean age lies from the middle of its month of age."""
     claims: Floats
     exposure: Floats
     """The time in service of the units that had no logged failure, by the recorded dates."""
@@ -78,7 +80,10 @@ def cells_of(fleet: Fleet, began: Floats, is_counted: Flags, *, is_ahead: bool =
     order = np.argsort((cohort + (step + 1) // 2).astype(np.int16), kind="stable")
     cohort, step = cohort[order], step[order]
     amounts = (table[cohort * 2 * months + step] for table in (claims, exposure, per_unit + 1e-9, lost))
-    return Cells(cohort, step // 2, cohort + (step + 1) // 2, *amounts)
+    # Units that enter evenly over a month are on average a third and two thirds through their month of age.
+    sizes, places = (np.bincount(start.astype(np.int64), units * part, months) for part in (1, start % 1))
+    offset = (step % 2 - ((places + 0.5) / (sizes + 1))[cohort]) / 3
+    return Cells(cohort, step // 2, cohort + (step + 1) // 2, offset.clip(-0.24, 0.24), *amounts)
 
 
 def _time_in_cells(start: Floats, stop: Floats, units: Floats | float, months: int) -> Floats:

@@ -12,7 +12,14 @@ from pipeline.stats.records.fit import Fit, sums
 from pipeline.stats.records.flaws import fit_without
 from pipeline.stats.records.model import Estimate, RecordModel
 from pipeline.stats.records.process import TINY, Process
-from pipeline.stats.verdict import Verdict, constant_rate_verdict, mtbf_verdict, two_sided_level, verdict_from_bounds, with_mean_life
+from pipeline.stats.verdict import (
+    Verdict,
+    constant_rate_verdict,
+    mtbf_verdict,
+    two_sided_level,
+    verdict_from_bounds,
+    with_mean_life,
+)
 
 CORRECTED = "corrected"
 _FEWEST_AFTER_SILENCE = 10

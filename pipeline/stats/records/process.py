@@ -61,9 +61,18 @@ class Process:
         return np.arange(self.tally.fleet.months + MONTHS_AHEAD + 1.0)
 
     @cached_property
+    def _half_steps(self) -> Floats:
+        return np.maximum(np.diff(self.hazards(np.arange(0, self.ages[-1] + 0.5, 0.5))), TINY)
+
+    @cached_property
     def law_steps(self) -> Floats:
         """Return the latest generation's hazard by [set, law, month of age]."""
-        return np.maximum(np.diff(self.hazards(self.ages)), TINY)
+        return np.asarray(self._half_steps[..., ::2] + self._half_steps[..., 1::2])
+
+    @cached_property
+    def tilt(self) -> Floats:
+        """Return the hazard's slope within each month of age, over its mean, by [set, month of age]."""
+        return np.asarray(8 * self._half_steps[..., 1::2].sum(axis=1) / self.law_steps.sum(axis=1) - 4)
 
     @cached_property
     def true_hazard(self) -> Floats:
@@ -159,9 +168,15 @@ class Process:
         places = age + self.generation(cohort) * table.shape[2] if self.terms.changes else age
         return table.reshape(len(table), -1).take(places, axis=1)
 
+    def claim_hazard(self, cells: Cells) -> Floats:
+        """Return the hazard of a claim by [set, cell], in an average month that the records cover."""
+        hazard = self.tilt.take(cells.age, axis=1) * cells.offset + 1
+        hazard *= self.look_up(self.logged_hazard, cells.cohort, cells.age)
+        return np.asarray(hazard)
+
     def claims(self, cells: Cells) -> Floats:
         """Return the claims expected in cells up to the cut-off, by [set, cell]."""
-        means = self.look_up(self.logged_hazard, cells.cohort, cells.age)
+        means = self.claim_hazard(cells)
         means *= (self.calendar[:, : self.covered.shape[1]] * self.covered).take(cells.month, axis=1)
         means *= self.exposure(cells)
         return means
