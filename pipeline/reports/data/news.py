@@ -18,6 +18,18 @@ _NEWS = {
             repair_hours, pickup_hours
         from clean.model_settings
     """,
+    # Only models that have such a setting get a row.
+    "record_settings": """
+        select model, late_days, after_warranty_share, shelf_months, design_change, season_factors,
+            median_use_years, corrections_off
+        from clean.model_settings
+        where coalesce(late_days, after_warranty_share, shelf_months, median_use_years) is not null
+            or design_change is not null or coalesce(season_factors, corrections_off) is not null
+    """,
+    "stated_gaps": """
+        select model, centre, last_day, if(kind = 'centre_gap', first_day, null) as first_day
+        from results.record_flaws where centre is not null and p_value is null
+    """,
     "lab": "select model, celsius, volts, entry, survived, age, failed, units from clean.lab_life",
     "lab_settings": """
         select model, lab_unit, use_celsius, use_volts, drop_min_r_squared, drop_max_life_change

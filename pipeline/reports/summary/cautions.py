@@ -40,6 +40,10 @@ def cautions(view: View) -> list[str]:
         )
     elif "design_change" in view.flaws and (few := view.corrected["failures"]) < FEW_FAILURES:
         lines.append(_("The present design has few failures so far ({count}): go by the limits.", count=few))
+    if view.corrected.get("is_in_doubt"):
+        lines.append(
+            _("Even after the corrections the law fits the failures poorly, so the figures are rough.")
+        )
     if view.is_inspected:
         lines.append(
             _(

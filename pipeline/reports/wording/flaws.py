@@ -65,6 +65,8 @@ def flaw_sentences(view: View, kind: str) -> list[str]:
                     share=share,
                 )
             ]
+        case "mixed_causes" if row["measure"] == "rate_spread":
+            return [_("Some units fail much sooner than others, as when owners use them unequally.")]
         case "mixed_causes":
             return [_("The modules age in different ways, so one law does not describe them all.")]
     age = language.amount(size, "years")

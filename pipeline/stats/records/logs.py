@@ -9,7 +9,7 @@ from pipeline.stats.estimate import Counts, Floats
 from pipeline.stats.records.coverage import Log, coverage_of
 from pipeline.stats.records.delays import with_delays
 from pipeline.stats.records.fleet import Fleet
-from pipeline.stats.records.gaps import Gap, FEWEST_DAYS, find_gaps, is_covered
+from pipeline.stats.records.gaps import FEWEST_DAYS, Gap, find_gaps, is_covered
 from pipeline.stats.records.outages import find_outages
 
 _OWN_LEVEL = 1e-4

@@ -118,7 +118,7 @@ def with_late_log(models: Mapping[_Key, RecordModel], centres: Centres) -> dict[
     for key, model in models.items():
         fleet = model.tally.fleet
         is_open = fleet.stated.log_start is None and gap.kind not in fleet.stated.corrections_off
-        if is_open and _EARLY_SALES_DAYS < start - fleet.month_starts[0]:
+        if is_open and start - fleet.month_starts[0] > _EARLY_SALES_DAYS:
             begun = replace(model, tally=replace(model.tally, first_record=start))
             fits = (begun.refit(model.terms.but(late_start=is_late)) for is_late in (True, False))
             gains[key] = 2 * (next(fits).loglik - next(fits).loglik) / model.tally.batch_size

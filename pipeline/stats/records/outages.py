@@ -56,8 +56,8 @@ def _runs(before: Floats, weeks: int, dispersion: float) -> list[tuple[float, in
     """Return the gain in twice the log-likelihood, first week and end of each outage of that length."""
 
     def between(start: Floats, end: Floats) -> tuple[Floats, Floats]:
-        start, end = (edge.clip(0, before.size - 1).astype(np.int64) for edge in (start, end))
-        return before[end] - before[start], end - start
+        low, high = (edge.clip(0, before.size - 1).astype(np.int64) for edge in (start, end))
+        return before[high] - before[low], (high - low).astype(float)
 
     first, reach = np.arange(1.0, before.size - 1 - weeks), max(_SIDE_WEEKS, weeks)
     own = between(first, first + weeks)[0]
