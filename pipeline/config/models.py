@@ -22,6 +22,12 @@ Factor = Annotated[float, Field(ge=0.01, le=100)]
 Name = Annotated[str, Field(min_length=1)]
 
 
+def _one_a_month(factors: list[float]) -> list[float]:
+    if len(factors) != 12:
+        raise ValueError("must have 12 factors, one for each month from January to December")
+    return factors
+
+
 class ModelSettings(Section):
     """The settings under `[defaults]`, each of which a model may override."""
 
@@ -38,7 +44,7 @@ class ModelSettings(Section):
     after_warranty_share: Annotated[float, Field(ge=0.01, le=1)] | None = None
     shelf_months: Annotated[float, Field(ge=0, le=120)] | None = None
     design_change: Day | None = None
-    season_factors: Annotated[list[Factor], Field(min_length=12, max_length=12)] | None = None
+    season_factors: Annotated[list[Factor], AfterValidator(_one_a_month)] | None = None
     median_use_years: Annotated[float, Field(ge=0.1, le=1000)] | None = None
     corrections_off: list[Correction] = Field(default_factory=list)
     life_unit: Annotated[Name, AfterValidator(standard_unit)] | None = None

@@ -74,6 +74,8 @@ uncounted as (
         from (from stray_repairs where sale_id is null and not is_masked) as stray
         join staging.counted_sales as sales using (serial_key)
         where coalesce(received >= date_trunc('month', in_service), true)
+            -- A model that is sold by quantity accounts for its own repairs, whatever their serials.
+            and (is_rejected or stray.model_id not in (select model_id from staging.sales_months where quantity > 0))
     )
     join (select distinct model_id, model from staging.spellings) using (model_id)
     group by model

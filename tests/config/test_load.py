@@ -29,6 +29,12 @@ from pipeline.errors import UsageError
             "defaults.warranty_months: must be a whole number without quotes",
         ),
         ('[centres.varna]\ndate_order = "dym"', "centres.varna.date_order: must be 'dmy'"),
+        ("[centres.a]\nrecords_from = 2024-02-01\nrecords_to = 2024-01-01", "swap the two dates"),
+        (
+            '[defaults]\ncorrections_off = ["seasons"]',
+            "defaults.corrections_off[1]: must be 'after_warranty'",
+        ),
+        ("[defaults]\nseason_factors = [1, 2]", "defaults.season_factors: must have 12 factors"),
         ('[schedule]\ncron = "every night"', "schedule.cron: must be"),
         ('[schedule]\ncron = "0 25 * * *"', "schedule.cron: must be"),
         ('[schedule]\ntimezone = "Sofia"', "schedule.timezone: must be a time zone"),

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipeline.stats.evidence import UNCOUNTED, UNREAD, Evidence, guarded
+from pipeline.stats.evidence import RIVAL, UNCOUNTED, UNREAD, Evidence, guarded
 from pipeline.stats.exponential import fit_exponential
 from pipeline.stats.life_data import LifeData
 from pipeline.stats.verdict import constant_rate_verdict, mtbf_verdict, product_verdict
@@ -29,6 +29,13 @@ def test_a_met_must_survive_counting_them():
         one, two = (guarded(verdict, Evidence(0, 10, 0, uncounted=n), 10, is_mtbf) for n in (1, 2))
         assert (one.outcome, two.outcome, two.withheld) == ("met", "not yet shown", UNCOUNTED)
         assert guarded(verdict, Evidence(0, 10, 0, has_unread=True), 10, is_mtbf).withheld == UNREAD
+
+
+def test_a_suspected_flaw_withholds_only_a_met_that_it_would_overturn():
+    """No failure in 1,000 hours shows an MTBF of 1000 / 2.3026 = 434."""
+    verdict = mtbf_verdict(fit_exponential(LifeData.of(10, False, 100)), 400, 0.9)
+    slight, grave = (guarded(verdict, Evidence(0, 10, 0, rival_ratio=r), 10, True) for r in (1.08, 1.09))
+    assert (slight.outcome, grave.outcome, grave.withheld) == ("met", "not yet shown", RIVAL)
 
 
 def test_not_met_stands():

@@ -10,7 +10,7 @@ from pipeline.stats.records.gaps import Gap
 
 _SHORTEST_WEEKS, _SIDE_WEEKS, _PLAIN_WEEKS = 4, 8, 104
 _MOST_LEFT, _LEAST_GAIN = 0.25, 22
-_CATCH_UP_WEEKS, _YEAR_WEEKS = 3, 52
+_CATCH_UP_WEEKS, _YEAR_WEEKS = 4, 52
 
 
 def find_outages(day: Floats) -> list[Gap]:
@@ -71,7 +71,7 @@ def _runs(before: Floats, weeks: int, dispersion: float) -> list[tuple[float, in
     is_low = own < _MOST_LEFT * weeks * rates[side]
     if not is_low.any():
         return []
-    usual = sides.sum(axis=0) / lengths.sum(axis=0)
+    usual = rates[side]
     after, length = between(first + weeks, first + weeks + _CATCH_UP_WEEKS)
     is_low &= after - usual * length < (usual * weeks - own) / 2
     for shift in (-_YEAR_WEEKS, _YEAR_WEEKS) if 2 * weeks < _YEAR_WEEKS + 8 else ():
