@@ -112,11 +112,11 @@ def test_a_setting_wins_and_a_correction_can_be_switched_off(tmp_path):
         "window": ("after_warranty", "reporting_window_months = 24", []),
         "off": (
             "after_warranty",
-            'corrections_off = ["after_warranty", "mixed_causes", "warranty_rush"]',
+            'corrections_off = ["after_warranty"]',
             [],
         ),
         "wait": ("shelf", "shelf_months = 3", [("shelf_time", 3)]),
-        "at_once": ("shelf_serial", "shelf_months = 0", []),
+        "at_once": ("shelf_serial", 'shelf_months = 0\ncorrections_off = ["mixed_causes"]', []),
         "factors": ("clean", f"season_factors = {[1.2, 0.8] * 6}", [("season", 1.2)]),
         "dated": (
             "redesign",
@@ -166,6 +166,11 @@ def test_a_model_without_a_failure_is_corrected_by_the_others_evidence(tmp_path)
     case = home_of(tmp_path, {"A": late, "B": sound}, tables=["monthly_bound"])
     ratio = "select max(corrected_exposure) / max(exposure) from results.monthly_bound where model = 'B'"
     assert case.value(ratio) == pytest.approx(0.75, abs=0.01)
+
+
+def test_repairs_of_a_model_sold_by_quantity_are_no_other_models(shared):
+    """All these worlds use the same serials."""
+    assert shared.column("select distinct uncounted_repairs from results.data_quality") == [0]
 
 
 def test_a_cut_off_in_mid_month_raises_no_alarm_behind_late_centres(tmp_path):

@@ -5,8 +5,9 @@ from datetime import date, timedelta
 from pipeline.common.corrections import CORRECTIONS
 from pipeline.results.helpers.record_models import EPOCH
 from pipeline.stats.records.fit import Fit
-from pipeline.stats.records.flaws import RETIREMENT, Flaw, fit_without, flaws_of
+from pipeline.stats.records.flaws import Flaw, flaws_of
 from pipeline.stats.records.model import RecordModel
+from pipeline.stats.records.terms import RETIREMENT
 from pipeline.stats.sharing import once_each
 from pipeline.store.tables import text
 
@@ -17,7 +18,7 @@ KIND = text("kind", ", ".join(f"`{kind}`" for kind in CORRECTIONS) + f" or `{RET
 def described(found: RecordModel, level: float) -> tuple[list[Flaw], dict[str, Fit]]:
     """Return the flaws, and for each kind the fit without its correction."""
     listed = flaws_of(found, level)
-    return listed, {kind: fit_without(found, kind) for kind in dict.fromkeys(flaw.kind for flaw in listed)}
+    return listed, {kind: found.without([kind]).fit for kind in dict.fromkeys(flaw.kind for flaw in listed)}
 
 
 def date_of(day: float | None) -> date | None:

@@ -15,8 +15,9 @@ from pipeline.results.helpers.model import Model
 from pipeline.stats.estimate import Counts, Floats
 from pipeline.stats.records.figures import Figures
 from pipeline.stats.records.fleet import Claims, Fleet, Stated
+from pipeline.stats.records.gaps import Gap
 from pipeline.stats.records.logs import Centres, Span
-from pipeline.stats.records.model import RecordModel, explain, with_late_log
+from pipeline.stats.records.model import RecordModel, explain, late_log, late_log_gain
 
 HOURS_A_MONTH = HOURS_A_YEAR / 12
 EPOCH = date(1970, 1, 1)
@@ -72,21 +73,31 @@ class RecordModels:
         """For each model, the number of the law under which each module's failures count."""
         self._inputs = settings, working, claims
         self._models: dict[str, RecordModel] = {}
+        self._more_gaps: dict[str, tuple[Gap, ...]] = {}
         if not settings:
             return
         cut_off = _day(next(iter(settings.values()))["cut_off"].item())
         self._log = self._search_log(visits[_HOME], spans[_HOME], cut_off)
+        gains = {}
         for name in sorted(settings):
             # The error comes again in `of`, where it is logged and becomes that model's status.
             with suppress(Exception):
-                self._models[name] = self._explain(name)
-        self._models = with_late_log(self._models, self._log)
+                found = self._explain(name)
+                if (gain := late_log_gain(found, self._log)) is not None:
+                    gains[name] = gain
+                self._models[name] = self._as_configured(name, found)
+        if gap := late_log(gains.values(), self._log):
+            for name in gains:
+                del self._models[name]
+                self._more_gaps[name] = gap
 
     def of(self, model: Model) -> RecordModel | None:
         """Return the model of an installed base's records, whether or not they have a flaw."""
         if model.name not in self._inputs[0]:
             return None
-        return self._models.get(model.name) or self._explain(model.name)
+        if model.name not in self._models:
+            self._models[model.name] = self._as_configured(model.name, self._explain(model.name))
+        return self._models[model.name]
 
     def flawed(self, model: Model) -> RecordModel | None:
         """Return the model of the records if there is anything to allow for."""
@@ -136,7 +147,11 @@ class RecordModels:
         leaves = np.nan_to_num(_days(working["leaves_on"]), nan=np.inf)
         units = _days(working["in_service"]), leaves, working["units"].to_numpy()
         fleet = Fleet(*units, logged, _day(own["cut_off"]), _stated(own))
-        return explain(fleet, self._log, _day(own["first_record"]) if own["first_record"] else -np.inf)
+        first_record = _day(own["first_record"]) if own["first_record"] else -np.inf
+        return explain(fleet, self._log, first_record, self._more_gaps.get(name, ()))
+
+    def _as_configured(self, name: str, found: RecordModel) -> RecordModel:
+        return found.without(self._inputs[0][name]["corrections_off"].item().to_list())
 
     def _numbers(self, centres: pl.Series) -> Counts:
         return _numbered(centres, {name: number for number, name in enumerate(self.centres)})
@@ -145,8 +160,7 @@ class RecordModels:
 def _stated(settings: Mapping[str, Any]) -> Stated:
     values = {field.name: settings[field.name] for field in fields(Stated)}
     values |= {name: _day(value) for name, value in values.items() if isinstance(value, date)}
-    factors, off = values["season_factors"], frozenset(values["corrections_off"])
-    values |= {"season_factors": factors and tuple(factors), "corrections_off": off}
+    values["season_factors"] = tuple(values["season_factors"] or ()) or None
     return Stated(**values)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from pipeline.stats.estimate import Floats, normal_score
 from pipeline.stats.exponential import ExponentialFit
 from pipeline.stats.records.fit import Fit, sums
-from pipeline.stats.records.flaws import fit_without
 from pipeline.stats.records.model import Estimate, RecordModel
 from pipeline.stats.records.process import TINY, Process
 from pipeline.stats.verdict import (
@@ -101,7 +100,7 @@ class Figures:
 
     @cached_property
     def _one_law(self) -> Fit:
-        return fit_without(self.model, "mixed_causes") if self.model.terms.is_mixed else self.model.fit
+        return self.model.without(["mixed_causes"] * self.model.terms.is_mixed).fit
 
     def shape(self, level: float) -> Limited:
         """Estimate the shape of one Weibull law for all causes."""

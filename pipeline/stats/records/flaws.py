@@ -7,22 +7,11 @@ import numpy as np
 from scipy.special import bdtrc, chdtrc, expit, logit
 
 from pipeline.stats.estimate import Floats, normal_score
-from pipeline.stats.records.coverage import Log
-from pipeline.stats.records.fit import Fit, fit_terms, sums
+from pipeline.stats.records.fit import Fit, sums
 from pipeline.stats.records.model import RecordModel
 from pipeline.stats.records.process import Process
-from pipeline.stats.records.terms import Terms
+from pipeline.stats.records.terms import RETIREMENT
 
-RETIREMENT = "retirement"
-_TERMS = {
-    "after_warranty": ("silence",),
-    "warranty_rush": ("rush",),
-    "shelf_time": ("shelf",),
-    "season": ("season",),
-    "design_change": ("changes",),
-    "mixed_causes": ("by_module", "weak", "spread"),
-    "centre_gap": ("late_start",),
-}
 SEEN_BY = {
     **dict.fromkeys(("after_warranty", "warranty_rush", "mixed_causes", RETIREMENT), "age"),
     **dict.fromkeys(("shelf_time", "design_change"), "cohort"),
@@ -147,18 +136,6 @@ def _gaps(model: RecordModel, level: float) -> Iterator[Flaw]:
         is_own_start = model.terms.late_start and gap.centre is None and first is None
         p_value = _chance(model, 2, "late_start") if is_own_start else gap.p_value
         yield Flaw(gap.kind, "fleet_share", share, lower, upper, p_value, gap.centre, first, last)
-
-
-def fit_without(model: RecordModel, kind: str) -> Fit:
-    """Fit anew with one correction switched off, and the others as they are."""
-    tally, fleet = model.tally, model.tally.fleet
-    stated = replace(fleet.stated, corrections_off=frozenset({kind}))
-    if kind == RETIREMENT:
-        stated = replace(fleet.stated, median_use_years=None)
-    log = Log(tally.log.records, tuple(gap for gap in tally.log.gaps if gap.kind != kind))
-    terms = model.terms.but(**{name: getattr(Terms(), name) for name in _TERMS.get(kind, ())})
-    start = None if kind == "mixed_causes" else model.choice.best.start
-    return fit_terms(replace(tally, fleet=replace(fleet, stated=stated), log=log), terms, fleet.months, start)
 
 
 def evidence(model: RecordModel, kind: str, without: Fit) -> tuple[Floats, Floats, Floats]:

@@ -48,7 +48,6 @@ class Stated:
     median_use_years: float | None = None
     usual_shape: float = 1
     trend_months: int = 3
-    corrections_off: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)

@@ -68,9 +68,7 @@ class Centres:
             gaps += Span(late_days=stated.late_days).gaps(None, fleet.cut_off)
         first = max(fleet.month_starts[0], stated.log_start or -np.inf)
         days = np.arange(first, fleet.cut_off + 1.0)
-        if not (
-            gaps := [gap for gap in gaps if gap.kind not in stated.corrections_off and gap.last >= first]
-        ):
+        if not (gaps := [gap for gap in gaps if gap.last >= first]):
             return Log(self.log.records)
         # A centre that hardly serves the model, or had closed before its time, leaves nothing uncovered.
         shares, records = coverage_of(fleet, gaps, self.log.records).shares, self.log.records.copy()

@@ -1,10 +1,10 @@
 """Explain each fleet's records, and estimate quantities with limits that allow for rival explanations."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtrc
@@ -16,11 +16,9 @@ from pipeline.stats.records.fleet import Fleet
 from pipeline.stats.records.gaps import Gap
 from pipeline.stats.records.logs import Centres
 from pipeline.stats.records.process import Process
-from pipeline.stats.records.search import LEAST_GAIN_A_CLAIM, Choice, choose_terms
+from pipeline.stats.records.search import LEAST_GAIN_A_CLAIM, Candidate, Choice, choose_terms
 from pipeline.stats.records.tally import Tally
-from pipeline.stats.records.terms import Terms
-
-_Key = TypeVar("_Key")
+from pipeline.stats.records.terms import RETIREMENT, Terms
 
 _EARLY_SALES_DAYS, _LATE_LOG_PENALTY = 180, 11
 _DOUBTFUL_BEND, _SUDDEN = 20, 1.25
@@ -52,6 +50,24 @@ class RecordModel:
     @cached_property
     def fit(self) -> Fit:
         return self.refit(self.terms)
+
+    def without(self, kinds: Collection[str]) -> "RecordModel":
+        """Switch off the corrections for these kinds of flaw.
+
+        No other term is sought in their place, since it would name a flaw that is not there.
+        """
+        if not kinds:
+            return self
+        tally, choice, stated = self.tally, self.choice, self.tally.fleet.stated
+        stated = replace(stated, shelf_months=0) if "shelf_time" in kinds else stated
+        stated = replace(stated, median_use_years=None) if RETIREMENT in kinds else stated
+        log = replace(tally.log, gaps=tuple(gap for gap in tally.log.gaps if gap.kind not in kinds))
+        best, *rivals = (
+            Candidate(terms.without(kinds), {} if "mixed_causes" in kinds else start, deficit)
+            for terms, start, deficit in (choice.best, *choice.rivals)
+        )
+        tally = replace(tally, fleet=replace(tally.fleet, stated=stated), log=log)
+        return RecordModel(tally, replace(choice, best=best, rivals=tuple(rivals)))
 
     def refit(self, terms: Terms, before: int | None = None) -> Fit:
         before = self.tally.fleet.months if before is None else before
@@ -108,24 +124,27 @@ def explain(fleet: Fleet, centres: Centres, first_record: float, more: tuple[Gap
     return RecordModel(replace(tally), choose_terms(tally))
 
 
-def with_late_log(models: Mapping[_Key, RecordModel], centres: Centres) -> dict[_Key, RecordModel]:
-    """Explain anew the fleets that were sold long before the home's first record, if the log began then.
+def late_log_gain(model: RecordModel, centres: Centres) -> float | None:
+    """Return twice the gain in log-likelihood if the log began only with the home's first record.
 
-    Their evidence is pooled, so that a fleet with few failures is corrected along with the others.
+    It is None unless the fleet was sold long before that, and no setting states the start.
     """
-    start, gains = centres.first_record, {}
-    gap = Gap(None, -np.inf, start - 1)
-    for key, model in models.items():
-        fleet = model.tally.fleet
-        is_open = fleet.stated.log_start is None and gap.kind not in fleet.stated.corrections_off
-        if is_open and start - fleet.month_starts[0] > _EARLY_SALES_DAYS:
-            begun = replace(model, tally=replace(model.tally, first_record=start))
-            fits = (begun.refit(model.terms.but(late_start=is_late)) for is_late in (True, False))
-            gains[key] = 2 * (next(fits).loglik - next(fits).loglik) / model.tally.batch_size
-    if (gain := sum(gains.values())) <= _LATE_LOG_PENALTY:
-        return dict(models)
-    more = (replace(gap, p_value=float(chdtrc(2, gain))),)
-    return {
-        key: explain(model.tally.fleet, centres, model.tally.first_record, more) if key in gains else model
-        for key, model in models.items()
-    }
+    tally, fleet = model.tally, model.tally.fleet
+    if (
+        fleet.stated.log_start is not None
+        or centres.first_record - fleet.month_starts[0] <= _EARLY_SALES_DAYS
+    ):
+        return None
+    begun = replace(model, tally=replace(tally, first_record=centres.first_record))
+    late, early = (begun.refit(model.terms.but(late_start=is_late)).loglik for is_late in (True, False))
+    return 2 * (late - early) / tally.batch_size
+
+
+def late_log(gains: Iterable[float], centres: Centres) -> tuple[Gap, ...]:
+    """Return the gap before the home's first record, if the fleets together show it.
+
+    Pooled, their evidence corrects a fleet with few failures along with the others.
+    """
+    if (gain := sum(gains)) <= _LATE_LOG_PENALTY:
+        return ()
+    return (Gap(None, -np.inf, centres.first_record - 1, float(chdtrc(2, gain))),)

@@ -63,17 +63,17 @@ def choose_terms(tally: Tally) -> Choice:
 def stated_terms(tally: Tally) -> Terms:
     """Return the terms that settings or the serials' own dates impose."""
     fleet, stated = tally.fleet, tally.fleet.stated
-    off, share = stated.corrections_off, stated.after_warranty_share
-    has_silence = share is not None and share < 1 and "after_warranty" not in off
+    share = stated.after_warranty_share
+    has_silence = share is not None and share < 1
     changes = []
-    if stated.design_change is not None and "design_change" not in off:
+    if stated.design_change is not None:
         changes = [round(float(fleet.place(stated.design_change)))]
     sold = np.flatnonzero(tally.shipments)
     return Terms(
         silence=stated.warranty_months if has_silence else None,
         shelf=tally.is_shelved,
         changes=tuple(month for month in changes if sold.size and sold[0] < month <= sold[-1]),
-        season=bool(stated.season_factors) and "season" not in off,
+        season=bool(stated.season_factors),
     )
 
 
@@ -159,24 +159,23 @@ class _Search:
 
     def _additions(self, fit: Fit) -> Iterator[Terms]:
         """Yield the terms with one more that is allowed, and that a score test finds worth fitting."""
-        terms, stated, off = fit.terms, self.stated, self.stated.corrections_off
+        terms, stated = fit.terms, self.stated
         if any(map(may_be_handed_over, self.tally.log.gaps)):
             yield terms.but(hand_over=True)
         if self.claims < FEWEST_CLAIMS * self.tally.batch_size:
             return
-        if stated.log_start is None and "centre_gap" not in off and self._is_start_late(fit):
+        if stated.log_start is None and self._is_start_late(fit):
             yield terms.but(late_start=True)
         is_quantity = self.tally.fleet.claims.by_serial.mean() < 0.1
-        if is_quantity and stated.shelf_months is None and "shelf_time" not in off:
+        if is_quantity and stated.shelf_months is None:
             yield terms.but(shelf=True)
-        is_open = not terms.season and "season" not in off and np.count_nonzero(fit.by_month[0]) > 12
+        is_open = not terms.season and np.count_nonzero(fit.by_month[0]) > 12
         if is_open and screens.season(fit) > 0.7 * _PENALTIES["season"]:
             yield terms.but(season=True)
-        if stated.design_change is None and "design_change" not in off:
+        if stated.design_change is None:
             yield from self._changes(fit)
         yield from self._at_warranty_end(fit)
-        if "mixed_causes" not in off:
-            yield from self._laws(fit)
+        yield from self._laws(fit)
 
     def _is_worth(self, statistic: float, name: str) -> bool:
         return statistic > self._penalty(name) / 2
@@ -190,13 +189,13 @@ class _Search:
         terms, stated, warranty = fit.terms, self.stated, self.stated.warranty_months
         ages = np.arange(fit.by_age[0].size)[:, None]
         is_known = stated.after_warranty_share is not None or stated.reporting_window_months
-        if not (terms.silence or is_known or "after_warranty" in stated.corrections_off):
+        if not (terms.silence or is_known):
             edges = np.array([warranty, *_USUAL_WARRANTIES])
             drops = -screens.each_alone(fit, fit.by_age, ages >= edges)
             for index in sorted({0, int(drops.argmax())}):
                 if self._is_worth(drops[index], "silence"):
                     yield terms.but(silence=int(edges[index]))
-        if RUSH_MONTHS < warranty < self.before and "warranty_rush" not in stated.corrections_off:
+        if RUSH_MONTHS < warranty < self.before:
             (peak,) = screens.each_alone(
                 fit, fit.by_age, (warranty - RUSH_MONTHS <= ages) & (ages < warranty)
             )

@@ -34,8 +34,6 @@ class Tally:
     def is_shelved(self) -> bool:
         """Tell whether a setting, or the dates of the units sold by serial, show a time on the shelf."""
         stated, waits = self.fleet.stated, self.waits[~np.isnan(self.waits)]
-        if "shelf_time" in stated.corrections_off:
-            return False
         if stated.shelf_months is not None:
             return stated.shelf_months > 0
         if waits.size < max(_FEWEST_WAITS, _LEAST_WAITING * self.waits.size):

@@ -1,6 +1,7 @@
 """Name the terms that a model of the records may have, with their parameters and priors."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -10,6 +11,17 @@ from pipeline.stats.records.fleet import Stated
 from pipeline.stats.weibull.posterior import PRIOR_SPREAD
 
 RUSH_MONTHS = 2
+RETIREMENT = "retirement"
+_TERMS = {
+    "after_warranty": ("silence",),
+    "warranty_rush": ("rush",),
+    "shelf_time": ("shelf",),
+    "season": ("season",),
+    "design_change": ("changes",),
+    "mixed_causes": ("by_module", "weak", "spread"),
+    "centre_gap": ("late_start",),
+}
+"""The terms that allow for each kind of flaw."""
 _STATED = 1e-4
 """A prior this narrow fixes its parameter."""
 
@@ -43,6 +55,9 @@ class Terms:
     def is_mixed(self) -> bool:
         """Tell whether the law is anything but one Weibull law."""
         return bool(self.by_module or self.weak or self.spread)
+
+    def without(self, kinds: Collection[str]) -> Self:
+        return self.but(**{name: getattr(Terms, name) for kind in kinds for name in _TERMS.get(kind, ())})
 
     def but(self, **changes: object) -> Self:
         return replace(self, **changes)  # type: ignore[arg-type]
