@@ -8,6 +8,8 @@ Correction = Literal[
     "shelf_time",
     "late_centre",
     "centre_gap",
+    "sales_gap",
+    "rate_step",
     "season",
     "design_change",
     "mixed_causes",

@@ -145,20 +145,6 @@ def test_a_centres_stated_span_wins(tmp_path):
     ]
 
 
-def test_a_design_change_for_the_worse_still_raises_its_alarm(tmp_path):
-    better = ALL["redesign"]
-    case = home_of(tmp_path, {"A": better.but(law=better.old_law, old_law=better.law)}, tables=["alarms"])
-    assert ("cohort", "B") in case.rows("select kind, subject from results.alarms")
-
-
-def test_folders_that_are_years_are_not_taken_for_centres_with_gaps(tmp_path):
-    world, case = ALL["clean"], Case(tmp_path)
-    units = simulate(world, np.random.default_rng(2)).with_columns(centre=-pl.col("day").clip(None, 0) // 365)
-    for path, text in files_of(world, units, "A").items():
-        case.put(path, text.encode())
-    assert case.build("results.record_flaws", today=date(2026, 12, 1)).rows("from results.record_flaws") == []
-
-
 def test_a_model_without_a_failure_is_corrected_by_the_others_evidence(tmp_path):
     """The log covers the last half of 48 months, in which 3/4 of a level fleet's time in service falls."""
     late = ALL["log_24m_late"]

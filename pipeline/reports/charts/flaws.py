@@ -31,6 +31,7 @@ def flaw_evidence(view: View, kind: str, height: float) -> Chart:
         "mixed_causes": _("Under one law for all causes"),
         "shelf_time": _("If units were used at once"),
         "season": _("If there were no seasons"),
+        "rate_step": _("At the higher rate"),
         "warranty_rush": _("If none were put off"),
         "retirement": _("If all units stayed in use"),
     }

@@ -76,6 +76,8 @@ def _consequence(view: View, kind: str) -> list[str]:
     _ = view.language.gettext
     if kind == "design_change":
         return generations(view)
+    if kind == "sales_gap":
+        return []
     without, now = _other_reliability(view, kind), share(view, chosen(view, "rated_reliability")).value
     if without is None or (shown := view.fitted_share(without)) == now:
         return [_("We allow for that.")]

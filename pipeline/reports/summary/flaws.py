@@ -45,7 +45,8 @@ def generations(view: View) -> list[str]:
         changes(view)[-1]["rated_reliability_before"],
         chosen(view, "rated_reliability").get("value"),
     )
-    if before is not None and now is not None:
+    is_shown = not changes(view)[-1]["lower"] <= 1 <= changes(view)[-1]["upper"]
+    if is_shown and before is not None and now is not None:
         lines.append(
             _(
                 "Reliability over {age} went from {before} to {after}.",

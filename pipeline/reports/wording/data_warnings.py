@@ -72,6 +72,8 @@ def _allowed_for(view: View, row: Row) -> str:
     """Return the message for a warning that a flaw explains, and that the figures so allow for; else ""."""
     _, kind, day = view.language.gettext, row["kind"], row["day"]
     gaps = view.flaws.get("late_centre", []) + view.flaws.get("centre_gap", [])
+    if kind == "unmatched" and "sales_gap" in view.flaws:
+        return _("{found} of {total} serviced units match no sale. Months without sales are left out.")
     if kind == "unmatched" and "shelf_time" in view.flaws:
         return _(
             "{found} of {total} serviced units match no sale. "

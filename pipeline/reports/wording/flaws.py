@@ -18,6 +18,8 @@ def flaw_names(view: View) -> dict[str, str]:
         "design_change": _("a design change"),
         "after_warranty": _("unreported failures after the warranty"),
         "centre_gap": _("gaps in the service records"),
+        "sales_gap": _("missing sales"),
+        "rate_step": _("a step in the failure rate"),
         "retirement": _("units that leave use unreported"),
         "mixed_causes": _("mixed causes of failure"),
         "shelf_time": _("time on the shelf"),
@@ -39,6 +41,10 @@ def flaw_sentences(view: View, kind: str) -> list[str]:
             return _gaps(view, rows)
         case "after_warranty":
             return _silence(view, row)
+        case "sales_gap":
+            return _missing_sales(view, row)
+        case "rate_step":
+            return _step(view, row)
         case "warranty_rush":
             share = _rough(view, size)
             return [_("About {share} of failures within the warranty come in only as it ends.", share=share)]
@@ -117,6 +123,34 @@ def _silence(view: View, row: Row) -> list[str]:
             )
         )
     return lines
+
+
+def _missing_sales(view: View, row: Row) -> list[str]:
+    _, language = view.language.gettext, view.language
+    return [
+        _(
+            "About {share} of the failed units went into service in months without sales, from {first} to "
+            "{last}. Those months are left out of the figures and the forecast; supply their sales.",
+            share=_rough(view, row["estimate"]),
+            first=language.month(row["first_day"]),
+            last=language.month(row["last_day"]),
+        )
+    ]
+
+
+def _step(view: View, row: Row) -> list[str]:
+    _, language = view.language.gettext, view.language
+    return [
+        _(
+            "Since about {day}, failures at all ages are logged at {factor} times the earlier rate.",
+            day=language.date(row["first_day"]),
+            factor=language.number(row["estimate"], 2),
+        ),
+        _(
+            "The quieter period may lack records, so reliability goes by the higher rate, and the forecast "
+            "by the present one."
+        ),
+    ]
 
 
 def _gaps(view: View, rows: Sequence[Row]) -> list[str]:

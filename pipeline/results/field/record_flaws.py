@@ -22,13 +22,13 @@ from pipeline.store.tables import count, day, number, probability, text
     text(
         "measure",
         "`reported_share` of the failures after the warranty; `held_share` of those within it; `mean_months` "
-        "on the shelf; `fleet_share` that is not covered; `peak_factor` of the worst month; `rate_ratio` of "
-        "the later generation to the one before; `weak_share` of the units; `shape_ratio` of the modules' "
-        "greatest shape to their least; `rate_spread`, the coefficient of variation of the units' "
-        "rates; or `median_years` in use.",
+        "on the shelf; `fleet_share` that is not covered; `claim_share` that has no sales; `peak_factor` of "
+        "the worst month; `rate_ratio` of the later units or months to those before; `weak_share` of the "
+        "units; `shape_ratio` of the modules' greatest shape to their least; `rate_spread`, the coefficient "
+        "of variation of the units' rates; or `median_years` in use.",
     ),
     text("centre", "For a late centre or a gap, the centre; NULL for all centres."),
-    day("first_day", "A gap's first day, NULL if the records begin after it; or a generation's first day."),
+    day("first_day", "A gap's first day, NULL if the records begin after it; or a change's first day."),
     day("last_day", "A gap's last day; NULL if it lasts."),
     count("age_months", "The age at which reports fall off, or up to which they are held back."),
     count("peak_month", "For a season, the month with most failures, from 1 for January."),
@@ -46,7 +46,7 @@ def compute(model: Model, records: RecordModels) -> Rows:
     for flaw in listed:
         row = asdict(flaw) | {"first_day": date_of(flaw.first_day), "last_day": date_of(flaw.last_day)}
         row["centre"] = None if flaw.centre is None else records.centres[flaw.centre]
-        if model.rated_life and found.fit.cells.claims.any():
+        if flaw.kind in without and model.rated_life and found.fit.cells.claims.any():
             row["rated_reliability_without"] = _reliability(without[flaw.kind], model.rated_life)
             if flaw.kind == "design_change":
                 row["rated_reliability_before"] = _reliability(found.fit, model.rated_life) ** next(earlier)

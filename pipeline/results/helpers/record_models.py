@@ -17,12 +17,14 @@ from pipeline.stats.records.figures import Figures
 from pipeline.stats.records.fleet import Claims, Fleet, Stated
 from pipeline.stats.records.gaps import Gap
 from pipeline.stats.records.logs import Centres, Span
-from pipeline.stats.records.model import RecordModel, explain, late_log, late_log_gain
+from pipeline.stats.records.model import RecordModel, explain, late_log, late_log_gain, usual_shares
 
 HOURS_A_MONTH = HOURS_A_YEAR / 12
 EPOCH = date(1970, 1, 1)
 
 _MOST_CAUSES, _FEWEST_OF_A_CAUSE = 6, 5
+_SMALL_FLEET = 500
+"""With fewer claims, a fleet may not show a silence that the others do."""
 _HOME = ""
 
 _SETTINGS = """
@@ -74,6 +76,8 @@ class RecordModels:
         self._inputs = settings, working, claims
         self._models: dict[str, RecordModel] = {}
         self._more_gaps: dict[str, tuple[Gap, ...]] = {}
+        self._usual_shares: dict[str, float] = {}
+        self._configured: dict[str, RecordModel] = {}
         if not settings:
             return
         cut_off = _day(next(iter(settings.values()))["cut_off"].item())
@@ -85,19 +89,25 @@ class RecordModels:
                 found = self._explain(name)
                 if (gain := late_log_gain(found, self._log)) is not None:
                     gains[name] = gain
-                self._models[name] = self._as_configured(name, found)
-        if gap := late_log(gains.values(), self._log):
-            for name in gains:
-                del self._models[name]
-                self._more_gaps[name] = gap
+                self._models[name] = found
+        # What the fleets show together is a reason to look again at those that it bears on.
+        self._more_gaps = dict.fromkeys(gains, gap) if (gap := late_log(gains.values(), self._log)) else {}
+        shares = usual_shares(self._models.values())
+        for name, found in self._models.items():
+            share = shares.get(found.tally.fleet.stated.warranty_months)
+            if share and not found.terms.silence and len(claims[name]) < _SMALL_FLEET:
+                self._usual_shares[name] = share
+        for name in {*self._more_gaps, *self._usual_shares}:
+            del self._models[name]
 
     def of(self, model: Model) -> RecordModel | None:
         """Return the model of an installed base's records, whether or not they have a flaw."""
         if model.name not in self._inputs[0]:
             return None
-        if model.name not in self._models:
-            self._models[model.name] = self._as_configured(model.name, self._explain(model.name))
-        return self._models[model.name]
+        if (name := model.name) not in self._configured:
+            found = self._models.get(name) or self._explain(name)
+            self._configured[name] = found.without(self._inputs[0][name]["corrections_off"].item().to_list())
+        return self._configured[name]
 
     def flawed(self, model: Model) -> RecordModel | None:
         """Return the model of the records if there is anything to allow for."""
@@ -134,6 +144,7 @@ class RecordModels:
     def _explain(self, name: str) -> RecordModel:
         settings, working, claims = (rows[name] for rows in self._inputs)
         own = settings.row(0, named=True)
+        own["usual_share"] = self._usual_shares.get(name)
         self.causes[name] = causes = _causes(claims["module"])
         logged = Claims(
             day=_days(claims["failed_on"]),
@@ -149,9 +160,6 @@ class RecordModels:
         fleet = Fleet(*units, logged, _day(own["cut_off"]), _stated(own))
         first_record = _day(own["first_record"]) if own["first_record"] else -np.inf
         return explain(fleet, self._log, first_record, self._more_gaps.get(name, ()))
-
-    def _as_configured(self, name: str, found: RecordModel) -> RecordModel:
-        return found.without(self._inputs[0][name]["corrections_off"].item().to_list())
 
     def _numbers(self, centres: pl.Series) -> Counts:
         return _numbered(centres, {name: number for number, name in enumerate(self.centres)})

@@ -8,7 +8,7 @@ from scipy.special import chdtrc, xlogy
 
 from pipeline.stats.estimate import Counts, Floats
 from pipeline.stats.records.coverage import shares_of
-from pipeline.stats.records.gaps import Gap, is_covered
+from pipeline.stats.records.gaps import Gap, is_covered, side_by_side
 
 _DELAY_WEEKS = (2, 4, 6, 9, 13, 18, 26)
 _WEEKS = 78
@@ -26,7 +26,9 @@ def with_delays(gaps: Sequence[Gap], day: Floats, centre: Counts, cut_off: int) 
     stopped = [
         gap.centre for gap in gaps if gap.last == np.inf and not gap.is_late and gap.centre is not None
     ]
-    is_recent = (day > cut_off - 7 * _WEEKS) & ~np.isin(centre, stopped)
+    is_recent = (day > cut_off - 7 * _WEEKS) & np.isin(
+        centre, np.setdiff1d(side_by_side(day, centre), stopped)
+    )
     centres, row = np.unique(centre[is_recent], return_inverse=True)
     if centres.size < 2:
         return list(gaps)

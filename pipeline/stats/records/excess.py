@@ -5,6 +5,7 @@ import numpy as np
 from pipeline.stats.alarms import Excess, rise_chance
 from pipeline.stats.estimate import Floats, NoEstimate
 from pipeline.stats.records.model import RecordModel
+from pipeline.stats.records.terms import Terms
 
 NOTHING_EARLIER = NoEstimate.because("nothing_earlier", "no unit had any time in service before these months")
 NOTHING_RECENT = NoEstimate.because("nothing_recent", "no sold unit was at risk in these months")
@@ -21,7 +22,7 @@ def recent_excess(model: RecordModel, months: int, ends_on_failure: bool) -> Exc
     first = fleet.months - months
     if first <= 0 or not model.tally.coverage(model.terms).by_month[:first].any():
         return NOTHING_EARLIER
-    fit, recent = model.refit(model.terms, first), cells.where(cells.month >= first)
+    fit, recent = model.refit(_before_worsening(model), first), cells.where(cells.month >= first)
     if (expected := fit.process.claims(recent).sum(axis=1))[0] < _NOTHING:
         return NOTHING_RECENT
     observed, worth = int(recent.claims.sum()), max(float(fit.log_error(expected)), 1e-6) ** -2
@@ -30,13 +31,27 @@ def recent_excess(model: RecordModel, months: int, ends_on_failure: bool) -> Exc
     return Excess(observed, float(expected[0]), float(p_value))
 
 
+def _before_worsening(model: RecordModel) -> Terms:
+    """Return the terms without any step or design change for the worse of the last year: that is a rise."""
+    terms, values, since = model.terms, model.choice.best.start, model.tally.fleet.months - 12
+    is_risen = (terms.step or since) > since and values.get("step", 0) > 0
+    kept = (month for month in terms.changes if month <= since or values.get(f"change {month}", 0) < 0)
+    return terms.but(step=None if is_risen else terms.step, changes=tuple(kept))
+
+
 def expected_by_sales_month(model: RecordModel) -> Floats:
     """Return the claims to expect of each recorded month of sale. Those not in the fit count as they are.
 
-    A design change for the worse is not allowed for, so that the cohorts after it still raise an alarm.
+    A design change is allowed for only if it is for the better, and a third of all units came before it. So
+    the cohorts after a change for the worse, and a bad first lot, still raise an alarm.
     """
     tally, values = model.tally, model.fit.values
-    better = tuple(month for index, month in enumerate(model.terms.changes) if values[f"change {index}"] < 0)
+    sold = tally.shipments.cumsum()
+    better = tuple(
+        month
+        for month in model.terms.changes
+        if values[f"change {month}"] < 0 and 3 * sold[month - 1] >= sold[-1]
+    )
     fit = model.fit if better == model.terms.changes else model.refit(model.terms.but(changes=better))
     claims, months = tally.fleet.claims, tally.fleet.months
     expected = fit.by_cohort[1][0]

@@ -120,10 +120,10 @@ class Figures:
     def ages_watched(self) -> tuple[float, float]:
         """Return the least age that was watched, and the greatest of what is sold now, to the month."""
         fit, cells, silence = self.model.fit, self.model.tally.cells, self.model.terms.silence
-        is_watched = fit.process.exposure(cells)[0] * fit.process.covered[0, cells.month] > 0.01
+        is_watched = fit.process.in_service(cells)[0] * fit.process.covered[0, cells.month] > 0.01
         oldest = float(cells.age[is_watched & (self._is_latest > 0)].max(initial=-1) + 1)
-        if silence is not None and cells.claims[cells.age >= silence].sum() < _FEWEST_AFTER_SILENCE:
-            oldest = min(oldest, silence)
+        silent = [edge for edge in silence if cells.claims[cells.age >= edge].sum() < _FEWEST_AFTER_SILENCE]
+        oldest = min([oldest, *silent])
         return float(cells.age[is_watched].min(initial=oldest)), oldest
 
     def judge_reliability(self, age: float, required: float, level: float) -> Verdict:

@@ -15,9 +15,9 @@ from pipeline.stats.records.terms import RETIREMENT
 SEEN_BY = {
     **dict.fromkeys(("after_warranty", "warranty_rush", "mixed_causes", RETIREMENT), "age"),
     **dict.fromkeys(("shelf_time", "design_change"), "cohort"),
-    **dict.fromkeys(("late_centre", "centre_gap", "season"), "month"),
+    **dict.fromkeys(("late_centre", "centre_gap", "season", "rate_step"), "month"),
 }
-"""The dimension of the cells along which each kind of flaw shows."""
+"""The dimension of the cells along which each kind of flaw shows. Missing sales show in none."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,8 @@ def _chance(model: RecordModel, freedom: int, *terms: object, tries: int = 1) ->
 
 def _by_age(model: RecordModel, level: float) -> Iterator[Flaw]:
     terms, reported = model.terms, model.fit.process.reported[0]
-    if (edge := terms.silence) is not None:
+    if terms.silence:
+        edge = terms.silence[0]
         failures = (model.fit.by_age[1][0] / reported)[edge:] + 1e-12
 
         def share(process: Process) -> Floats:
@@ -73,7 +74,7 @@ def _by_age(model: RecordModel, level: float) -> Iterator[Flaw]:
 
         if failures.size:
             flaw = _measured(model, level, "after_warranty", "reported_share", share)
-            yield replace(flaw, p_value=_chance(model, 2, "silence"), age_months=edge)
+            yield replace(flaw, p_value=_chance(model, 2, ("silence", edge)), age_months=edge)
     if terms.rush:
         flaw = _measured(model, level, "warranty_rush", "held_share", lambda p: expit(p.values["held"]))
         warranty = model.tally.fleet.stated.warranty_months
@@ -112,14 +113,22 @@ def _by_date(model: RecordModel, level: float) -> Iterator[Flaw]:
             waits = (fleet.claims.bought - fleet.claims.in_service)[~np.isnan(tally.waits)]
             p_value = float(bdtrc(np.count_nonzero(waits > 0) - 1, np.count_nonzero(waits), 0.5))
         yield replace(flaw, p_value=p_value)
-    for index, month in enumerate(terms.changes):
+    for month in terms.changes:
 
-        def ratio(process: Process, name: str = f"change {index}") -> Floats:
+        def ratio(process: Process, name: str = f"change {month}") -> Floats:
             return np.exp(process.values[name])
 
         flaw = _measured(model, level, "design_change", "rate_ratio", ratio)
         p_value = _chance(model, 1, ("changes", month), tries=fleet.months)
         yield replace(flaw, p_value=p_value, first_day=float(fleet.month_starts[month]))
+    if terms.step is not None:
+        flaw = _measured(model, level, "rate_step", "rate_ratio", lambda p: np.exp(p.values["step"]))
+        p_value = _chance(model, 1, "step", tries=fleet.months)
+        yield replace(flaw, p_value=p_value, first_day=float(fleet.month_starts[terms.step]))
+    if terms.sales_gap:
+        days = tally.began[tally.is_unsold(terms)]
+        share = days.size / tally.began.size
+        yield Flaw("sales_gap", "claim_share", share, share, share, 0.0, None, days.min(), days.max())
     if terms.season:
         peak = int(model.fit.process.season[0].argmax())
         flaw = _measured(model, level, "season", "peak_factor", lambda process: process.season[:, peak])

@@ -47,6 +47,8 @@ class Stated:
     season_factors: tuple[float, ...] | None = None
     median_use_years: float | None = None
     usual_shape: float = 1
+    usual_share: float | None = None
+    """The share that is reported after the warranty in the home's other fleets, if they fall silent."""
     trend_months: int = 3
 
 
@@ -87,6 +89,10 @@ class Fleet:
 
     def month(self, days: ArrayLike) -> Counts:
         return self.place(days).astype(np.int64)
+
+    @cached_property
+    def first_sale(self) -> float:
+        return float(np.nanmin(np.concatenate([self.in_service, self.claims.shipped, [self.cut_off]])))
 
     @cached_property
     def starts(self) -> Floats:

@@ -18,7 +18,7 @@ LATEST_LATE = 150
 FEWEST_DAYS = 20
 """Records on fewer days than this show nothing of how a log is kept."""
 
-_NEIGHBOURS = 60
+_NEIGHBOURS, _DAYS_BESIDE = 60, 120
 _SHORTEST_DAYS = {"start": 30, "pause": 60, "end": 7}
 _SUSPECT, _FURTHER_LEVEL = 0.15, 0.05
 _JOINT_LENIENCE = 10
@@ -36,6 +36,8 @@ class Gap:
     p_value: float | None = None
     """The chance of such a silence from complete records; None if a setting states the gap."""
     is_late: bool = False
+    is_silence: bool = False
+    """Whether it was found as one centre's silence, so that others may have done its work."""
 
     @property
     def kind(self) -> str:
@@ -60,6 +62,19 @@ def is_covered(gaps: Sequence[Gap], centre: int | Counts, days: Floats) -> Float
     return covered
 
 
+def side_by_side(day: Floats, centre: Counts) -> list[int]:
+    """Return the centres that ran beside another for long, or for most of their time.
+
+    Folders that only follow each other, such as those of months or years, are one log.
+    """
+    centres = np.unique(centre).tolist()
+    first, last = (np.array([edge(day[centre == each]) for each in centres]) for edge in (np.min, np.max))
+    shared = np.minimum.outer(last, last) - np.maximum.outer(first, first)
+    np.fill_diagonal(shared, -1)
+    is_beside = shared.max(axis=1) >= np.minimum(_DAYS_BESIDE, (last - first) / 2)
+    return [each for each, holds in zip(centres, is_beside, strict=True) if holds]
+
+
 def find_gaps(day: Floats, centre: Counts, cut_off: int, level: float = 0.002) -> list[Gap]:
     """Find the centres that joined, paused, stopped or are late.
 
@@ -71,8 +86,8 @@ def find_gaps(day: Floats, centre: Counts, cut_off: int, level: float = 0.002) -
         return []
     everyone = np.sort(np.concatenate(list(own.values())))
     gaps, doubtful = [], []
-    for each, days in own.items():
-        for sort, gap, p_value in _silences(each, days, everyone, cut_off):
+    for each in side_by_side(day, centre):
+        for sort, gap, p_value in _silences(each, own[each], everyone, cut_off):
             if p_value < level / (everyone.size if sort == "pause" else len(own)):
                 gaps.append(gap)
             elif gap.is_late:
@@ -104,4 +119,4 @@ def _silences(centre: int, own: Floats, everyone: Floats, cut_off: int) -> Itera
         last = np.inf if sort == "end" else float(edges[index + 1] - slack)
         if max(first, edges[0]) < min(last, cut_off):
             is_late = sort == "end" and cut_off - first < LATEST_LATE
-            yield _Silence(sort, Gap(centre, first, last, p_value, is_late), p_value)
+            yield _Silence(sort, Gap(centre, first, last, p_value, is_late, is_silence=True), p_value)

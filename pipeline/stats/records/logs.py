@@ -13,7 +13,10 @@ from pipeline.stats.records.gaps import FEWEST_DAYS, Gap, find_gaps, is_covered
 from pipeline.stats.records.outages import find_outages
 
 _OWN_LEVEL = 1e-4
-_LEAST_LOSS, _LEAST_SHARE = 0.03, 0.005
+_LEAST_LATELY, _LEAST_IN_ALL, _LEAST_SHARE = 0.03, 0.01, 0.005
+_TELLING = 5
+"""A number of claims that hardly fails to come by chance."""
+_MARKET_DAYS = 270
 
 
 @dataclass(frozen=True)
@@ -66,20 +69,37 @@ class Centres:
         if stated.late_days is not None:
             gaps = [gap for gap in gaps if not gap.is_late or gap.p_value is None]
             gaps += Span(late_days=stated.late_days).gaps(None, fleet.cut_off)
-        first = max(fleet.month_starts[0], stated.log_start or -np.inf)
-        days = np.arange(first, fleet.cut_off + 1.0)
-        if not (gaps := [gap for gap in gaps if gap.last >= first]):
+        first = max(fleet.first_sale, stated.log_start or -np.inf)
+        if not (gaps := [gap for gap in gaps if gap.last >= first and not self._is_new_market(fleet, gap)]):
             return Log(self.log.records)
         # A centre that hardly serves the model, or had closed before its time, leaves nothing uncovered.
         shares, records = coverage_of(fleet, gaps, self.log.records).shares, self.log.records.copy()
+        days = np.arange(first, fleet.cut_off + 1.0)
         for centre in {gap.centre for gap in gaps if gap.centre is not None}:
-            if shares[centre] < _LEAST_SHARE or not is_covered(gaps, centre, days).any():
+            usual = records[centre] * is_covered(gaps, centre, claims.day).sum()
+            is_idle = shares[centre] < _LEAST_SHARE or (usual >= _TELLING and centre not in claims.centre)
+            if is_idle or not is_covered(gaps, centre, days).any():
                 gaps, records[centre] = [gap for gap in gaps if gap.centre != centre], 1e-12
         kinds = ([gap for gap in gaps if gap.is_late == is_late] for is_late in (True, False))
-        kept = (
-            alike for alike in kinds if coverage_of(fleet, alike, records).by_month.min() < 1 - _LEAST_LOSS
-        )
+        kept = (alike for alike in kinds if _matters(fleet, coverage_of(fleet, alike, records).by_month))
         return Log(records / records.sum(), tuple(gap for alike in kept for gap in alike))
+
+    @staticmethod
+    def _is_new_market(fleet: Fleet, gap: Gap) -> bool:
+        """Tell whether a centre that joined serves only units that were sold from about then on."""
+        if not (gap.is_silence and gap.first == -np.inf):
+            return False
+        claims = fleet.claims
+        is_since, is_own = claims.day > gap.last, claims.centre == gap.centre
+        is_older = is_since & (claims.in_service < gap.last - _MARKET_DAYS)
+        usual = is_older.sum() * is_own.sum() / max(is_since.sum(), 1)
+        return bool(usual >= _TELLING and (is_own & is_older).sum() < usual / 5)
+
+
+def _matters(fleet: Fleet, covered: Floats) -> bool:
+    """Tell whether gaps take enough from the latest months, or from all the time in service."""
+    sold = np.bincount(fleet.month(fleet.in_service), fleet.units, fleet.months).cumsum() + 1e-9
+    return bool(1 - covered[-3:].min() > _LEAST_LATELY or 1 - covered @ sold / sold.sum() > _LEAST_IN_ALL)
 
 
 def _unsettled(gaps: Sequence[Gap], spans: Mapping[int, Span]) -> list[Gap]:

@@ -1,13 +1,14 @@
 """Explain each fleet's records, and estimate quantities with limits that allow for rival explanations."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, expit
 
 from pipeline.stats.estimate import Floats, normal_score
 from pipeline.stats.records import screens
@@ -16,11 +17,13 @@ from pipeline.stats.records.fleet import Fleet
 from pipeline.stats.records.gaps import Gap
 from pipeline.stats.records.logs import Centres
 from pipeline.stats.records.process import Process
+from pipeline.stats.records.review import reviewed
 from pipeline.stats.records.search import LEAST_GAIN_A_CLAIM, Candidate, Choice, choose_terms
 from pipeline.stats.records.tally import Tally
 from pipeline.stats.records.terms import RETIREMENT, Terms
 
 _EARLY_SALES_DAYS, _LATE_LOG_PENALTY = 180, 11
+_LEAST_USUAL_SHARE = 0.02
 _DOUBTFUL_BEND, _SUDDEN = 20, 1.25
 
 
@@ -44,7 +47,7 @@ class RecordModel:
     @property
     def is_plain(self) -> bool:
         """Tell whether there is nothing to allow for, so that the classical figures stand."""
-        has_terms = self.terms.but(hand_over=False) != Terms()
+        has_terms = self.terms.but(hand_over=()) != Terms()
         return not (has_terms or self.tally.gaps(self.terms) or self.tally.fleet.stated.median_use_years)
 
     @cached_property
@@ -121,7 +124,16 @@ def explain(fleet: Fleet, centres: Centres, first_record: float, more: tuple[Gap
     """Find the flaws of one fleet's records. `first_record` is the day of its first visit of any kind."""
     tally = Tally(fleet, centres.log_of(fleet, more), first_record)
     # A fresh tally holds no cells, so that the many models without a flaw take little memory.
-    return RecordModel(replace(tally), choose_terms(tally))
+    return RecordModel(replace(tally), reviewed(tally, choose_terms(tally)))
+
+
+def usual_shares(models: Iterable[RecordModel]) -> dict[int, float]:
+    """Return by length of warranty the median share reported after it, of the fleets that fall silent."""
+    shares = defaultdict(list)
+    for model in models:
+        if ("silence", warranty := model.tally.fleet.stated.warranty_months) in model.choice.gains:
+            shares[warranty].append(expit(model.choice.best.start[f"reported {warranty}"]))
+    return {warranty: max(float(np.median(own)), _LEAST_USUAL_SHARE) for warranty, own in shares.items()}
 
 
 def late_log_gain(model: RecordModel, centres: Centres) -> float | None:
@@ -130,10 +142,7 @@ def late_log_gain(model: RecordModel, centres: Centres) -> float | None:
     It is None unless the fleet was sold long before that, and no setting states the start.
     """
     tally, fleet = model.tally, model.tally.fleet
-    if (
-        fleet.stated.log_start is not None
-        or centres.first_record - fleet.month_starts[0] <= _EARLY_SALES_DAYS
-    ):
+    if fleet.stated.log_start is not None or centres.first_record - fleet.first_sale <= _EARLY_SALES_DAYS:
         return None
     begun = replace(model, tally=replace(tally, first_record=centres.first_record))
     late, early = (begun.refit(model.terms.but(late_start=is_late)).loglik for is_late in (True, False))

@@ -48,7 +48,7 @@ class Process:
     @cached_property
     def generations(self) -> Floats:
         """Return each generation's hazard over the latest one's, by [set, generation]."""
-        steps = [self.values[f"change {index}"] for index in range(len(self.terms.changes))]
+        steps = [self.values[f"change {month}"] for month in self.terms.changes]
         steps.append(np.zeros_like(self.values["coverage"]))
         return np.asarray(np.exp(-np.hstack(steps)[:, ::-1].cumsum(axis=1)[:, ::-1]))
 
@@ -83,10 +83,10 @@ class Process:
     def reported(self) -> Floats:
         """Return the share of failures that is reported, by [set, month of age]. It may fade by degrees."""
         shares = np.ones((len(self.generations), self.ages.size - 1))
-        if (edge := self.terms.silence) is not None:
-            fade, after = np.exp(self.values["fade"]), self.ages[: max(1, self.ages.size - edge)]
+        for edge in self.terms.silence:
+            fade, after = np.exp(self.values[f"fade {edge}"]), self.ages[: max(1, self.ages.size - edge)]
             unfaded = -np.diff(fade * np.exp(-after / fade))
-            shares[:, edge:] = unfaded + (1 - unfaded) * expit(self.values["reported"])
+            shares[:, edge:] *= unfaded + (1 - unfaded) * expit(self.values[f"reported {edge}"])
         return shares
 
     @cached_property
@@ -99,7 +99,7 @@ class Process:
     def logged_hazard(self) -> Floats:
         """Return the hazard of a claim among units with none yet, which include those that failed unseen."""
         true = self.true_hazard
-        if self.terms.silence is None and not self.terms.rush and self.in_use[-1] == 1:
+        if not self.terms.silence and not self.terms.rush and self.in_use[-1] == 1:
             return true
         working = np.exp(-true.cumsum(axis=2))
         failing = -np.expm1(-true) * np.exp(true - true.cumsum(axis=2))
@@ -140,9 +140,12 @@ class Process:
 
     @cached_property
     def calendar(self) -> Floats:
-        """Return by [set, month] the factor of the month's length, its season and a rise."""
+        """Return by [set, month] the factor of the month's length, its season, a step and a rise."""
         fleet = self.tally.fleet
         factors = self.season[:, fleet.month_of_year[:-1]] * np.diff(fleet.month_starts) / MONTH_DAYS
+        if self.terms.step is not None:
+            factors[:, self.terms.step :] *= np.exp(self.values["step"])
+            factors /= np.exp(self.values["step"].clip(0))
         if self.terms.rise is not None:
             factors[:, self.terms.rise :] *= np.exp(self.values["rise"])
         return np.asarray(factors)

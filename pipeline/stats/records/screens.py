@@ -49,6 +49,15 @@ def season(fit: Fit) -> float:
     return together(fit, fit.by_month, np.eye(12)[month_of_year])
 
 
+def repetition(fit: Fit) -> float:
+    """Return a normal score of how far each month of the year departs from the fit alike in all years."""
+    observed, expected = fit.by_month[0], fit.by_month[1][0]
+    residuals = (observed - expected) / np.sqrt(expected + 1)
+    products = [residuals[lag:] * residuals[:-lag] for lag in range(12, residuals.size, 12)]
+    pairs = np.concatenate([*products, [0.0]])
+    return float(pairs.sum() / math.sqrt(pairs @ pairs + 1e-12))
+
+
 def modules(fit: Fit) -> float:
     """Test whether the modules fail at different ages, by an analysis of variance of the log ages."""
     counts = fit.process.tally.by_cause(fit.before)

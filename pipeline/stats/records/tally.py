@@ -12,8 +12,8 @@ from pipeline.stats.records.fleet import MONTH_DAYS, MONTHS_AHEAD, Fleet
 from pipeline.stats.records.gaps import Gap, is_covered
 from pipeline.stats.records.terms import Terms
 
-_FEWEST_WAITS, _LEAST_WAIT_DAYS, _LEAST_WAITING = 5, 14, 0.2
-_MOST_LEFT_OUT = 0.2
+_FEWEST_WAITS, _LEAST_WAIT_DAYS, _LEAST_WAITING = 5, 32, 0.2
+_MOST_LEFT_OUT, _WAIT_MONTHS = 0.25, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Tally:
             return stated.shelf_months > 0
         if waits.size < max(_FEWEST_WAITS, _LEAST_WAITING * self.waits.size):
             return False
-        return bool(waits.mean() >= _LEAST_WAIT_DAYS and np.mean(waits >= _LEAST_WAIT_DAYS) >= _LEAST_WAITING)
+        return bool(np.mean(waits >= _LEAST_WAIT_DAYS) >= _LEAST_WAITING)
 
     @cached_property
     def began(self) -> Floats:
@@ -71,16 +71,36 @@ class Tally:
         return self.fleet.month(self.fleet.claims.day)
 
     @cached_property
+    def _follows_sales(self) -> Flags:
+        """Tell for each month whether units that were shipped in it or shortly before may enter service."""
+        reach = _WAIT_MONTHS + round(2 * (self.fleet.stated.shelf_months or 0))
+        return np.asarray(np.convolve(self.shipments, np.ones(reach))[: self.shipments.size] > 0)
+
+    @cached_property
     def is_usable(self) -> Flags:
         """Tell for each cohort whether its size is known.
 
-        Claims from months without sales mean that those sales are missing, unless they are so many that the
-        sales must be occasional shipments.
+        Claims from months without sales mean that those sales are missing, unless so many follow closely on
+        months with sales that those must be occasional shipments.
         """
-        has_sales = self.shipments > 0
-        is_after_first = has_sales.cumsum() > 0
-        strays = np.count_nonzero((is_after_first & ~has_sales)[self.cohort])
-        return is_after_first if self.is_shelved or strays > _MOST_LEFT_OUT * self.cohort.size else has_sales
+        has_sales, has_claims = (
+            self.shipments > 0,
+            np.bincount(self.cohort, minlength=self.shipments.size) > 0,
+        )
+        # A small month next to a missing one is probably missing in part.
+        is_beside = np.convolve(has_claims & ~has_sales, np.ones(3), "same") > 0
+        has_sales &= ~is_beside | (2 * self.shipments * has_sales.sum() > self.shipments.sum())
+        strays = np.count_nonzero((self._follows_sales & ~has_sales)[self.cohort])
+        return (
+            self._follows_sales
+            if self.is_shelved or strays > _MOST_LEFT_OUT * self.cohort.size
+            else has_sales
+        )
+
+    def is_unsold(self, terms: Terms) -> Flags:
+        """Tell for each claim whether the sales of its unit's month must be missing."""
+        has_sales = self._follows_sales if terms.shelf else self.is_usable
+        return np.asarray(~has_sales[self.cohort] & np.isnan(self.fleet.claims.shipped))
 
     @cached_property
     def is_counted(self) -> Flags:
@@ -123,9 +143,12 @@ class Tally:
         places = self.fleet.claims.cause[chosen] * ages + self.age[chosen]
         return np.bincount(places, minlength=self.causes * ages).reshape(-1, ages).astype(float)
 
+    def may_hand_over(self, kind: str) -> bool:
+        return self.gaps(Terms(hand_over=(kind,))) != list(self.log.gaps)
+
     def gaps(self, terms: Terms) -> list[Gap]:
-        """Return the gaps that these terms allow for. A late or stated one can't be a hand-over."""
-        gaps = [gap for gap in self.log.gaps if not (terms.hand_over and may_be_handed_over(gap))]
+        """Return the gaps that these terms allow for."""
+        gaps = [gap for gap in self.log.gaps if not (gap.is_silence and gap.kind in terms.hand_over)]
         if terms.late_start:
             gaps = [gap for gap in gaps if gap.last >= self.first_record]
             gaps.append(Gap(None, -np.inf, self.first_record - 1, 0.0))
@@ -140,9 +163,5 @@ class Tally:
         return self._coverages[key]
 
     @cached_property
-    def _coverages(self) -> dict[tuple[bool, bool], Coverage]:
+    def _coverages(self) -> dict[tuple[tuple[str, ...], bool], Coverage]:
         return {}
-
-
-def may_be_handed_over(gap: Gap) -> bool:
-    return gap.centre is not None and gap.p_value is not None and not gap.is_late

@@ -20,6 +20,8 @@ _TERMS = {
     "design_change": ("changes",),
     "mixed_causes": ("by_module", "weak", "spread"),
     "centre_gap": ("late_start",),
+    "sales_gap": ("sales_gap",),
+    "rate_step": ("step",),
 }
 """The terms that allow for each kind of flaw."""
 _STATED = 1e-4
@@ -36,8 +38,8 @@ class Terms:
     """The laws that have a weak fraction beside them: 0 for the only one, or else the modules' numbers."""
     spread: bool = False
     """Whether the units' hazards differ by a gamma factor, as under unequal use."""
-    silence: int | None = None
-    """The age after which only a share of the failures is reported."""
+    silence: tuple[int, ...] = ()
+    """The ages after each of which a smaller share of the failures is reported."""
     rush: bool = False
     """Whether some failures are held back until the warranty's last months."""
     shelf: bool = False
@@ -46,8 +48,12 @@ class Terms:
     season: bool = False
     late_start: bool = False
     """Whether the log covers this model only from its own first record."""
-    hand_over: bool = False
-    """Whether other centres did the work of those that joined, paused or stopped."""
+    hand_over: tuple[str, ...] = ()
+    """The kinds of gap in which other centres did the silent ones' work."""
+    sales_gap: bool = False
+    """Whether so many claims are of units without sales that leaving them out matters."""
+    step: int | None = None
+    """The month from which claims of all ages come more or less often. The higher level is taken as true."""
     rise: int | None = None
     """The month from which all failures come more often."""
 
@@ -84,11 +90,13 @@ def priors_of(terms: Terms, stated: Stated, log_hazards: list[float]) -> dict[st
             priors[f"random {law}"] = Prior(guess - 2, 2)
     if terms.spread:
         priors["spread"] = Prior(-1 - log_hazards[0], 1.5)
-    if terms.silence is not None:
-        priors |= {"reported": Prior(-1, 2.5), "fade": Prior(math.log(0.3), 1.5)}
+    for edge in terms.silence:
+        reported, fade = Prior(-1, 2.5), Prior(math.log(0.3), 1.5)
         if stated.after_warranty_share is not None:
-            share = stated.after_warranty_share
-            priors |= {"reported": Prior(float(logit(share)), _STATED), "fade": Prior(-12, _STATED)}
+            reported, fade = Prior(float(logit(stated.after_warranty_share)), _STATED), Prior(-12, _STATED)
+        elif stated.usual_share and edge == stated.warranty_months:
+            reported = Prior(float(logit(stated.usual_share)), 0.7)
+        priors |= {f"reported {edge}": reported, f"fade {edge}": fade}
     if terms.rush:
         priors |= {"held": Prior(-2, 2), "held last": Prior(0.5, 2)}
     if terms.shelf:
@@ -96,10 +104,12 @@ def priors_of(terms: Terms, stated: Stated, log_hazards: list[float]) -> dict[st
             Prior(math.log(stated.shelf_months), _STATED) if stated.shelf_months else Prior(1, 1.5)
         )
         priors["shelf shape"] = Prior(math.log(3), 0.75)
-    priors |= {f"change {index}": Prior(0, 2) for index in range(len(terms.changes))}
+    priors |= {f"change {month}": Prior(0, 2) for month in terms.changes}
     for month in range(12 * terms.season):
         factors = stated.season_factors
         priors[f"season {month}"] = Prior(math.log(factors[month]), _STATED) if factors else Prior(0, 1)
+    if terms.step is not None:
+        priors["step"] = Prior(0, 2)
     if terms.rise is not None:
         priors["rise"] = Prior(0, 3)
     return priors
