@@ -42,9 +42,8 @@ class Ahead:
 
         def totals(process: Process) -> Floats:
             steps = process.law_steps[..., : self._ages(in_warranty)]
-            by_law = (steps / steps.sum(1, keepdims=True) * self._by_age(process, in_warranty)[:, None]).sum(
-                2
-            )
+            shares = steps / steps.sum(axis=1, keepdims=True)
+            by_law = (shares * self._by_age(process, in_warranty)[:, None]).sum(axis=2)
             if process.terms.by_module and self.model.terms.by_module:
                 return np.asarray(by_law[:, laws] * failures / alike)
             return np.asarray(by_law.sum(axis=1, keepdims=True) * failures / failures.sum())
@@ -104,9 +103,8 @@ def _claims_ahead(process: Process) -> Floats:
         return np.asarray(after - step * (whole + 1 - ages))
 
     then, now = cells.age + 0.5 + cells.offset, fleet.end - cells.cohort - 0.5
-    meanwhile = np.maximum(cumulative(then) - cumulative(now.clip(0)), 0) * np.exp(
-        process.values.get("rise", 0)
-    )
+    rise = np.exp(process.values.get("rise", 0))
+    meanwhile = rise * np.maximum(cumulative(then) - cumulative(now.clip(0)), 0)
     claims = process.claim_hazard(cells) * process.calendar[:, cells.month]
     claims *= process.exposure(cells) * np.exp(-meanwhile)
     ages = hazard.shape[2]

@@ -9,7 +9,7 @@ from pipeline.stats.estimate import Floats
 from pipeline.stats.records.gaps import Gap
 
 _SHORTEST_WEEKS, _SIDE_WEEKS, _PLAIN_WEEKS = 4, 8, 104
-_MOST_LEFT, _LEAST_GAIN = 0.25, 22
+_MOST_LEFT, _LEAST_GAIN, _MOST_OF_A_LENGTH = 0.25, 22, 20
 _CATCH_UP_WEEKS, _YEAR_WEEKS = 4, 52
 
 
@@ -80,8 +80,8 @@ def _runs(before: Floats, weeks: int, dispersion: float) -> list[tuple[float, in
         is_low &= (length < weeks) | (then * (span - length) >= 0.5 * length * (around - then))
     is_low &= _gain(own, weeks, sides[side], reach) > _LEAST_GAIN * dispersion
     gains = _gain(own, weeks, sides.sum(axis=0), lengths.sum(axis=0)) / dispersion
-    starts = first[is_low].astype(int).tolist()
-    return [(gain, start, start + weeks) for gain, start in zip(gains[is_low].tolist(), starts, strict=True)]
+    best = np.flatnonzero(is_low)[np.argsort(-gains[is_low], kind="stable")[:_MOST_OF_A_LENGTH]]
+    return [(float(gains[index]), index + 1, index + 1 + weeks) for index in best.tolist()]
 
 
 def _gain(own: Floats, weeks: int, others: Floats, other_weeks: Floats | int) -> Floats:

@@ -83,19 +83,14 @@ class Tally:
         Claims from months without sales mean that those sales are missing, unless so many follow closely on
         months with sales that those must be occasional shipments.
         """
-        has_sales, has_claims = (
-            self.shipments > 0,
-            np.bincount(self.cohort, minlength=self.shipments.size) > 0,
-        )
+        has_sales = self.shipments > 0
+        has_claims = np.bincount(self.cohort, minlength=has_sales.size) > 0
         # A small month next to a missing one is probably missing in part.
         is_beside = np.convolve(has_claims & ~has_sales, np.ones(3), "same") > 0
         has_sales &= ~is_beside | (2 * self.shipments * has_sales.sum() > self.shipments.sum())
         strays = np.count_nonzero((self._follows_sales & ~has_sales)[self.cohort])
-        return (
-            self._follows_sales
-            if self.is_shelved or strays > _MOST_LEFT_OUT * self.cohort.size
-            else has_sales
-        )
+        are_shipments = self.is_shelved or strays > _MOST_LEFT_OUT * self.cohort.size
+        return self._follows_sales if are_shipments else has_sales
 
     def is_unsold(self, terms: Terms) -> Flags:
         """Tell for each claim whether the sales of its unit's month must be missing."""
@@ -144,7 +139,8 @@ class Tally:
         return np.bincount(places, minlength=self.causes * ages).reshape(-1, ages).astype(float)
 
     def may_hand_over(self, kind: str) -> bool:
-        return self.gaps(Terms(hand_over=(kind,))) != list(self.log.gaps)
+        """Tell whether other centres may have done the work in a gap of that kind."""
+        return any(gap.is_silence and gap.kind == kind for gap in self.log.gaps)
 
     def gaps(self, terms: Terms) -> list[Gap]:
         """Return the gaps that these terms allow for."""
