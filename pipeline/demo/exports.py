@@ -27,7 +27,7 @@ _CSV_FORMATS = {"sofia": ("utf-8", ","), "plovdiv": ("utf-8-sig", ";"), "varna":
 _SPELLINGS = {"BP A50": ("BPA 50", "ВР А50", "bp a50"), "BP 3AG1": ("BP3AG1", "BPA 3AG1")}
 _SOLD_BY_SERIAL = "NEB 200"
 _WITHOUT_SALES = "AG1-20"
-_DAYS_LATE = {"varna": 35}
+_DAYS_LATE = {"varna": 21}
 _OVERLAP = timedelta(45)
 
 

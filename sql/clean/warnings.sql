@@ -39,7 +39,7 @@ silent_centre as (
             last_record,
             if(
                 last_record < cut_off,
-                'Its units still gather exposure, so reliability looks better than it is.',
+                'Its units still gather exposure, so as recorded, reliability looks better than it is.',
                 'The results end on that day.'
             )
         ) as message

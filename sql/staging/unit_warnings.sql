@@ -102,7 +102,7 @@ early_sales as (
         sum(units)::bigint as total,
         format(
             '{}: {:,} of {:,} units were sold before the first service record, of {}. If failures were not '
-                || 'logged until then, set log_start, or reliability looks better than it is.',
+                || 'logged until then, set log_start, or as recorded, reliability looks better than it is.',
             model, found, total, day
         ) as message
     from staging.units

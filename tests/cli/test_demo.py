@@ -53,13 +53,19 @@ def test_a_seed_gives_one_fleet_whose_laws_the_estimates_find(case, tmp_path):
     for file in case.home.inbox.rglob("*.csv"):
         assert file.read_bytes() == (tmp_path / "again" / file.relative_to(case.home.inbox)).read_bytes()
     case.configure(files("pipeline.demo").joinpath("fieldlife.toml").read_text())
-    case.build("results.weibull", "clean.warnings")
+    case.build("results.corrected", "results.record_flaws", "clean.warnings")
     assert case.rows("select message from clean.warnings") == []
-    for spec in SPECS[:2]:
-        ((shape, error),) = case.rows(
-            "select shape, shape_std_error from results.weibull where method = 'ml' and model = ?", spec.model
+    for spec in (*SPECS[:2], SPECS[-1]):
+        ((shape, lower),) = case.rows(
+            "select shape, shape_lower from results.corrected where model = ?", spec.model
         )
-        assert shape == pytest.approx(spec.shape, abs=3 * error)
+        assert shape == pytest.approx(spec.shape, abs=1.5 * (shape - lower))
+    assert case.rows("select model, kind from results.record_flaws where centre is null order by all") == [
+        ("BP 3AG1", "design_change"),
+        ("BP M30", "after_warranty"),
+        ("BP M30", "shelf_time"),
+        ("NEB 200", "shelf_time"),
+    ]
 
 
 def test_it_never_mixes_with_real_data(case):

@@ -115,7 +115,9 @@ def test_runs_from_the_ui_and_the_command_line_take_turns_and_the_ui_shows_both(
     case.configure('[[recipients]]\naddress = "quality@example.com"')
     expect.set_options(timeout=PATIENCE * 1000)
     with served(case, signal.SIGINT) as address, sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS).new_page()
+        browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
+        # The graph is fitted to the width, and draws only the groups that are in view.
+        page = browser.new_page(viewport={"width": 1280, "height": 1800})
         page.set_default_timeout(PATIENCE * 1000)
         told = run_from_both_sides(case, address, page)
         assert sorted("(unchanged)" in text for text in told) == [False, True], told

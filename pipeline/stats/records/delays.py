@@ -48,7 +48,9 @@ def with_delays(gaps: Sequence[Gap], day: Floats, centre: Counts, cut_off: int) 
         ramp = _weekly(covered * np.clip((ends[:, None] - days - 0.5) / (7 * weeks), 0, 1))
         seen, usual = ((table * (plain - ramp)).sum(axis=1) + 0.01 for table in (counts, expected))
         ranks = (seen / usual).argsort().argsort()
-        for size in range(1, centres.size):
+        # Only a centre whose records reach the cut-off can show that the others fall off.
+        most = ranks[ends > cut_off].max(initial=0)
+        for size in range(1, most + 1):
             is_slow = ranks < size
             gain = 2 * (_divided(counts, np.where(is_slow[:, None], ramp, plain))[1] - least) / dispersion
             choices = 2 * math.log(math.comb(centres.size, size))
