@@ -12,7 +12,16 @@ from tests.homes import Case
 ALL = WORLDS | VARIED_WORLDS
 TOGETHER = (
     *("clean", "after_warranty", "shelf", "shelf_serial", "seasonal", "weak", "bathtub", "bathtub_named"),
-    *("redesign", "spike", "retired_stated", "by_use", "log_24m_late", "doubled", "low_season_doubled"),
+    *(
+        "redesign",
+        "gradual_redesign",
+        "spike",
+        "retired_stated",
+        "by_use",
+        "log_24m_late",
+        "doubled",
+        "low_season_doubled",
+    ),
 )
 """The worlds that can share a home, since no centre has a gap of its own."""
 APART = ("typical", "late_claims", "centre_joins", "centre_stops", "log_11m_late", "late_doubled")
@@ -82,6 +91,11 @@ def test_a_design_change_is_dated_and_both_generations_are_given(shared):
     assert shared.rows(
         "select first_day, rated_reliability_before from results.record_flaws where model = 'redesign'"
     ) == [(date(2024, 12, 1), pytest.approx(0.92**2.5**1.3, abs=0.02))]
+
+
+@pytest.mark.parametrize("table", ["corrected", "monthly_bound", "gamma_bayes", "alarm_tests"])
+def test_no_world_stops_a_table(shared, table):
+    assert shared.column(f"select model from results.{table} where status like '%unexpected%'") == []
 
 
 def test_the_pattern_allows_for_the_flaws(shared):

@@ -84,7 +84,7 @@ class Figures:
         fit, months = self.model.fit, self.model.tally.fleet.months
         cells, process = fit.cells, fit.process
         exposure = process.in_service(cells)[:1]
-        failures = exposure * process.look_up(process.true_hazard[:1], cells.cohort, cells.age)
+        failures = exposure * process.look_up(process.true_hazard, cells.cohort, cells.age)[0]
         time, true = sums(np.vstack([exposure, failures]), cells.month, months).cumsum(axis=1)
         observed, expected = fit.by_month
         logged = np.where(process.covered[0] > 0, expected[0], 0).cumsum()

@@ -52,9 +52,6 @@ class Process:
         steps.append(np.zeros_like(self.values["coverage"]))
         return np.asarray(np.exp(-np.hstack(steps)[:, ::-1].cumsum(axis=1)[:, ::-1]))
 
-    def generation(self, cohort: Counts) -> Counts:
-        return np.searchsorted(self.terms.changes, cohort, "right").astype(np.int64)
-
     @cached_property
     def ages(self) -> Floats:
         """Return the edges of the months of age."""
@@ -168,8 +165,13 @@ class Process:
 
     def look_up(self, table: Floats, cohort: Counts, age: Counts) -> Floats:
         """Return by [set, cell] the entries of a table by [set, generation, month of age]."""
-        places = age + self.generation(cohort) * table.shape[2] if self.terms.changes else age
-        return table.reshape(len(table), -1).take(places, axis=1)
+        entries, middles = table[:, -1].take(age, axis=1), self.ages + 0.5
+        for index, month in reversed(list(enumerate(self.terms.changes))):
+            # Old stock is sold off beside the new design, which so takes over by degrees.
+            since = middles - month - self.values[f"delay {month}"]
+            is_old = expit(-since * np.exp(-self.values[f"phase {month}"])).take(cohort, axis=1)
+            entries += is_old * (table[:, index].take(age, axis=1) - entries)
+        return entries
 
     def claim_hazard(self, cells: Cells) -> Floats:
         """Return the hazard of a claim by [set, cell], in an average month that the records cover."""

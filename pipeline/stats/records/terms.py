@@ -77,7 +77,7 @@ class Prior(NamedTuple):
 
 
 def priors_of(terms: Terms, stated: Stated, log_hazards: list[float]) -> dict[str, Prior]:
-    """Return the parameters by name, all on a log or logit scale, given a guess at each law's hazard."""
+    """Return the parameters by name, most on a log or logit scale, given a guess at each law's hazard."""
     priors = {"coverage": Prior(0, 1)}
     for law, guess in enumerate(log_hazards):
         priors[f"level {law}"] = Prior(guess, 6)
@@ -104,7 +104,11 @@ def priors_of(terms: Terms, stated: Stated, log_hazards: list[float]) -> dict[st
             Prior(math.log(stated.shelf_months), _STATED) if stated.shelf_months else Prior(1, 1.5)
         )
         priors["shelf shape"] = Prior(math.log(3), 0.75)
-    priors |= {f"change {month}": Prior(0, 2) for month in terms.changes}
+    for month in terms.changes:
+        delay, phase = Prior(0, 1), Prior(math.log(0.3), 1.2)
+        if stated.design_change is not None:
+            delay, phase = Prior(0, _STATED), Prior(-4, _STATED)
+        priors |= {f"change {month}": Prior(0, 2), f"delay {month}": delay, f"phase {month}": phase}
     for month in range(12 * terms.season):
         factors = stated.season_factors
         priors[f"season {month}"] = Prior(math.log(factors[month]), _STATED) if factors else Prior(0, 1)
