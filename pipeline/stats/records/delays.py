@@ -11,7 +11,8 @@ from pipeline.stats.records.coverage import shares_of
 from pipeline.stats.records.gaps import Gap, is_covered, side_by_side
 
 _DELAY_WEEKS = (2, 4, 6, 9, 13, 18, 26)
-_WEEKS = 78
+_WEEKS, _USUAL_WEEKS = 78, 26
+_EMPTIEST, _MOST_LEFT = 0.35, 0.7
 _INCOMPLETE = 0.75
 """Records count as complete once this share of the longest delay has passed, as few are then missing."""
 _PENALTY, _PENALTY_IF_LATE = 6.5, 2.5
@@ -50,8 +51,16 @@ def with_delays(gaps: Sequence[Gap], day: Floats, centre: Counts, cut_off: int) 
         ranks = (seen / usual).argsort().argsort()
         # Only a centre whose records reach the cut-off can show that the others fall off.
         most = ranks[ends > cut_off].max(initial=0)
+        # A burst at one centre lowers the others' shares too, but not their own numbers.
+        last = (plain - ramp) * (ramp < _EMPTIEST * plain)
+        own = counts[:, weeks : weeks + _USUAL_WEEKS].sum(1) / plain[:, weeks : weeks + _USUAL_WEEKS].sum(
+            1
+        ).clip(1)
+        seen, usual = (counts * last).sum(axis=1), own * (plain * last).sum(axis=1)
         for size in range(1, most + 1):
             is_slow = ranks < size
+            if seen[is_slow].sum() > _MOST_LEFT * usual[is_slow].sum():
+                continue
             gain = 2 * (_divided(counts, np.where(is_slow[:, None], ramp, plain))[1] - least) / dispersion
             choices = 2 * math.log(math.comb(centres.size, size))
             if (margin := gain - choices - (_PENALTY_IF_LATE if late else _PENALTY)) > best:

@@ -66,6 +66,11 @@ def test_centres_that_enter_each_record_after_a_delay():
     assert all(30 < END - gap.first < 64 for gap in found)
 
 
+def test_a_burst_at_one_centre_does_not_make_the_others_late():
+    day, centre = log(records=20_000)
+    assert gaps_of(np.append(day, [END] * 500), np.append(centre, [0] * 500)) == ()
+
+
 def test_a_stated_span_takes_the_place_of_the_one_found():
     day, centre = log()
     kept = (centre != 2) | (day < 1350)
