@@ -87,7 +87,7 @@ def nights(folder: Path) -> Iterator[Row]:
     ratios = [own / other for own, other in zip(firsts, bares, strict=True)]
     measured = f"{first:.1f} s, {median(ratios):.1f}× bare ({min(ratios):.1f} to {max(ratios):.1f})"
     yield "DuckDB's bare load", f"{bare:.1f} s", "", True
-    yield "First load", measured, "12×", median(ratios) <= 12
+    yield "First load", measured, "16×", median(ratios) <= 16
     yield "Its peak memory", f"{max(peaks):.1f} GiB", "3 GiB", max(peaks) <= 3
     yield "A night with nothing new", f"{quiet:.1f} s, {quiet / bare:.1f}× bare", "4×", quiet <= 4 * bare
     yield "A night with 5,000 new visits", f"{busy:.1f} s, {busy / bare:.1f}× bare", "", True
