@@ -1,13 +1,14 @@
 import math
+from collections.abc import Iterable
 
 from pipeline.common.remarks import Remark
-from pipeline.results.helpers.columns import KEY_RELIABILITIES, with_limits
+from pipeline.results.helpers.columns import KEY_RELIABILITIES, limited, with_limits
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.record_models import HOURS_A_MONTH, RECORD_MODELS, RecordModels
-from pipeline.stats.estimate import OK
+from pipeline.stats.estimate import OK, Limits
 from pipeline.stats.evidence import is_unwatched
-from pipeline.stats.records.figures import Figures, Limited
+from pipeline.stats.records.figures import Figures
 from pipeline.stats.verdict import two_sided_level
 from pipeline.store.tables import STATUS, count, flag, number, probability
 
@@ -50,26 +51,25 @@ def compute(model: Model, records: RecordModels) -> Rows:
         name: age / HOURS_A_MONTH for name, age in model.key_ages.items() if not is_unwatched(age, youngest)
     }
     for name, age in ages.items():
-        row |= _columns(f"{name}_reliability", figures.reliability(age, level))
+        row |= _limited(f"{name}_reliability", figures.reliability(age, level))
     if figures.has_law and "rated_life" in ages:
-        row["rated_life_bound"] = figures.reliability(ages["rated_life"], two_sided_level(model.bound_level))[
-            1
-        ]
+        _, bound, _ = figures.reliability(ages["rated_life"], two_sided_level(model.bound_level))
+        row["rated_life_bound"] = bound
     if figures.has_law:
-        row |= _columns("shape", figures.shape(level))
+        row |= _limited("shape", figures.shape(level))
     if "warranty" in ages and (before := figures.month_before(ages["warranty"])):
         row |= {
             "previous_warranty_reliability": before[0],
             "previous_annual_failure_rate": _annual(before[1]),
         }
-    value, lower, upper = map(_annual, figures.rate(level))
-    row |= _columns("annual_failure_rate", (value, lower, upper))
+    row |= _limited("annual_failure_rate", map(_annual, figures.rate(level)))
     trend = figures.rate_trend(level)
     return row | {"constant_rate_rejected": bool(trend), "is_wearing_out": trend > 0}
 
 
-def _columns(name: str, figure: Limited) -> Rows:
-    return dict(zip((name, f"{name}_lower", f"{name}_upper"), map(float, figure), strict=True))
+def _limited(name: str, figure: Iterable[float]) -> Rows:
+    value, lower, upper = map(float, figure)
+    return limited(name, value, Limits(lower, upper))
 
 
 def _annual(monthly_rate: float) -> float:

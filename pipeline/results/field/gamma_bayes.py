@@ -6,7 +6,7 @@ from pipeline.results.helpers.columns import with_limits
 from pipeline.results.helpers.families import FAMILIES, Families, Starts
 from pipeline.results.helpers.method import NO_ROWS, Rows, method
 from pipeline.results.helpers.model import Model
-from pipeline.results.helpers.record_models import RECORD_MODELS, RecordModels
+from pipeline.results.helpers.record_models import RECORD_MODELS, RecordModels, corrected_totals
 from pipeline.stats.estimate import NEEDS_EXACT_AGES, OK, masked
 from pipeline.stats.gamma_bayes import gamma_posterior
 from pipeline.store.tables import MONTH, STATUS, count, number, text
@@ -56,7 +56,9 @@ def compute(model: Model, variant: str, families: Families, records: RecordModel
         return _updates(model, model.months, "failed_exposure", starts)
     rows = _updates(model, model.months, "exposure", starts)
     corrected = (
-        _updates(model, records.monthly_totals(model), "exposure", starts) if records.flawed(model) else rows
+        _updates(model, corrected_totals(model, records), "exposure", starts)
+        if records.flawed(model)
+        else rows
     )
     rows |= {f"corrected_{name}": corrected[name] for name in ("rate", "rate_lower", "rate_upper")}
     if variant != "family":

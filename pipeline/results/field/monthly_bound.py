@@ -3,7 +3,7 @@ import numpy as np
 from pipeline.results.helpers.method import Rows, method
 from pipeline.results.helpers.model import Model
 from pipeline.results.helpers.notes import NO_RATED_LIFE
-from pipeline.results.helpers.record_models import RECORD_MODELS, RecordModels
+from pipeline.results.helpers.record_models import RECORD_MODELS, RecordModels, corrected_totals
 from pipeline.stats.estimate import NEEDS_EXACT_AGES
 from pipeline.stats.ndg import lower_bounds
 from pipeline.store.tables import MONTH, count, flag, number, probability, text
@@ -36,7 +36,7 @@ def compute(model: Model, records: RecordModels) -> Rows:
         return rows | {"status": NO_RATED_LIFE}
     terms, totals = (
         (model.rated_life, model.design_reliability, model.bound_level),
-        records.monthly_totals(model),
+        corrected_totals(model, records),
     )
     bounds = lower_bounds(rows["exposure"], rows["failures"], *terms)
     corrected = (

@@ -43,6 +43,7 @@ def modules_of(model: Model, failures: pl.DataFrame) -> dict[str, Failures]:
     return by_module(failures)
 
 
+@once_each
 def product_of(model: Model, failures: pl.DataFrame) -> Product | NoEstimate:
     """Fit the modules' laws to a model's rows of `FAILURES`, if they differ in shape."""
     if model.has_intervals:

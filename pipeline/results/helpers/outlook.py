@@ -24,6 +24,7 @@ from pipeline.stats.forecast import (
     forecaster,
 )
 from pipeline.stats.records.ahead import Ahead
+from pipeline.stats.records.figures import CORRECTED
 from pipeline.stats.records.fleet import MONTHS_AHEAD
 from pipeline.stats.sharing import once_each
 from pipeline.store.tables import Column, count, flag, number, text
@@ -105,14 +106,20 @@ class Outlook:
         """Return the values for the columns of `predicted`, with each of `PREFIXES` that applies."""
         found = {prefix: self._forecast(by_month, bool(prefix)) for prefix in ("", "warranty_")}
         if self.rising:
-            # A law that takes the rise for wear-out already has it last, and go on growing.
-            is_higher = self.rising.forecast().expected[0] > self._total.expected[0]
             for prefix, usual in list(found.items()):
-                lasting = self.rising.forecast(by_month=by_month, in_warranty=bool(prefix))
-                found[f"rise_{prefix}"] = lasting if is_higher else usual
+                found[f"rise_{prefix}"] = (
+                    self.rising.forecast(by_month=by_month, in_warranty=bool(prefix))
+                    if self._is_rise_higher
+                    else usual
+                )
         return {
             prefix + name: values for prefix, each in found.items() for name, values in vars(each).items()
         }
+
+    @cached_property
+    def _is_rise_higher(self) -> bool:
+        """Tell whether the rise adds anything: a law that takes it for wear-out already has it last."""
+        return bool(self.rising and self.rising.forecast().expected[0] > self._total.expected[0])
 
     def _forecast(self, by_month: bool, in_warranty: bool) -> Forecast:
         if not (by_month or in_warranty):
@@ -132,7 +139,7 @@ class Outlook:
     def basis(self) -> Rows:
         """Return the values for the columns of `BASIS`."""
         if self.corrected:
-            return {"basis": "corrected", "is_unreliable": self.corrected.model.is_in_doubt}
+            return {"basis": CORRECTED, "is_unreliable": self.corrected.model.is_in_doubt}
         single = "weibull" if self.one_law.is_shape_fitted else "assumed_shape"
         return {
             "basis": "modules" if len(self.causes.parts) > 1 else single,

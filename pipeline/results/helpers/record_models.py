@@ -18,11 +18,13 @@ from pipeline.stats.records.fleet import Claims, Fleet, Stated
 from pipeline.stats.records.gaps import Gap
 from pipeline.stats.records.logs import Centres, Span
 from pipeline.stats.records.model import RecordModel, explain, late_log, late_log_gain, usual_shares
+from pipeline.stats.sharing import once_each
+from pipeline.stats.weibull.product import FEWEST_FOR_OWN_LAW
 
 HOURS_A_MONTH = HOURS_A_YEAR / 12
 EPOCH = date(1970, 1, 1)
 
-_MOST_CAUSES, _FEWEST_OF_A_CAUSE = 6, 5
+_MOST_CAUSES = 6
 _SMALL_FLEET = 500
 """With fewer claims, a fleet may not show a silence that the others do."""
 _HOME = ""
@@ -113,23 +115,6 @@ class RecordModels:
         """Return the model of the records if there is anything to allow for."""
         return found if (found := self.of(model)) and not found.is_plain else None
 
-    def monthly_totals(self, model: Model) -> pl.DataFrame:
-        """Return the model's exposure and failures up to each of its months, allowing for any flaws."""
-        totals = model.months.select("exposure", "failures")
-        if not (found := self.flawed(model)):
-            return totals
-        figures, month = Figures(found), found.tally.fleet.month(_days(model.months["month"]))
-        exposure, failures = (column[month] for column in figures.so_far())
-        is_sold = model.months["population"] == "installed_base"
-        totals = totals.with_columns(
-            exposure=pl.Series(exposure * HOURS_A_MONTH).zip_with(is_sold, totals["exposure"])
-        )
-        if not figures.has_law:
-            return totals
-        return totals.with_columns(
-            failures=pl.Series(failures, dtype=pl.Int64).zip_with(is_sold, totals["failures"])
-        )
-
     def _search_log(self, visits: pl.DataFrame, spans: pl.DataFrame, cut_off: int) -> Centres:
         stated = {
             number: Span(first and _day(first), last and _day(last), late_days)
@@ -165,6 +150,23 @@ class RecordModels:
         return _numbered(centres, {name: number for number, name in enumerate(self.centres)})
 
 
+@once_each
+def corrected_totals(model: Model, records: RecordModels) -> pl.DataFrame:
+    """Return the model's exposure and failures up to each of its months, allowing for any flaws."""
+    totals = model.months.select("exposure", "failures")
+    if not (found := records.flawed(model)):
+        return totals
+    figures, month = Figures(found), found.tally.fleet.month(_days(model.months["month"]))
+    exposure, failures = (column[month] for column in figures.so_far())
+    corrected = {"exposure": pl.Series(exposure * HOURS_A_MONTH)}
+    if figures.has_law:
+        corrected["failures"] = pl.Series(failures, dtype=pl.Int64)
+    is_sold = model.months["population"] == "installed_base"
+    return totals.with_columns(
+        **{name: own.zip_with(is_sold, totals[name]) for name, own in corrected.items()}
+    )
+
+
 def _stated(settings: Mapping[str, Any]) -> Stated:
     values = {field.name: settings[field.name] for field in fields(Stated)}
     values |= {name: _day(value) for name, value in values.items() if isinstance(value, date)}
@@ -175,8 +177,8 @@ def _stated(settings: Mapping[str, Any]) -> Stated:
 def _causes(modules: pl.Series) -> dict[str, int]:
     """Number the modules that fail most from 0. The rest share the last number."""
     counts = sorted(modules.value_counts().iter_rows(), key=lambda row: (-row[1], row[0]))
-    last = min(sum(count >= _FEWEST_OF_A_CAUSE for _, count in counts), _MOST_CAUSES - 1)
-    if sum(count for _, count in counts[last:]) < _FEWEST_OF_A_CAUSE:
+    last = min(sum(count >= FEWEST_FOR_OWN_LAW for _, count in counts), _MOST_CAUSES - 1)
+    if sum(count for _, count in counts[last:]) < FEWEST_FOR_OWN_LAW:
         last = max(last - 1, 0)
     return {module: min(rank, last) for rank, (module, _) in enumerate(counts)}
 
